@@ -1,0 +1,27 @@
+/**
+ * Builds and tests Move packages with Sui's own compiler and VM, offline and without `sui`.
+ *
+ * A manifest names the real dependencies, and the toolchain answers with the stand-ins in
+ * `stand-ins/`, or with the folders given as `sources`. `std` and `sui` are implicit.
+ *
+ * A package can name only its direct dependencies, so one whose tests use `wal::wal::WAL` lists
+ * `wal` too, from the same repository and revision as `walrus`, so that both mean one package:
+ *
+ *     [dependencies]
+ *     walrus = { git = "https://github.com/MystenLabs/walrus.git", subdir = "testnet-contracts/walrus", rev = "main" }
+ *     wal = { git = "https://github.com/MystenLabs/walrus.git", subdir = "testnet-contracts/wal", rev = "main" }
+ */
+export {
+  buildMoveFiles,
+  buildMovePackage,
+  MoveBuildError,
+  testMoveFiles,
+  testMovePackage,
+  type BuildOptions,
+  type MoveBuild,
+  type TestOptions,
+} from './compiler.ts';
+export type { Sources, StandInName } from './dependencies.ts';
+export { readMoveFiles, type MoveFiles } from './files.ts';
+export { buildStandIns, type StandIn } from './stand-ins.ts';
+export type { MoveTestReport } from './test-report.ts';

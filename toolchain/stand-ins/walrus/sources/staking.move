@@ -1,0 +1,19 @@
+/// The Walrus SDK learns the type of WAL from the signature of `stake_with_pool`.
+/// Nobody can call it: the sandbox makes no `Staking` object.
+module walrus::staking;
+
+use sui::coin::Coin;
+use wal::wal::WAL;
+use walrus::staked_wal::StakedWal;
+
+#[allow(unused_field)]
+public struct Staking has key { id: UID, version: u64, package_id: ID, new_package_id: Option<ID> }
+
+public fun stake_with_pool(
+    _staking: &mut Staking,
+    _to_stake: Coin<WAL>,
+    _node_id: ID,
+    _ctx: &mut TxContext,
+): StakedWal {
+    abort
+}
