@@ -1,0 +1,167 @@
+/// Issuing, amending and replacing credentials.
+///
+/// An attestation's ID derives from its office and a key that the client computes as a keyed hash
+/// of the kind and the serial. So the ID is known before encryption, the serial stays private, and
+/// issuing twice is impossible.
+module sheepskin::issuance;
+
+use sheepskin::{
+    attestation::{Self, Attestation},
+    authority::Authority,
+    federation::Federation,
+    holder::Holder,
+    lifecycle,
+    location,
+    office::Office,
+    property,
+    revision::{Self, Draft},
+    version::Version
+};
+use std::string::String;
+use sui::event;
+
+#[error(code = 0)]
+const ENotOwnOffice: vector<u8> = b"A registrar issues only from their own office.";
+#[error(code = 1)]
+const EWrongReplacement: vector<u8> =
+    b"The replacement was made for another credential, or by another office.";
+
+/// A replacement that the voided credential does not point to yet. It cannot be dropped or stored.
+public struct Replacement {
+    voided: ID,
+    replacement: ID,
+    issuer: Option<u32>,
+    federation: ID,
+}
+
+public struct Issued has copy, drop { attestation: ID, office: ID, blob_id: u256 }
+
+public struct Amended has copy, drop { attestation: ID, revision: u32, blob_id: u256 }
+
+public fun issue(
+    office: &mut Office,
+    version: &Version,
+    federation: &Federation,
+    authority: &Authority,
+    key: vector<u8>,
+    kind: String,
+    holder: Holder,
+    draft: Draft,
+    ctx: &mut TxContext,
+): ID {
+    create(office, version, federation, authority, key, kind, holder, draft, option::none(), ctx)
+}
+
+/// Issues a credential in the place of a voided one. The result must be passed to `link_replacement`:
+/// that is a call of its own because the two offices may or may not be the same object.
+public fun issue_replacement(
+    office: &mut Office,
+    version: &Version,
+    federation: &Federation,
+    authority: &Authority,
+    voided: &Attestation,
+    key: vector<u8>,
+    holder: Holder,
+    draft: Draft,
+    ctx: &mut TxContext,
+): Replacement {
+    let (kind, voided) = (*voided.kind(), object::id(voided));
+    let replaces = option::some(voided);
+    let replacement = create(
+        office,
+        version,
+        federation,
+        authority,
+        key,
+        kind,
+        holder,
+        draft,
+        replaces,
+        ctx,
+    );
+    let issuer = authority.accreditation();
+    Replacement { voided, replacement, issuer, federation: object::id(federation) }
+}
+
+public fun link_replacement(
+    voided: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    link: Replacement,
+) {
+    version.check();
+    let Replacement { voided: expected, replacement, issuer, federation: issued_in } = link;
+    let same_issuer = issued_in == voided.federation() && issuer == authority.accreditation();
+    assert!(expected == object::id(voided) && same_issuer, EWrongReplacement);
+    voided.check_keeper(federation, office, authority);
+    lifecycle::mark_replaced(voided, authority, replacement);
+}
+
+/// Adds a revision under the same ID. Live grants follow it; earlier copies verify as superseded.
+public fun amend(
+    attestation: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    draft: Draft,
+) {
+    check_amendable(attestation, version, federation, office, authority);
+    let revision = revision::new(draft, federation, authority);
+    event::emit(Amended {
+        attestation: object::id(attestation),
+        revision: revision.number(),
+        blob_id: revision.locations()[0].blob_id(),
+    });
+    attestation.add_revision(revision);
+}
+
+/// Clients simulate this before paying for storage.
+public fun check_amendable(
+    attestation: &Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+) {
+    version.check();
+    attestation.check_keeper(federation, office, authority);
+    attestation.check_open();
+}
+
+/// Clients simulate this before paying for storage.
+public fun check_issuable(
+    office: &Office,
+    version: &Version,
+    federation: &Federation,
+    authority: &Authority,
+    kind: &String,
+) {
+    version.check();
+    office.check_keeper(federation, authority);
+    assert!(authority.accreditation().contains(&office.accreditation()), ENotOwnOffice);
+    property::check_name(kind);
+}
+
+fun create(
+    office: &mut Office,
+    version: &Version,
+    federation: &Federation,
+    authority: &Authority,
+    key: vector<u8>,
+    kind: String,
+    holder: Holder,
+    draft: Draft,
+    replaces: Option<ID>,
+    ctx: &mut TxContext,
+): ID {
+    check_issuable(office, version, federation, authority, &kind);
+    location::check_digest(&key);
+    let revision = revision::new(draft, federation, authority);
+    let blob_id = revision.locations()[0].blob_id();
+    let id = attestation::create(office, key, kind, holder, revision, replaces, ctx);
+    event::emit(Issued { attestation: id, office: object::id(office), blob_id });
+    id
+}

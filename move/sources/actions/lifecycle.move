@@ -1,0 +1,130 @@
+/// What institutions do to a credential after issue.
+///
+/// The issuing office, its successor, or any of its ancestors may suspend, revoke and reinstate. What
+/// a higher authority imposed, a lower one cannot change. Only the office voids.
+module sheepskin::lifecycle;
+
+use sheepskin::{
+    attestation::Attestation,
+    authority::Authority,
+    federation::Federation,
+    office::Office,
+    status::{Self, Status},
+    version::Version
+};
+use sui::event;
+
+/// Below every ancestor, however deep a successor sits.
+const KEEPER_RANK: u8 = 255;
+
+#[error(code = 0)]
+const ENothingToUndo: vector<u8> =
+    b"No compromised key has changed this credential since its issue.";
+
+public struct CompromiseUndone has copy, drop { attestation: ID }
+
+public fun suspend(
+    attestation: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    reason: u8,
+) {
+    change(attestation, version, federation, office, authority, status::suspended(), reason)
+}
+
+public fun revoke(
+    attestation: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    reason: u8,
+) {
+    change(attestation, version, federation, office, authority, status::revoked(), reason)
+}
+
+public fun reinstate(
+    attestation: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    reason: u8,
+) {
+    change(attestation, version, federation, office, authority, status::active(), reason)
+}
+
+/// For a credential that is in the wrong hands: not even its holder gets a key again.
+public fun void(
+    attestation: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    reason: u8,
+) {
+    attestation.check_keeper(federation, office, authority);
+    change(attestation, version, federation, office, authority, status::voided(), reason)
+}
+
+/// Takes out every amendment, status change and recovery that a compromised key made, and leaves
+/// honest ones in place. An erasure is never undone.
+public fun undo_compromised(
+    attestation: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    ctx: &mut TxContext,
+) {
+    version.check();
+    attestation.check_overseer(federation, office, authority);
+
+    let amendments = undo_tainted_amendments(attestation, federation);
+    let changes = attestation.history_mut().undo_tainted(federation);
+    let pending = attestation.holder_mut().drop_tainted_recovery(federation);
+    let rightful = attestation.holder_mut().unwind_tainted_recoveries(federation);
+    assert!(amendments || changes || pending || rightful.is_some(), ENothingToUndo);
+    rightful.do!(|student| attestation.hand_to(student, ctx));
+    event::emit(CompromiseUndone { attestation: object::id(attestation) });
+}
+
+public(package) fun mark_replaced(attestation: &mut Attestation, authority: &Authority, by: ID) {
+    attestation.set_status(status::replaced(by), 0, KEEPER_RANK, authority)
+}
+
+fun change(
+    attestation: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    status: Status,
+    reason: u8,
+) {
+    version.check();
+    attestation.check_office(office);
+    let rank = if (office.is_kept_by(federation, authority)) {
+        KEEPER_RANK
+    } else {
+        office.check_overseer(federation, authority);
+        authority.rank()
+    };
+    attestation.set_status(status, reason, rank, authority);
+}
+
+/// The first revision stays whoever made it: a forgery must go on verifying as one.
+fun undo_tainted_amendments(attestation: &mut Attestation, federation: &Federation): bool {
+    let revisions = attestation.revisions_mut();
+    let before = revisions.length();
+    let mut index = before - 1;
+    while (index > 0) {
+        if (revisions[index].issued().is_tainted(federation)) {
+            revisions.remove(index);
+        };
+        index = index - 1;
+    };
+    revisions.length() < before
+}

@@ -1,0 +1,74 @@
+/// The addresses that a student has authorized, each until a set time.
+///
+/// Their number and size are capped. Otherwise a student could grow the attestation to Sui's size
+/// limit, and leave no room for a revocation.
+module sheepskin::grants;
+
+const MAX_GRANTS: u64 = 40;
+const MAX_DURATION_MS: u64 = 1827 * 24 * 60 * 60 * 1000;
+const MAX_TERMS_BYTES: u64 = 3072;
+
+#[error(code = 0)]
+const EBadDuration: vector<u8> = b"A grant lasts from one millisecond to five years.";
+#[error(code = 1)]
+const ETermsTooLong: vector<u8> = b"A grant's terms and note are over 3,072 bytes.";
+#[error(code = 2)]
+const ETooManyGrants: vector<u8> = b"A credential has at most 40 live grants; end one first.";
+#[error(code = 3)]
+const EUnknownGrant: vector<u8> = b"The credential has no such grant.";
+
+public struct Grant has drop, store {
+    number: u32,
+    grantee: address,
+    created_ms: u64,
+    /// The first millisecond at which the grantee is refused.
+    expires_ms: u64,
+    /// Recipient, purpose and limits, encrypted under a key that derives from the share's secret.
+    terms: vector<u8>,
+    /// That secret, sealed to the student's notes.
+    note: vector<u8>,
+}
+
+public struct Grants has store {
+    /// How many were ever made, so that no number is used twice.
+    made: u32,
+    list: vector<Grant>,
+}
+
+public(package) fun new(): Grants { Grants { made: 0, list: vector[] } }
+
+public(package) fun add(
+    self: &mut Grants,
+    grantee: address,
+    now_ms: u64,
+    duration_ms: u64,
+    terms: vector<u8>,
+    note: vector<u8>,
+): u32 {
+    assert!(0 < duration_ms && duration_ms <= MAX_DURATION_MS, EBadDuration);
+    assert!(terms.length() + note.length() <= MAX_TERMS_BYTES, ETermsTooLong);
+    // Expired grants stay as the student's record until their place is needed.
+    if (self.list.length() == MAX_GRANTS) {
+        let expired = self.list.find_index!(|grant| grant.expires_ms <= now_ms);
+        assert!(expired.is_some(), ETooManyGrants);
+        self.list.remove(expired.destroy_some());
+    };
+    self.made = self.made + 1;
+    let (number, expires_ms) = (self.made, now_ms + duration_ms);
+    self.list.push_back(Grant { number, grantee, created_ms: now_ms, expires_ms, terms, note });
+    number
+}
+
+public(package) fun remove(self: &mut Grants, number: u32) {
+    let index = self.list.find_index!(|grant| grant.number == number);
+    assert!(index.is_some(), EUnknownGrant);
+    self.list.remove(index.destroy_some());
+}
+
+public(package) fun clear(self: &mut Grants) {
+    self.list = vector[];
+}
+
+public(package) fun admit(self: &Grants, reader: address, now_ms: u64): bool {
+    self.list.any!(|grant| grant.grantee == reader && now_ms < grant.expires_ms)
+}

@@ -1,0 +1,100 @@
+/// Proof, good for one transaction, that the sender speaks for a federation's cap or for an
+/// accreditation whose whole chain is in good standing. Every institutional action asks for one.
+module sheepskin::authority;
+
+use sheepskin::federation::{Federation, FederationCap};
+use sui::clock::Clock;
+
+#[error(code = 0)]
+const ENotHolder: vector<u8> = b"The sender does not hold this accreditation.";
+#[error(code = 1)]
+const ENotInForce: vector<u8> =
+    b"The accreditation, or one above it, is revoked or outside its time span.";
+#[error(code = 2)]
+const EWrongFederation: vector<u8> = b"The authority is for another federation.";
+#[error(code = 3)]
+const ENotAncestor: vector<u8> = b"Only an ancestor or the federation's cap may do this.";
+
+public struct Authority has drop {
+    federation: ID,
+    /// 0 for the cap, otherwise the accreditation's depth.
+    rank: u8,
+    act: Act,
+}
+
+/// Who did something and when: kept so that it can be judged if that key turns out to be stolen.
+public struct Act has copy, drop, store {
+    /// None for the federation's cap.
+    by: Option<u32>,
+    at_ms: u64,
+}
+
+public fun of_cap(federation: &Federation, cap: &FederationCap, clock: &Clock): Authority {
+    federation.check_cap(cap);
+    let act = Act { by: option::none(), at_ms: clock.timestamp_ms() };
+    Authority { federation: object::id(federation), rank: 0, act }
+}
+
+/// Not public: it trusts the sender, so another package must not be able to call it on the quiet.
+entry fun of_holder(
+    federation: &Federation,
+    number: u32,
+    clock: &Clock,
+    ctx: &TxContext,
+): Authority {
+    let accreditation = federation.accreditation(number);
+    let act = Act { by: option::some(number), at_ms: clock.timestamp_ms() };
+    assert!(accreditation.holder() == ctx.sender(), ENotHolder);
+    assert!(is_in_force(federation, number, act.at_ms), ENotInForce);
+    Authority { federation: object::id(federation), rank: accreditation.depth(), act }
+}
+
+public fun accreditation(self: &Authority): Option<u32> { self.act.by }
+
+public fun by(act: &Act): Option<u32> { act.by }
+
+public fun at_ms(act: &Act): u64 { act.at_ms }
+
+/// Revocation cascades: an accreditation is in force only while all above it are.
+public fun is_in_force(federation: &Federation, number: u32, time_ms: u64): bool {
+    lineage(federation, number).all!(|link| federation.accreditation(*link).is_active_at(time_ms))
+}
+
+/// Whether the actor's key, or one above it, is now known to have been compromised at the time.
+public fun is_tainted(act: &Act, federation: &Federation): bool {
+    act.by.is_some_and!(|number| {
+        lineage(federation, *number).any!(|link| {
+            federation.accreditation(*link).was_compromised_at(act.at_ms)
+        })
+    })
+}
+
+public(package) fun act(self: &Authority): Act { self.act }
+
+public(package) fun rank(self: &Authority): u8 { self.rank }
+
+public(package) fun now_ms(self: &Authority): u64 { self.act.at_ms }
+
+public(package) fun check_federation(self: &Authority, federation: &Federation) {
+    assert!(self.federation == object::id(federation), EWrongFederation);
+}
+
+/// Nobody is their own ancestor.
+public(package) fun check_oversees(self: &Authority, federation: &Federation, number: u32) {
+    self.check_federation(federation);
+    let lineage = lineage(federation, number);
+    let is_ancestor = self.act.by.is_some_and!(|own| *own != number && lineage.contains(own));
+    assert!(self.act.by.is_none() || is_ancestor, ENotAncestor);
+}
+
+/// The accreditation and all above it.
+fun lineage(federation: &Federation, number: u32): vector<u32> {
+    let mut lineage = vector[];
+    let mut next = option::some(number);
+    while (next.is_some()) {
+        let link = next.destroy_some();
+        lineage.push_back(link);
+        next = federation.accreditation(link).parent();
+    };
+    lineage
+}

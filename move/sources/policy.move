@@ -1,0 +1,80 @@
+/// The Seal policies: who gets which decryption key.
+///
+/// An identity is a tag byte and a subject, and is compared exactly before any role is considered:
+///
+///     document   0x01 | attestation ID (32 bytes) | revision (u32, little-endian)
+///     notes      0x02 | student's address (32 bytes)
+///     office     0x03 | office ID (32 bytes)
+///
+/// A released key opens its identity for good. A refusal only stops new keys.
+module sheepskin::policy;
+
+use sheepskin::{attestation::Attestation, federation::Federation, office::Office, version::Version};
+use std::bcs;
+use sui::clock::Clock;
+
+const DOCUMENT_TAG: u8 = 1;
+const NOTES_TAG: u8 = 2;
+const OFFICE_TAG: u8 = 3;
+
+#[error(code = 0)]
+const EWrongIdentity: vector<u8> = b"The identity does not belong to the object presented.";
+#[error(code = 1)]
+const ENoAccess: vector<u8> = b"The sender may not have this key.";
+
+/// Admits the student to any revision, and a grantee to the current one while the grant lasts and
+/// the credential is active. While it is unclaimed, and once it is voided or erased, admits nobody.
+entry fun seal_approve(
+    id: vector<u8>,
+    version: &Version,
+    attestation: &Attestation,
+    clock: &Clock,
+    ctx: &TxContext,
+) {
+    version.check();
+    let revisions = attestation.revisions();
+    assert!(revisions.any!(|it| id == document_id(attestation, it.number())), EWrongIdentity);
+
+    let is_student = attestation.holder().is_student(ctx.sender());
+    let is_grantee =
+        id == document_id(attestation, attestation.current_revision().number()) &&
+        attestation.status().is_active() &&
+        attestation.grants().admit(ctx.sender(), clock.timestamp_ms());
+    assert!(!attestation.is_closed() && (is_student || is_grantee), ENoAccess);
+}
+
+/// Admits an address to its own notes.
+entry fun seal_approve_notes(id: vector<u8>, version: &Version, ctx: &TxContext) {
+    version.check();
+    assert!(id == identity(NOTES_TAG, ctx.sender()), EWrongIdentity);
+}
+
+/// Admits an office's keeper to its secret.
+entry fun seal_approve_office(
+    id: vector<u8>,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    clock: &Clock,
+    ctx: &TxContext,
+) {
+    version.check();
+    assert!(id == identity(OFFICE_TAG, object::id_address(office)), EWrongIdentity);
+    let keeper = office.keeper(federation, clock.timestamp_ms());
+    let is_keeper = keeper.is_some_and!(
+        |it| federation.accreditation(*it).holder() == ctx.sender(),
+    );
+    assert!(is_keeper, ENoAccess);
+}
+
+fun document_id(attestation: &Attestation, revision: u32): vector<u8> {
+    let mut id = identity(DOCUMENT_TAG, object::id_address(attestation));
+    id.append(bcs::to_bytes(&revision));
+    id
+}
+
+fun identity(tag: u8, subject: address): vector<u8> {
+    let mut id = vector[tag];
+    id.append(subject.to_bytes());
+    id
+}

@@ -1,0 +1,67 @@
+/// Whether a credential is good. Clients simulate `of`; other packages can call it.
+///
+/// It speaks only within the federation given. Whether that federation deserves trust is for the
+/// caller to decide, since anyone can create one.
+module sheepskin::verdict;
+
+use sheepskin::{attestation::Attestation, federation::Federation, version::Version};
+
+public enum Verdict has copy, drop {
+    Valid,
+    Suspended,
+    Revoked,
+    Voided,
+    Erased,
+    Superseded,
+    IssuerCompromised,
+    Tampered,
+}
+
+/// `commitment` is that of a copy in hand; with none, the current revision is judged.
+public fun of(
+    attestation: &Attestation,
+    version: &Version,
+    federation: &Federation,
+    commitment: Option<vector<u8>>,
+): Verdict {
+    version.check();
+    attestation.check_federation(federation);
+    let (revisions, current) = (attestation.revisions(), attestation.current_revision());
+    let commitment = commitment.destroy_with_default(*current.commitment());
+    // The current revision wins should an amendment ever repeat an earlier commitment.
+    let is_current = current.commitment() == &commitment;
+    let index = revisions.find_index!(|revision| revision.commitment() == &commitment);
+    if (index.is_none()) return Verdict::Tampered;
+
+    let judged = if (is_current) current else &revisions[index.destroy_some()];
+    let is_compromised =
+        revisions[0].issued().is_tainted(federation) ||
+        judged.issued().is_tainted(federation) ||
+        attestation.history().is_falsely_active(federation);
+
+    // Gravest first, so that nothing milder, an erasure least of all, hides a revocation.
+    let status = attestation.status();
+    if (status.is_void()) Verdict::Voided
+    else if (status.is_revoked()) Verdict::Revoked
+    else if (is_compromised) Verdict::IssuerCompromised
+    else if (status.is_suspended()) Verdict::Suspended
+    else if (attestation.is_erased()) Verdict::Erased
+    else if (!is_current) Verdict::Superseded
+    else Verdict::Valid
+}
+
+public fun is_valid(self: Verdict): bool { self == Verdict::Valid }
+
+/// The name by which the SDK and the command line know the verdict.
+public fun name(self: Verdict): vector<u8> {
+    match (self) {
+        Verdict::Valid => b"valid",
+        Verdict::Suspended => b"suspended",
+        Verdict::Revoked => b"revoked",
+        Verdict::Voided => b"voided",
+        Verdict::Erased => b"erased",
+        Verdict::Superseded => b"superseded",
+        Verdict::IssuerCompromised => b"issuer_compromised",
+        Verdict::Tampered => b"tampered",
+    }
+}

@@ -1,0 +1,126 @@
+#[test_only]
+module sheepskin::sharing_tests;
+
+use sheepskin::{samples, world};
+use std::unit_test::assert_eq;
+
+const REGISTRAR: u32 = 2;
+const ALICE: address = @0xA11CE;
+const BOB: address = @0xB0B;
+const EMPLOYER: address = @0xE0;
+const WEEK: u64 = 7 * 24 * 60 * 60 * 1000;
+
+#[test]
+fun grants_are_numbered_without_reuse() {
+    let mut w = world::new();
+    assert_eq!(w.grant(ALICE, EMPLOYER, WEEK), 1);
+    w.end_grant(ALICE, 1);
+    assert_eq!(w.grant(ALICE, EMPLOYER, WEEK), 2);
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::ENotStudent)]
+fun only_the_student_grants() {
+    let mut w = world::new();
+    w.grant(ALICE, EMPLOYER, WEEK);
+    w.grant(EMPLOYER, BOB, WEEK);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::ENotStudent)]
+fun only_the_student_ends_a_grant() {
+    let mut w = world::new();
+    w.grant(ALICE, EMPLOYER, WEEK);
+    w.end_grant(BOB, 1);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::EUnknownGrant)]
+fun only_a_known_grant_ends() {
+    let mut w = world::new();
+    w.end_grant(ALICE, 1);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::EBadDuration)]
+fun a_grant_lasts_some_time() {
+    let mut w = world::new();
+    w.grant(ALICE, EMPLOYER, 0);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::EBadDuration)]
+fun a_grant_does_not_last_for_ever() {
+    let mut w = world::new();
+    w.grant(ALICE, EMPLOYER, 262 * WEEK);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::ETermsTooLong)]
+fun terms_are_limited() {
+    let mut w = world::new();
+    w.grant_with(ALICE, EMPLOYER, WEEK, samples::bytes(3073, 0));
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::ETooManyGrants)]
+fun live_grants_are_limited() {
+    let mut w = world::new();
+    41u64.do!(|_| w.grant(ALICE, EMPLOYER, WEEK));
+    abort
+}
+
+#[test]
+fun an_expired_grant_makes_room() {
+    let mut w = world::new();
+    40u64.do!(|_| w.grant(ALICE, EMPLOYER, WEEK));
+    w.advance(WEEK);
+    assert_eq!(w.grant(ALICE, EMPLOYER, WEEK), 41);
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::sharing::ENotActive)]
+fun a_suspended_credential_is_not_shared() {
+    let mut w = world::new();
+    w.suspend(REGISTRAR);
+    w.grant(ALICE, EMPLOYER, WEEK);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EClosed)]
+fun an_erased_credential_is_not_shared() {
+    let mut w = world::new();
+    w.erase(ALICE);
+    w.grant(ALICE, EMPLOYER, WEEK);
+    abort
+}
+
+#[test]
+fun a_location_is_added_and_the_commitment_stays() {
+    let mut w = world::new();
+    w.add_location(ALICE, 0);
+    assert_eq!(w.attestation().current_revision().locations().length(), 2);
+    w.expect_copy(0, b"valid");
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::ENotStudent)]
+fun only_the_student_adds_a_location() {
+    let mut w = world::new();
+    w.add_location(BOB, 0);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::sharing::EUnknownRevision)]
+fun a_location_is_for_a_known_revision() {
+    let mut w = world::new();
+    w.add_location(ALICE, 1);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::revision::ETooManyLocations)]
+fun locations_are_limited() {
+    let mut w = world::new();
+    32u64.do!(|_| w.add_location(ALICE, 0));
+    abort
+}
