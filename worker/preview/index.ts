@@ -1,0 +1,56 @@
+import { openJpeg } from './formats/jpeg.ts';
+import { openPdf } from './formats/pdf.ts';
+import { openPng } from './formats/png.ts';
+import { openText } from './formats/text.ts';
+import { LIMITS } from './limits.ts';
+import { composePage, type Pages } from './page/compose.ts';
+import { checkBytes } from './refusals.ts';
+import { PreviewError, type FontSource, type Preview, type PreviewDocument } from './types.ts';
+
+export { LIMITS } from './limits.ts';
+export * from './types.ts';
+
+/**
+ * Prepares a document to be shown as watermarked page images. The bytes are kept, not copied.
+ * A document that cannot be shown gives kind `none`; this rejects only if fonts are unavailable.
+ */
+export async function openPreview(document: PreviewDocument, fonts: FontSource): Promise<Preview> {
+  let pages: Pages;
+  try {
+    pages = await openPages(document, fonts);
+  } catch (error) {
+    if (!(error instanceof PreviewError)) throw error;
+    if (error.code === 'fonts_unavailable' || error.code === 'page_out_of_range') throw error;
+    return { kind: 'none', reason: error.code, message: error.message };
+  }
+
+  return {
+    kind: 'pages',
+    pageCount: pages.count,
+    async renderPage(page, watermark) {
+      if (!Number.isInteger(page) || page < 1 || page > pages.count) {
+        const message = `There is no page ${page}: the last page is ${pages.count}.`;
+        throw new PreviewError('page_out_of_range', message);
+      }
+      return composePage(pages, page - 1, watermark, fonts);
+    },
+  };
+}
+
+async function openPages({ bytes, mediaType }: PreviewDocument, fonts: FontSource): Promise<Pages> {
+  checkBytes(bytes, LIMITS.documentBytes);
+  const type = mediaType.replace(/;.*/s, '').trim().toLowerCase();
+  if (type === 'application/pdf') return openPdf(bytes);
+  if (type === 'image/png') return openPng(bytes);
+  if (type === 'image/jpeg') return openJpeg(bytes);
+  if (/^(application|text)\/(.+\+)?xml$/.test(type)) return openText(bytes, 'xml', fonts);
+  if (/^application\/(.+\+)?json$/.test(type)) return openText(bytes, 'json', fonts);
+  if (/^text\/(plain|csv|tab-separated-values|markdown)$/.test(type)) {
+    return openText(bytes, 'plain', fonts);
+  }
+  throw new PreviewError(
+    'unsupported_type',
+    'There is no preview for this type of file, only for PDF, PNG, JPEG, XML, JSON and plain ' +
+      'text. The file itself is stored intact.',
+  );
+}

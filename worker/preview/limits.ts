@@ -1,0 +1,13 @@
+const MIB = 1024 * 1024;
+
+/** Chosen so that a document, its page and the engines fit in an isolate's 128 MB. */
+export const LIMITS = {
+  documentBytes: 32 * MIB,
+  /** Decoded text can take twice its bytes, and parsers hold a second copy of each value. */
+  textBytes: 8 * MIB,
+  pages: 200,
+  imagePixels: 40_000_000,
+  /** PDFium's heap never passes this, nor does it together with the document pass the next. */
+  heapBytes: 80 * MIB,
+  heapAndDocumentBytes: 96 * MIB,
+} as const;

@@ -1,0 +1,167 @@
+/**
+ * The life of the PDFium instance. Each job runs synchronously, under a ceiling on memory, and
+ * the memory is then put back as it was at start-up. So jobs cannot interleave or leak, and no
+ * decoder can show what an earlier document left in a buffer.
+ */
+import { init, type WrappedPdfiumModule } from '@embedpdf/pdfium';
+import pdfiumModule from '@embedpdf/pdfium/pdfium.wasm';
+import { LIMITS } from '../limits.ts';
+import { damaged, tooLarge } from '../refusals.ts';
+import { PreviewError } from '../types.ts';
+import { functionPointer } from './callbacks.ts';
+import type { Signature } from './signatures.ts';
+
+const WASM_PAGE = 65536;
+/** WASM memory never shrinks, so an instance that has grown past this is let go. */
+const KEEP_BYTES = 40 * 1024 * 1024;
+
+interface Exports {
+  memory: WebAssembly.Memory;
+  __indirect_function_table: WebAssembly.Table;
+  malloc(bytes: number): number;
+  free(pointer: number): void;
+}
+
+type Callback = (pdfium: Pdfium, ...args: number[]) => number;
+
+export class Pdfium {
+  api!: WrappedPdfiumModule;
+  #exports!: Exports;
+  #pristine: [offset: number, bytes: Uint8Array][] = [];
+  readonly #pointers = new Map<Callback, number>();
+  #ceiling: number = LIMITS.heapBytes;
+  #starved = false;
+
+  static async start(): Promise<Pdfium> {
+    const pdfium = new Pdfium();
+    pdfium.api = await init({
+      instantiateWasm: (imports: WebAssembly.Imports, done: (instance: unknown) => void) => {
+        const instance = pdfium.#instantiate(imports);
+        done(instance);
+        return instance.exports;
+      },
+      // Its complaints can quote the document, and logs must not.
+      print: () => undefined,
+      printErr: () => undefined,
+    });
+    pdfium.api.PDFiumExt_Init();
+    pdfium.#remember();
+    return pdfium;
+  }
+
+  /** A view of all memory, good until PDFium next allocates. */
+  get heap(): Uint8Array {
+    return new Uint8Array(this.#exports.memory.buffer);
+  }
+
+  /** A C pointer to `callback`. The table outlives a job, so each function is entered once. */
+  pointerTo(signature: Signature, callback: Callback): number {
+    let pointer = this.#pointers.get(callback);
+    if (pointer === undefined) {
+      const table = this.#exports.__indirect_function_table;
+      pointer = functionPointer(table, signature, (...args) => callback(this, ...args));
+      this.#pointers.set(callback, pointer);
+    }
+    return pointer;
+  }
+
+  /** Zeroed memory. It need not be freed unless the same job wants the room again. */
+  allocate(bytes: number): number {
+    const pointer = this.#exports.malloc(bytes);
+    if (!pointer) throw outOfMemory();
+    this.heap.fill(0, pointer, pointer + bytes);
+    return pointer;
+  }
+
+  free(pointer: number): void {
+    this.#exports.free(pointer);
+  }
+
+  /** A C struct of 32-bit fields. */
+  struct(fields: number[]): number {
+    const pointer = this.allocate(fields.length * 4);
+    new Uint32Array(this.heap.buffer, pointer, fields.length).set(fields);
+    return pointer;
+  }
+
+  run<T>(documentBytes: number, job: (pdfium: Pdfium) => T): T {
+    this.#ceiling = Math.min(LIMITS.heapBytes, LIMITS.heapAndDocumentBytes - documentBytes);
+    this.#starved = false;
+    let result: T;
+    try {
+      result = job(this);
+    } catch (error) {
+      if (this.#starved) throw outOfMemory();
+      throw error instanceof PreviewError ? error : damaged('document', error);
+    }
+    // PDFium skips an image that it has no room for, and a page without its scan would mislead.
+    if (this.#starved) throw outOfMemory();
+    return result;
+  }
+
+  rewind(): void {
+    const heap = this.heap.fill(0);
+    for (const [offset, bytes] of this.#pristine) heap.set(bytes, offset);
+  }
+
+  /** Most of the initial memory is zero, and need not be kept. */
+  #remember(): void {
+    const { heap } = this;
+    const words = new Int32Array(heap.buffer);
+    for (let offset = 0; offset < heap.length; offset += WASM_PAGE) {
+      const end = (offset + WASM_PAGE) / 4;
+      let at = offset / 4;
+      while (at < end && words[at] === 0) at++;
+      if (at < end) this.#pristine.push([offset, heap.slice(offset, offset + WASM_PAGE)]);
+    }
+  }
+
+  #instantiate(imports: WebAssembly.Imports): WebAssembly.Instance {
+    const resize = imports.env?.emscripten_resize_heap as (bytes: number) => boolean;
+    const boundedResize = (bytes: number): boolean => {
+      if (bytes >>> 0 <= this.#ceiling) return resize(bytes);
+      this.#starved = true;
+      return false;
+    };
+    const instance = new WebAssembly.Instance(pdfiumModule, {
+      ...imports,
+      env: { ...imports.env, emscripten_resize_heap: boundedResize },
+    });
+    this.#exports = instance.exports as unknown as Exports;
+
+    // Emscripten grows by a fifth more than it was asked for, which could pass the ceiling.
+    const { memory } = this.#exports;
+    const grow = memory.grow.bind(memory);
+    memory.grow = (pages: number): number =>
+      grow(Math.min(pages, Math.ceil((this.#ceiling - memory.buffer.byteLength) / WASM_PAGE)));
+    return instance;
+  }
+}
+
+function outOfMemory(): PreviewError {
+  return tooLarge('drawing this page needs more memory than the server allows');
+}
+
+let idle: Pdfium | undefined;
+let starting: Promise<void> | undefined;
+
+/** Runs a job on a clean PDFium. Its result must not point into PDFium's memory. */
+export async function withPdfium<T>(documentBytes: number, job: (pdfium: Pdfium) => T): Promise<T> {
+  while (!idle) {
+    // Starting does no I/O, so one request can safely wait on another's promise.
+    starting ??= Pdfium.start()
+      .then((started) => void (idle = started))
+      .finally(() => (starting = undefined));
+    await starting;
+  }
+  // It is handed back only after a clean finish: a trap, or a request cut off at its CPU limit,
+  // leaves the C stack in an unknown state.
+  const pdfium = idle;
+  idle = undefined;
+  const result = pdfium.run(documentBytes, job);
+  if (pdfium.heap.length <= KEEP_BYTES) {
+    pdfium.rewind();
+    idle = pdfium;
+  }
+  return result;
+}
