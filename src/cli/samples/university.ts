@@ -1,0 +1,21 @@
+import { rgb } from '@cantoo/pdf-lib';
+
+export interface Graduate {
+  name: string;
+  /** In full, such as "Bachelor of Science in Computer Science". */
+  degree: string;
+  year: number;
+}
+
+export const UNIVERSITY = 'Example University';
+export const FACULTY = 'Faculty of Engineering';
+export const SPECIMEN =
+  'Specimen. Example University is fictional, and this document confers nothing.';
+export const CONFERRED = { day: 21, month: 'June' };
+
+export const NAVY = rgb(0.09, 0.16, 0.3);
+export const GOLD = rgb(0.66, 0.52, 0.22);
+export const PALE_GOLD = rgb(0.9, 0.81, 0.56);
+export const IVORY = rgb(0.996, 0.988, 0.96);
+export const INK = rgb(0.12, 0.12, 0.14);
+export const GREY = rgb(0.4, 0.41, 0.45);
