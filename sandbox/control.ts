@@ -1,0 +1,78 @@
+import { isValidSuiAddress, normalizeSuiAddress, SUI_TYPE_ARG } from '@mysten/sui/utils';
+import { Hono } from 'hono';
+import { z } from 'zod';
+import { SERVICES, type SandboxNetwork } from './control-client.ts';
+import type { Faults } from './faults.ts';
+import type { SuiNode } from './sui/index.ts';
+import type { WalrusSystem } from './walrus/system.ts';
+
+export interface Controlled {
+  node: SuiNode;
+  walrus: WalrusSystem;
+  faults: Faults;
+  network: SandboxNetwork;
+}
+
+const Milliseconds = z.int().nonnegative();
+const U64 = z
+  .union([z.string().regex(/^\d+$/), z.int().nonnegative()])
+  .transform(BigInt)
+  .pipe(z.bigint().lt(2n ** 64n));
+const Address = z
+  .string()
+  .regex(/^0x./)
+  .transform((text) => normalizeSuiAddress(text))
+  .refine(isValidSuiAddress, 'Not a Sui address');
+
+const Fault = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal(['dead', 'corrupt']) }),
+  z.object({ kind: z.literal('slow'), ms: Milliseconds.lt(2 ** 31) }),
+  z.object({
+    kind: z.literal('status'),
+    status: z.int().min(400).max(599),
+    times: z.int().positive().optional(),
+  }),
+  z.object({ kind: z.literal('substitute'), blobId: z.string().regex(/^[\w-]{43}([\w-]{7})?$/) }),
+]);
+
+/** The other end of `SandboxControl`. */
+export function createControl({ node, walrus, faults, network }: Controlled): Hono {
+  const app = new Hono();
+  const { clock } = node;
+
+  function command<T extends z.ZodRawShape>(
+    name: string,
+    shape: T,
+    run: (input: z.infer<z.ZodObject<T>>) => unknown,
+  ): void {
+    app.post(`/${name}`, async (c) => {
+      // Browsers send Origin with every POST, so no web page gets to mint coins or move time.
+      if (c.req.header('Origin') !== undefined) return c.text('Web pages may not call this', 403);
+      const input = z.object(shape).safeParse(await c.req.json());
+      if (!input.success) return c.text(z.prettifyError(input.error), 400);
+      return Response.json(run(input.data) ?? null);
+    });
+  }
+
+  command('network', {}, () => network);
+  command('now', {}, () => clock.now());
+  command('advance-clock', { ms: Milliseconds }, ({ ms }) => clock.advance(ms));
+  command('freeze-clock', { atMs: Milliseconds.optional() }, ({ atMs }) => clock.freeze(atMs));
+  command('resume-clock', {}, () => clock.resume());
+  command('fund', { address: Address, sui: U64.optional(), wal: U64.optional() }, (input) => {
+    if (input.sui) node.fund(input.address, SUI_TYPE_ARG, input.sui);
+    if (input.wal) node.fund(input.address, network.walrus.walType, input.wal);
+  });
+  command('set-prices', { storage: U64, write: U64 }, (prices) => walrus.setPrices(prices));
+  command('set-fault', { service: z.enum(SERVICES), fault: Fault.nullable() }, (input) => {
+    if (input.fault?.kind === 'substitute' && !input.service.startsWith('aggregator')) {
+      throw new Error('Only an aggregator can substitute a blob');
+    }
+    faults.set(input.service, input.fault);
+  });
+  command('clear-faults', {}, () => faults.clear());
+  command('request-counts', {}, () => faults.counts);
+
+  app.onError((error, c) => c.text(error.message, 400));
+  return app;
+}

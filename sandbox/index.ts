@@ -1,0 +1,117 @@
+/** A local Sui, Seal and Walrus, for trying and testing. See docs/sandbox.md. */
+import { join } from 'node:path';
+import { buildStandIns, type StandIn, type StandInName } from '../toolchain/index.ts';
+import { SandboxControl, type SandboxNetwork } from './control-client.ts';
+import { createControl } from './control.ts';
+import { loadSettings, lockDirectory, type Settings } from './directory.ts';
+import { Faults, type Handler } from './faults.ts';
+import { Gateway } from './gateway.ts';
+import { createKeyServer, type KeyServer } from './seal/index.ts';
+import { SuiNode } from './sui/index.ts';
+import { checkShards, createWalrus } from './walrus/index.ts';
+
+export { SandboxControl };
+export type { Fault, SandboxNetwork, Service } from './control-client.ts';
+
+export interface SandboxOptions {
+  /** Where all state is kept. It is created if missing, and resumed if not. */
+  directory: string;
+  /** 0 or absent picks a free port. */
+  port?: number;
+  /** Walrus shards, fixed at first start. The default of 100 is quick; real networks have 1,000. */
+  shards?: number;
+}
+
+export interface Sandbox {
+  url: string;
+  network: SandboxNetwork;
+  control: SandboxControl;
+  stop(): Promise<void>;
+}
+
+export async function startSandbox({ directory, port, shards }: SandboxOptions): Promise<Sandbox> {
+  if (shards !== undefined) checkShards(shards);
+  const cleanups: (() => void | Promise<void>)[] = [lockDirectory(directory)];
+  const stop = async (): Promise<void> => {
+    while (cleanups.length > 0) await cleanups.pop()!();
+  };
+
+  try {
+    const settings = loadSettings(directory, shards);
+    const packages = await buildStandIns();
+    const node = await SuiNode.open({ directory: join(directory, 'sui'), packages });
+    cleanups.push(() => node.close());
+    const gateway = await Gateway.listen(port ?? 0);
+    cleanups.push(() => gateway.close());
+
+    const network = startServices({ directory, settings, packages, node, gateway });
+    return { url: gateway.url, network, control: new SandboxControl(gateway.url), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+interface Foundation {
+  directory: string;
+  settings: Settings;
+  packages: StandIn[];
+  node: SuiNode;
+  gateway: Gateway;
+}
+
+function startServices(foundation: Foundation): SandboxNetwork {
+  const { directory, settings, packages, node, gateway } = foundation;
+  const { url } = gateway;
+  const addressOf = (name: StandInName): string => packages.find((p) => p.name === name)!.address;
+
+  const keyServer = (name: string): KeyServer =>
+    createKeyServer(node, {
+      name,
+      url: `${url}/${name}`,
+      seed: settings.seed,
+      packageId: addressOf('seal'),
+    });
+  const seal = [keyServer('seal-1'), keyServer('seal-2'), keyServer('seal-3')] as const;
+  const walrus = createWalrus(node, {
+    ...settings,
+    packageId: addressOf('walrus'),
+    directory: join(directory, 'blobs'),
+  });
+
+  const network: SandboxNetwork = {
+    chainId: node.chainId,
+    suiUrl: `${url}/sui`,
+    keyServers: seal.map(({ objectId }) => objectId),
+    walrus: {
+      systemObjectId: walrus.system.objectId,
+      stakingPoolId: walrus.stakingId,
+      walType: `${addressOf('wal')}::wal::WAL`,
+      relayUrl: `${url}/relay`,
+      aggregatorUrls: [`${url}/aggregator-1`, `${url}/aggregator-2`],
+    },
+  };
+
+  // No timer changes the Walrus epoch. It catches up with the clock before anyone can look.
+  const inCurrentEpoch =
+    (app: { fetch: Handler }): Handler =>
+    (request) => {
+      walrus.system.syncEpoch();
+      return app.fetch(request);
+    };
+  const faults = new Faults();
+  gateway.serve(
+    {
+      control: inCurrentEpoch(createControl({ node, walrus: walrus.system, faults, network })),
+      sui: inCurrentEpoch(node.app),
+      'seal-1': inCurrentEpoch(seal[0].app),
+      'seal-2': inCurrentEpoch(seal[1].app),
+      'seal-3': inCurrentEpoch(seal[2].app),
+      relay: inCurrentEpoch(walrus.relay),
+      'aggregator-1': inCurrentEpoch(walrus.aggregator),
+      'aggregator-2': inCurrentEpoch(walrus.aggregator),
+    },
+    faults,
+  );
+  return network;
+}
