@@ -128,7 +128,7 @@ export function call(ledger: Ledger, request: MoveCall): CallResult {
   );
 
   const transaction = unpaidTransaction(program, normalizeSuiAddress(request.sender ?? '0x0'));
-  const { record, written, deleted, outputs } = execute(ledger, transaction, 'privileged');
+  const { record, written, deleted, outputs } = execute(ledger, transaction, 'inspect');
   if (record.failure) throw new Error(`${request.target} failed: ${record.failure.message}`);
   ledger.commit({ written, deleted });
 

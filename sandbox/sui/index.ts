@@ -100,6 +100,11 @@ export class SuiNode {
     return { ...record, ...program, sender };
   }
 
+  /** Executed transactions in order, skipping the first `start`. */
+  transactionsFrom(start: number): TransactionRecord[] {
+    return this.#ledger.transactionsFrom(start);
+  }
+
   close(): void {
     this.#ledger.close();
   }

@@ -1,0 +1,92 @@
+// Completes what a client left open: which kind of input each object is, and how to pay.
+import type { MoveFunction } from '../../vm/loader.ts';
+import { Refusal } from '../errors.ts';
+import { GAS_COIN, LIMITS, REFERENCE_GAS_PRICE } from '../protocol.ts';
+import type { Ledger } from '../state/ledger.ts';
+import { coinBalance, totalBalance, type SuiObject } from '../state/objects.ts';
+import { isContext } from './move-call.ts';
+import { execute } from './execute.ts';
+import { MIN_UNITS, netCost } from './gas.ts';
+import { liveObject } from './inputs.ts';
+import {
+  argumentsOf,
+  encodeTransaction,
+  type Command,
+  type Input,
+  type ObjectRef,
+  type Program,
+  type TransactionFields,
+} from './transaction.ts';
+
+/** Base64 bytes, an object's ID, or an input that is already complete. */
+export type OpenInput = { pure: string } | { id: string } | Input;
+
+export function findFunction(
+  ledger: Ledger,
+  { package: id, module, function: name }: { package: string; module: string; function: string },
+): MoveFunction {
+  const home = ledger.package(id);
+  if (!home) throw Refusal.objectNotFound(id);
+  const found = home.modules.get(module)?.functions.get(name);
+  if (found) return found;
+  throw new Refusal('FunctionNotFound', `unable to find function ${id}::${module}::${name}`);
+}
+
+export function resolveProgram(ledger: Ledger, inputs: OpenInput[], commands: Command[]): Program {
+  const written = new Set<number>();
+  for (const command of commands) {
+    const parameters =
+      command.MoveCall &&
+      findFunction(ledger, command.MoveCall).parameters.filter((type) => !isContext(type));
+    argumentsOf(command).forEach((argument, position) => {
+      const type = parameters?.[position];
+      const onlyRead = type?.kind === 'reference' && !type.mutable;
+      if (argument.$kind === 'Input' && !onlyRead) written.add(argument.Input);
+    });
+  }
+
+  const complete = (input: OpenInput, index: number): Input => {
+    if ('$kind' in input) return input;
+    if ('pure' in input) return { $kind: 'Pure', Pure: { bytes: input.pure } };
+    const object = liveObject(ledger, input.id);
+    if (object.owner.kind !== 'shared') {
+      const ImmOrOwnedObject = referenceTo(object);
+      return { $kind: 'Object', Object: { $kind: 'ImmOrOwnedObject', ImmOrOwnedObject } };
+    }
+    const SharedObject = {
+      objectId: object.id,
+      initialSharedVersion: String(object.owner.initialVersion),
+      mutable: written.has(index),
+    };
+    return { $kind: 'Object', Object: { $kind: 'SharedObject', SharedObject } };
+  };
+  return { inputs: inputs.map(complete), commands };
+}
+
+function referenceTo({ id, version, digest }: SuiObject): ObjectRef {
+  return { objectId: id, version: String(version), digest };
+}
+
+/** What a trial run cost, plus a margin. The rebate cannot pay for computation. */
+export function estimateBudget(ledger: Ledger, fields: TransactionFields): bigint {
+  const trial = encodeTransaction({ ...fields, gas: { ...fields.gas, payment: [] } });
+  const { gasUsed } = execute(ledger, trial, 'simulate').record;
+  const net = netCost(gasUsed);
+  const cost = net > gasUsed.computationCost ? net : gasUsed.computationCost;
+  return cost + MIN_UNITS * REFERENCE_GAS_PRICE;
+}
+
+/** Like a full node, takes every SUI coin that the transaction does not otherwise use. */
+export function selectGas(ledger: Ledger, { program, gas }: TransactionFields): ObjectRef[] {
+  const used = new Set(program.inputs.map((input) => input.Object?.ImmOrOwnedObject?.objectId));
+  const coins = ledger
+    .ownedBy('address', gas.owner)
+    .filter((object) => object.type === GAS_COIN && !used.has(object.id))
+    .sort((a, b) => Number(coinBalance(b) - coinBalance(a)))
+    .slice(0, LIMITS.gasCoins);
+  if (totalBalance(coins) >= gas.budget) return coins.map(referenceTo);
+  throw new Refusal(
+    'InsufficientGasBalance',
+    `Unable to perform gas selection due to insufficient SUI balance for account ${gas.owner} to satisfy required budget ${gas.budget}`,
+  );
+}

@@ -1,0 +1,67 @@
+import { hash } from 'node:crypto';
+import { bls12_381 } from '@noble/curves/bls12-381.js';
+import { blake2b } from '@noble/hashes/blake2.js';
+import { keccak_256 } from '@noble/hashes/sha3.js';
+import { abort, MoveError } from '../errors.ts';
+import { fromBytes, toBytes, type Int, type Value } from '../values.ts';
+import { elements } from '../vectors.ts';
+import type { Native, Natives } from './index.ts';
+
+const hashing =
+  (digest: (data: Uint8Array) => Uint8Array): Native =>
+  (_, data) =>
+    fromBytes(digest(toBytes(data)));
+
+const verifyMinPk: Native = (_, signature, publicKey, message) => {
+  const scheme = bls12_381.longSignatures;
+  try {
+    return scheme.verify(toBytes(signature), scheme.hash(toBytes(message)), toBytes(publicKey));
+  } catch {
+    // Bytes that are not a point make a signature invalid; they do not abort.
+    return false;
+  }
+};
+
+const { Point } = bls12_381.G1;
+const [G1, UNCOMPRESSED_G1] = [1n, 4n];
+const INVALID_INPUT = 1n;
+
+function requireGroup(group: Value, supported: bigint): void {
+  const { value } = group as Int;
+  if (value !== supported) throw new MoveError('UNKNOWN_NATIVE', `This use of group ${value}`);
+}
+
+function point(bytes: Value): InstanceType<typeof Point> {
+  try {
+    return Point.fromBytes(toBytes(bytes));
+  } catch {
+    return abort(INVALID_INPUT);
+  }
+}
+
+export const CRYPTO: Natives = {
+  '0x1::hash': {
+    sha2_256: hashing((data) => hash('sha256', data, 'buffer')),
+    sha3_256: hashing((data) => hash('sha3-256', data, 'buffer')),
+  },
+  '0x2::hash': {
+    blake2b256: hashing((data) => blake2b(data, { dkLen: 32 })),
+    keccak256: hashing(keccak_256),
+  },
+  '0x2::bls12381': { bls12381_min_pk_verify: verifyMinPk },
+  // As much as it takes to add up the keys of a Walrus committee.
+  '0x2::group_ops': {
+    internal_sum: (_, group, terms) => {
+      requireGroup(group, UNCOMPRESSED_G1);
+      const sum = elements(terms)
+        .map(point)
+        .reduce((a, b) => a.add(b), Point.ZERO);
+      return fromBytes(sum.toBytes(false));
+    },
+    internal_convert: (_, from, to, element) => {
+      requireGroup(from, UNCOMPRESSED_G1);
+      requireGroup(to, G1);
+      return fromBytes(point(element).toBytes(true));
+    },
+  },
+};
