@@ -231,3 +231,12 @@ fun a_replacement_links_only_to_its_own_original() {
     w.link_replacement(REGISTRAR, link);
     abort
 }
+
+#[test]
+fun an_amendment_may_keep_a_claim_of_a_retired_property() {
+    let mut w = world::new();
+    w.retire_property(b"year");
+    w.amend(REGISTRAR, 1);
+    w.expect_copy(1, b"valid");
+    w.end();
+}

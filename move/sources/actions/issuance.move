@@ -109,7 +109,8 @@ public fun amend(
     draft: Draft,
 ) {
     check_amendable(attestation, version, federation, office, authority);
-    let revision = revision::new(draft, federation, authority);
+    let standing = attestation.current_revision().claims();
+    let revision = revision::new(draft, federation, authority, standing);
     event::emit(Amended {
         attestation: object::id(attestation),
         revision: revision.number(),
@@ -159,7 +160,7 @@ fun create(
 ): ID {
     check_issuable(office, version, federation, authority, &kind);
     location::check_digest(&key);
-    let revision = revision::new(draft, federation, authority);
+    let revision = revision::new(draft, federation, authority, &vector[]);
     let blob_id = revision.locations()[0].blob_id();
     let id = attestation::create(office, key, kind, holder, revision, replaces, ctx);
     event::emit(Issued { attestation: id, office: object::id(office), blob_id });

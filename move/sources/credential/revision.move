@@ -75,9 +75,18 @@ public fun claims(self: &Revision): &vector<Claim> { &self.claims }
 
 public fun locations(self: &Revision): &vector<Location> { &self.locations }
 
-public(package) fun new(draft: Draft, federation: &Federation, authority: &Authority): Revision {
+/// Claims in `standing` are carried over unchecked, so that a name can still be corrected on a
+/// degree whose property has since been retired.
+public(package) fun new(
+    draft: Draft,
+    federation: &Federation,
+    authority: &Authority,
+    standing: &vector<Claim>,
+): Revision {
     let Draft { number, commitment, claims, record, location } = draft;
-    claims.do_ref!(|claim| office::check_claim(federation, authority, claim));
+    claims.do_ref!(|claim| {
+        if (!standing.contains(claim)) office::check_claim(federation, authority, claim);
+    });
     let locations = vector[location];
     Revision { number, issued: authority.act(), commitment, claims, record, locations }
 }
