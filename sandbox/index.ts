@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import { buildStandIns, type StandIn, type StandInName } from '../toolchain/index.ts';
 import { SandboxControl, type SandboxNetwork } from './control-client.ts';
 import { createControl } from './control.ts';
-import { loadSettings, lockDirectory, type Settings } from './directory.ts';
 import { Faults, type Handler } from './faults.ts';
 import { Gateway } from './gateway.ts';
+import { lockDirectory } from './lock.ts';
 import { createKeyServer, type KeyServer } from './seal/index.ts';
+import { loadSettings, type Settings } from './settings.ts';
 import { SuiNode } from './sui/index.ts';
 import { checkShards, createWalrus } from './walrus/index.ts';
 

@@ -157,7 +157,7 @@ describe('state on disk', () => {
       child.stdout.on('data', (data: Buffer) => (output += data.toString()));
       try {
         await vi.waitUntil(() => output.length > 2000, { timeout: 60_000 });
-        await expect(SuiNode.open({ directory, packages })).rejects.toThrow('is using this chain');
+        await expect(SuiNode.open({ directory, packages })).rejects.toThrow('is already running');
       } finally {
         child.kill('SIGKILL');
         await once(child, 'close');

@@ -1,10 +1,10 @@
 // An append-only file of checksummed entries. A killed writer can only tear the last one.
 import * as fs from 'node:fs';
-import { mkdir, readFile, realpath } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
-import { lock } from './lock.ts';
+import { lockDirectory } from '../../lock.ts';
 
 const HEADER = Buffer.from('sandbox sui journal, format 1\n');
 /** Each entry opens with its length, the checksum of that length, and its own checksum. */
@@ -22,8 +22,7 @@ export class Journal<Entry> {
   }
 
   static async open<Entry>(directory: string): Promise<[Journal<Entry>, Entry[]]> {
-    await mkdir(directory, { recursive: true });
-    const unlock = lock(join(await realpath(directory), 'lock'));
+    const unlock = lockDirectory(directory);
     try {
       const path = join(directory, 'journal');
       if (!fs.existsSync(path)) {

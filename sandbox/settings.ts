@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DatabaseSync } from 'node:sqlite';
 import { z } from 'zod';
 import { writeAtomically } from './files.ts';
 
@@ -9,7 +8,6 @@ import { writeAtomically } from './files.ts';
 const STATE_VERSION = 1;
 
 const DEFAULT_SHARDS = 100;
-const SQLITE_BUSY = 5;
 
 const Settings = z.object({
   version: z.literal(STATE_VERSION),
@@ -21,22 +19,6 @@ const Settings = z.object({
 });
 
 export type Settings = z.infer<typeof Settings>;
-
-/** Keeps other sandboxes out of a directory until the returned function is called. */
-export function lockDirectory(directory: string): () => void {
-  mkdirSync(directory, { recursive: true });
-  // SQLite is Node's only way to an operating system lock. Unlike a file with a process ID in it,
-  // such a lock cannot outlive its holder.
-  const lock = new DatabaseSync(join(directory, 'lock'));
-  try {
-    lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
-  } catch (error) {
-    lock.close();
-    if ((error as { errcode?: number }).errcode !== SQLITE_BUSY) throw error;
-    throw new Error(`Another sandbox is already running in ${directory}`, { cause: error });
-  }
-  return () => lock.close();
-}
 
 /** What was fixed when the directory was first used. `shards` must agree with it, if given. */
 export function loadSettings(directory: string, shards?: number): Settings {
