@@ -123,7 +123,6 @@ describe('each failure has its name, in BCS and in protobuf', () => {
     ['INVALID_BCS_BYTES', (tx) => discard(tx, '0x1::option::Option<u8>', [2, 1, 1])],
     ['INVALID_USAGE_OF_PURE_ARGUMENT', (tx) => discard(tx, `${packageId}::shop::SHOP`, [1])],
     ['INVALID_ARGUMENT_TO_PRIVATE_ENTRY_FUNCTION', (tx) => call(tx, 'show', fresh(tx))],
-    ['INDEX_OUT_OF_BOUNDS', (tx) => call(tx, 'check', { Input: 5 })],
     ['SECONDARY_INDEX_OUT_OF_BOUNDS', (tx) => call(tx, 'destroy', fresh(tx)[1]!)],
     ['INVALID_RESULT_ARITY', (tx) => call(tx, 'destroy', tx.splitCoins(tx.gas, [1, 2]))],
     ['INVALID_GAS_COIN_USAGE', (tx) => tx.makeMoveVec({ elements: [tx.gas] })],
@@ -135,6 +134,15 @@ describe('each failure has its name, in BCS and in protobuf', () => {
     const kinds = GrpcTypes.CommandArgumentError_CommandArgumentErrorKind;
     expect((await force(build)).error.errorDetails).toMatchObject({
       commandArgumentError: { kind: kinds[name as keyof typeof kinds] },
+    });
+  });
+
+  it('argument error INDEX_OUT_OF_BOUNDS, which the SDK would not build', () => {
+    const commands = [{ MakeMoveVec: { type: 'u8', elements: [{ Input: 5 }] } }];
+    const program = bcs.ProgrammableTransaction.serialize({ inputs: [], commands }).parse();
+    expect(chain.node.simulate(program, me)).toMatchObject({
+      outcome: 'failed',
+      message: expect.stringContaining('IndexOutOfBounds'),
     });
   });
 
