@@ -180,6 +180,18 @@ describe('transactions', () => {
     );
   });
 
+  it('lets a private entry function take what no hot potato is tied to', async () => {
+    const { status } = await run((tx) => {
+      const item = call(tx, 'item', tx.pure.string('new'));
+      const unrelated = call(tx, 'receipt');
+      call(tx, 'repay', call(tx, 'lend', item));
+      call(tx, 'show', item);
+      call(tx, 'repay', unrelated);
+      call(tx, 'destroy', item);
+    });
+    expect(status.success).toBe(true);
+  });
+
   it('returns the first result when a transaction is sent again', async () => {
     const tx = new Transaction();
     tx.setSender(me);

@@ -122,7 +122,22 @@ describe('each failure has its name, in BCS and in protobuf', () => {
     ['INVALID_BCS_BYTES', (tx) => discard(tx, '0x1::string::String', [1, 0xff])],
     ['INVALID_BCS_BYTES', (tx) => discard(tx, '0x1::option::Option<u8>', [2, 1, 1])],
     ['INVALID_USAGE_OF_PURE_ARGUMENT', (tx) => discard(tx, `${packageId}::shop::SHOP`, [1])],
-    ['INVALID_ARGUMENT_TO_PRIVATE_ENTRY_FUNCTION', (tx) => call(tx, 'show', fresh(tx))],
+    [
+      'INVALID_ARGUMENT_TO_PRIVATE_ENTRY_FUNCTION',
+      (tx) => {
+        const receipt = call(tx, 'lend', owned(tx, item));
+        call(tx, 'show', owned(tx, item));
+        call(tx, 'repay', receipt);
+      },
+    ],
+    [
+      'INVALID_ARGUMENT_TO_PRIVATE_ENTRY_FUNCTION',
+      (tx) => {
+        call(tx, 'compare', owned(tx, item), shared(tx, sharedItem));
+        call(tx, 'share', shared(tx, sharedItem));
+        call(tx, 'show', owned(tx, item));
+      },
+    ],
     ['SECONDARY_INDEX_OUT_OF_BOUNDS', (tx) => call(tx, 'destroy', fresh(tx)[1]!)],
     ['INVALID_RESULT_ARITY', (tx) => call(tx, 'destroy', tx.splitCoins(tx.gas, [1, 2]))],
     ['INVALID_GAS_COIN_USAGE', (tx) => tx.makeMoveVec({ elements: [tx.gas] })],

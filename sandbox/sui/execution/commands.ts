@@ -86,6 +86,5 @@ function mergeCoins(session: Session, [target, ...sources]: Slot[]): CommandResu
 function makeVector(session: Session, elements: Slot[], typeName?: string): CommandResult {
   const type = typeName ? typeArgument(session, typeName, 0) : objectType(elements[0]!, 0);
   const value = elements.map((slot, position) => session.slots.take(slot, position, type));
-  const tainted = elements.some((slot) => slot.tainted);
-  return { returned: [{ type: vectorOf(type), value }], tainted };
+  return { returned: [{ type: vectorOf(type), value }] };
 }

@@ -44,8 +44,8 @@ export function execute(ledger: Ledger, transaction: Transaction, mode: Mode): E
   try {
     for (const [index, command] of transaction.program.commands.entries()) {
       running = index;
-      const { returned, mutated = [], tainted = false } = runCommand(session, command);
-      session.slots.endCommand(returned, tainted);
+      const { returned, mutated = [] } = runCommand(session, command);
+      session.slots.endCommand(returned);
       if (mode === 'execute') continue;
       outputs.push({ returned: returned.map(snapshot), mutated: mutated.map(snapshot) });
     }

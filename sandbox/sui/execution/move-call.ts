@@ -1,7 +1,7 @@
 import type { MoveFunction } from '../../vm/loader.ts';
 import { isDatatype, substitute, type Type } from '../../vm/types.ts';
 import { dereference, copy, type Ref } from '../../vm/values.ts';
-import { argumentError, ExecutionError } from '../errors.ts';
+import { ExecutionError } from '../errors.ts';
 import { requireAbilities, TypeTagError } from '../state/type-tags.ts';
 import type { Session } from './session.ts';
 import type { TypedValue } from './slots.ts';
@@ -10,7 +10,6 @@ import type { Argument, Command } from './transaction.ts';
 export interface CommandResult {
   returned: TypedValue[];
   mutated?: (TypedValue & { argument: Argument })[];
-  tainted?: boolean;
 }
 
 /** Public, but only the module that defines the type argument may call them. */
@@ -79,16 +78,13 @@ export function moveCall(session: Session, call: NonNullable<Command['MoveCall']
     const position = next++;
     const argument = call.arguments[position]!;
     const slot = slots.find(argument, position);
-    if (checks && slot.tainted && callee.visibility !== 'Public') {
-      const detail = 'a function that is not entry has made or changed it';
-      throw argumentError(position, { InvalidArgumentToPrivateEntryFunction: true }, detail);
-    }
     const type = substitute(parameter, types);
     if (type.kind !== 'reference') return slots.take(slot, position, type);
     const reference = slots.borrow(slot, position, type.target, type.mutable);
     if (type.mutable) borrowed.push({ argument, type: type.target, reference });
     return reference;
   });
+  if (checks && callee.visibility !== 'Public') slots.requireNoHotPotato();
 
   const returned = session.invoke(callee, types, args).map((value, i) => {
     const type = substitute(callee.returns[i]!, types);
@@ -99,6 +95,5 @@ export function moveCall(session: Session, call: NonNullable<Command['MoveCall']
   return {
     returned,
     mutated: borrowed.map(({ reference, ...rest }) => ({ ...rest, value: reference.get() })),
-    tainted: !callee.isEntry,
   };
 }

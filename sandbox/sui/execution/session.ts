@@ -12,6 +12,7 @@ import type { Ledger, MoveEvent } from '../state/ledger.ts';
 import { coinContents, totalBalance, type SuiObject } from '../state/objects.ts';
 import { parseType } from '../state/type-tags.ts';
 import { affordableSteps } from './gas.ts';
+import { Circle } from './hot-potatoes.ts';
 import type { Inputs } from './inputs.ts';
 import { Slots, type Slot } from './slots.ts';
 import type { Transaction } from './transaction.ts';
@@ -70,7 +71,9 @@ export class Session {
     this.slots = new Slots(
       this.#slotFor({ ...coin, contents }, true),
       inputs.values.map((input) =>
-        'object' in input ? this.#slotFor(input.object, input.mutable) : { pure: input, cell: [] },
+        'object' in input
+          ? this.#slotFor(input.object, input.mutable)
+          : { pure: input, cell: [], circle: new Circle() },
       ),
       checks,
     );
@@ -78,9 +81,11 @@ export class Session {
 
   #slotFor(object: SuiObject, mutable: boolean): Slot {
     const type = this.type(object.type);
-    const slot = { type, cell: [decode(type, object.contents)], readOnly: !mutable };
+    const cell = [decode(type, object.contents)];
+    const shared = object.owner.kind === 'shared';
+    const slot = { type, cell, shared, readOnly: !mutable, circle: new Circle() };
     if (mutable) this.#mutableInputs.set(slot, object);
-    if (object.owner.kind === 'shared') this.runtime.sharedInputs.add(object.id);
+    if (shared) this.runtime.sharedInputs.add(object.id);
     return slot;
   }
 

@@ -2,6 +2,7 @@
 import { COPY, DROP, type Type } from '../../vm/types.ts';
 import { copy, Ref, type Value } from '../../vm/values.ts';
 import { argumentError, ExecutionError } from '../errors.ts';
+import { Circle, isHotPotato } from './hot-potatoes.ts';
 import { decodePure } from './pure.ts';
 import type { Argument } from './transaction.ts';
 
@@ -12,8 +13,10 @@ export interface Slot {
   type?: Type;
   pure?: Uint8Array;
   readOnly?: boolean;
-  /** Made or changed by a function that is not `entry`, so barred from private `entry` ones. */
-  tainted?: boolean;
+  shared?: boolean;
+  circle: Circle;
+  /** A hot potato that a command returned. Inputs never count. */
+  counted?: boolean;
   lastUse?: 'value' | 'reference';
 }
 
@@ -28,6 +31,8 @@ export class Slots {
   readonly inputs: Slot[];
   readonly #results: Slot[][] = [];
   readonly #borrows = new Map<Slot, 'shared' | 'mutable'>();
+  /** The arguments of the running command, each with its position. */
+  readonly #used = new Map<Slot, number>();
   readonly #checks: boolean;
 
   constructor(gas: Slot, inputs: Slot[], checks: boolean) {
@@ -71,7 +76,9 @@ export class Slots {
     }
     const cell = this.#cellAs(slot, position, type);
     slot.lastUse = 'value';
-    return copies ? copy(cell[0]!, { steps: 0 }) : cell.pop()!;
+    if (copies) return copy(cell[0]!, { steps: 0 });
+    if (slot.counted) slot.circle.count(-1);
+    return cell.pop()!;
   }
 
   borrow(slot: Slot, position: number, type: Type, mutable: boolean): Ref {
@@ -86,10 +93,29 @@ export class Slots {
     return new Ref(cell, 0);
   }
 
-  endCommand(results: TypedValue[], tainted: boolean): void {
-    for (const [slot, kind] of this.#borrows) slot.tainted ||= tainted && kind === 'mutable';
+  /** Called once a private `entry` function's arguments are taken: it may eat the last potato. */
+  requireNoHotPotato(): void {
+    for (const [{ circle }, position] of this.#used) {
+      if (!circle.isHot) continue;
+      const detail = 'it is tied to a hot potato, or to a shared object taken by value';
+      throw argumentError(position, { InvalidArgumentToPrivateEntryFunction: true }, detail);
+    }
+  }
+
+  endCommand(results: TypedValue[]): void {
+    const circle = new Circle();
+    for (const slot of this.#used.keys()) {
+      circle.absorb(slot.circle);
+      // Taking a shared object forces what happens next, too: it must be shared again or deleted.
+      if (slot.shared && slot.cell.length === 0) circle.count(Infinity);
+    }
+    const slots = results.map(({ type, value }): Slot => {
+      return { type, cell: [value], circle, counted: isHotPotato(type) };
+    });
+    circle.count(slots.filter((slot) => slot.counted).length);
+    this.#results.push(slots);
     this.#borrows.clear();
-    this.#results.push(results.map(({ type, value }) => ({ type, cell: [value], tainted })));
+    this.#used.clear();
   }
 
   checkAllUsed(): void {
@@ -118,6 +144,7 @@ export class Slots {
   }
 
   #cellAs(slot: Slot, position: number, type: Type): Value[] {
+    this.#used.set(slot, position);
     if (!slot.type) return [decodePure(type, slot.pure!, position, this.#checks)];
     if (slot.type.name === type.name) return slot.cell;
     const detail = `expected ${type.name}, found ${slot.type.name}`;

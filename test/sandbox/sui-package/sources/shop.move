@@ -88,6 +88,10 @@ public fun badge(ctx: &mut TxContext): Badge { Badge { id: object::new(ctx) } }
 
 public fun receipt(): Receipt { Receipt {} }
 
+public fun lend(_: &Item): Receipt { Receipt {} }
+
+public fun repay(receipt: Receipt) { let Receipt {} = receipt; }
+
 public fun discard<T: drop>(_: T) {}
 
 public fun stock(shop: &mut Shop, from: u64, count: u64) {
