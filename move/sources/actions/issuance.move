@@ -132,20 +132,6 @@ public fun check_amendable(
     attestation.check_open();
 }
 
-/// Clients simulate this before paying for storage.
-public fun check_issuable(
-    office: &Office,
-    version: &Version,
-    federation: &Federation,
-    authority: &Authority,
-    kind: &String,
-) {
-    version.check();
-    office.check_keeper(federation, authority);
-    assert!(authority.accreditation().contains(&office.accreditation()), ENotOwnOffice);
-    property::check_name(kind);
-}
-
 fun create(
     office: &mut Office,
     version: &Version,
@@ -158,7 +144,10 @@ fun create(
     replaces: Option<ID>,
     ctx: &mut TxContext,
 ): ID {
-    check_issuable(office, version, federation, authority, &kind);
+    version.check();
+    office.check_keeper(federation, authority);
+    assert!(authority.accreditation().contains(&office.accreditation()), ENotOwnOffice);
+    property::check_name(&kind);
     location::check_digest(&key);
     let revision = revision::new(draft, federation, authority, &vector[]);
     let blob_id = revision.locations()[0].blob_id();

@@ -50,7 +50,7 @@ public(package) fun retire(self: &mut Property) {
 }
 
 /// Plain ASCII only, so that no name can pass for another on a screen.
-public(package) fun check_name(name: &String) {
+public fun check_name(name: &String) {
     let dot = 0x2e;
     let mut previous = dot;
     name.as_bytes().do_ref!(|byte| {

@@ -1,0 +1,187 @@
+import type { Signer } from '@mysten/sui/cryptography';
+import { equalBytes } from '../bytes.ts';
+import type { Draft, Thunk } from '../chain/calls/arguments.ts';
+import { simulate } from '../chain/execute.ts';
+import { credentialId } from '../chain/ids.ts';
+import { findCredentials, readCredential } from '../chain/objects.ts';
+import {
+  onChain,
+  sameStatements,
+  toStatements,
+  type Claims,
+  type Statement,
+} from '../claims/statements.ts';
+import type { Context } from '../context.ts';
+import { SheepskinError } from '../errors.ts';
+import type { OfficeRecord } from '../formats/record.ts';
+import { parseAddress, parseId, parseLabel, quote } from '../input.ts';
+import type { Credential } from '../model.ts';
+import { accepted, onlyOne } from './capacities.ts';
+import {
+  checkClaims,
+  keptDesks,
+  ownDesk,
+  readRecord,
+  registrarsOf,
+  type Desk,
+  type Registrar,
+} from './office.ts';
+import {
+  checkAffordable,
+  epochsOf,
+  examine,
+  publishRevision,
+  readBack,
+  type DocumentInput,
+  type StorageOptions,
+  type Warning,
+} from './revisions.ts';
+
+export interface IssuerOptions {
+  signer: Signer;
+  /** Defaults to whichever trusted federation accredits the signer. */
+  federation?: string;
+  /** Which office issues, where the signer has several. */
+  accreditation?: number;
+}
+
+export interface IssueOptions extends IssuerOptions, StorageOptions {
+  document: DocumentInput;
+  /** The student's address. */
+  to: string;
+  /** Unique within the office and the kind, such as a student number. It never goes on chain. */
+  serial: string;
+  /** The series, which is public. Defaults to `diploma`. */
+  kind?: string;
+  claims?: Claims;
+  /** The student's name for the office's own record. Defaults to the `student.name` claim. */
+  name?: string;
+}
+
+export interface Issued {
+  id: string;
+  blobId: string;
+  /** True when an earlier request had issued it, and this one paid nothing. */
+  alreadyIssued: boolean;
+  /** The voided credential whose place it takes. */
+  replaces: string | null;
+  warnings: Warning[];
+}
+
+export async function issue(context: Context, options: IssueOptions): Promise<Issued> {
+  options.onProgress?.('checking');
+  const student = parseAddress(options.to);
+  const serial = parseLabel('serial', options.serial, 128);
+  const name = options.name === undefined ? null : parseLabel("student's name", options.name, 200);
+  const kind = await checkedKind(context, options.kind);
+  const document = await examine(options.document);
+  epochsOf(context, options);
+
+  const { registrar, claims } = await chooseRegistrar(context, options, options.claims ?? {});
+  const record = { serial, name, digest: document.digest, claims };
+  const desks = await keptDesks(context, registrar);
+  const earlier = await findIssued(context, desks, kind, serial);
+  if (earlier && earlier.status !== 'voided') {
+    const warnings = await compareWithFirst(desks, earlier, record, student);
+    const location = earlier.current.locations.at(-1)!;
+    await readBack(context, earlier.id, location, options);
+    const { id, replaces } = earlier;
+    return { id, blobId: location.blobId, alreadyIssued: true, replaces, warnings };
+  }
+
+  // Opening an office is paid for too.
+  if (!desks.some(({ office }) => office.accreditation === registrar.member.number)) {
+    await checkAffordable(context, registrar, { document, record }, options);
+  }
+  const desk = await ownDesk(context, registrar);
+  const key = desk.keys.serialKey(kind, earlier ? replacementSerial(earlier) : serial);
+  const id = credentialId(context.config, desk.office.id, key);
+  const issuance = { actor: registrar.actor, office: desk.office.id, key, holder: { student } };
+  const attest = (draft: Draft): Thunk =>
+    earlier
+      ? context.call.replace({ ...issuance, draft, credential: earlier })
+      : context.call.issue({ ...issuance, draft, kind });
+
+  const revision = { id, number: 0, document, record, earlier: [] };
+  const blobId = await publishRevision(context, registrar, desk, revision, options, attest);
+  const { warnings } = document;
+  return { id, blobId, alreadyIssued: false, replaces: earlier?.id ?? null, warnings };
+}
+
+export async function checkedKind(context: Context, given = 'diploma'): Promise<string> {
+  const kind = parseLabel('kind', given, 64).toLowerCase();
+  try {
+    await simulate(context, context.call.checkKind({ kind }));
+    return kind;
+  } catch (cause) {
+    if (!(cause instanceof SheepskinError) || cause.code !== 'invalid_input') throw cause;
+    const message = `${quote(given)} cannot be a kind. ${cause.message}`;
+    throw new SheepskinError('invalid_input', message, { cause });
+  }
+}
+
+/** The one office of the signer's that may make these claims. */
+export async function chooseRegistrar(
+  context: Context,
+  { signer, federation, accreditation }: IssuerOptions,
+  given: Claims,
+): Promise<{ registrar: Registrar; claims: Statement[] }> {
+  const federations = federation ? [parseId(federation)] : context.config.federations;
+  const registrars = (await registrarsOf(context, signer, federations)).filter(
+    ({ member }) => accreditation === undefined || member.number === accreditation,
+  );
+  const whenNone = `${signer.toSuiAddress()} is not accredited to issue credentials.`;
+  const choices = await accepted(registrars, whenNone, async (registrar) => {
+    const claims = toStatements(registrar.federation, registrar.member, given);
+    await checkClaims(context, registrar, claims);
+    await simulate(context, context.call.checkClaimList({ claims: claims.map(onChain) }));
+    return { registrar, claims, member: registrar.member };
+  });
+  return onlyOne(choices);
+}
+
+/** Looks in inherited offices too, so that a rotated key does not issue a serial again. */
+async function findIssued(
+  context: Context,
+  desks: Desk[],
+  kind: string,
+  serial: string,
+): Promise<Credential | undefined> {
+  const ids = desks.map(({ office, keys }) =>
+    credentialId(context.config, office.id, keys.serialKey(kind, serial)),
+  );
+  let credential = (await findCredentials(context, ids)).find((found) => found !== undefined);
+  while (credential?.replacedBy) credential = await readCredential(context, credential.replacedBy);
+  return credential;
+}
+
+/** The same for every attempt at one replacement. No real serial holds a line break. */
+function replacementSerial(voided: Credential): string {
+  return `${voided.id}\n${voided.history.at(-1)?.at}`;
+}
+
+async function compareWithFirst(
+  desks: Desk[],
+  first: Credential,
+  wanted: OfficeRecord,
+  student: string,
+): Promise<Warning[]> {
+  const records = await Promise.all(first.revisions.map((it) => readRecord(desks, first, it)));
+  const same = records.findLast((record) => record && equalBytes(record.digest, wanted.digest));
+  if (!same) {
+    throw new SheepskinError(
+      'already_issued',
+      `The ${first.kind} with serial ${quote(wanted.serial)} was already issued, with another ` +
+        `document, as ${first.id}. Amend that one, or use another serial or kind.`,
+    );
+  }
+  const differences = [
+    first.holder !== student && 'belongs to another address',
+    !sameStatements(same.claims, wanted.claims) && 'has other claims',
+    same !== records.at(-1) && 'has since been amended',
+    first.status !== 'active' && `is ${first.status}`,
+    first.erased && 'was erased by the student',
+  ].filter((difference) => difference !== false);
+  const message = `Nothing was changed. The credential already issued ${differences.join(' and ')}.`;
+  return differences.length > 0 ? [{ code: 'differs_from_first', message }] : [];
+}

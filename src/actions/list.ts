@@ -1,0 +1,127 @@
+import { bcs } from '@mysten/sui/bcs';
+import type { Signer } from '@mysten/sui/cryptography';
+import { Bookmark } from '../chain/bcs.ts';
+import { typeName } from '../chain/ids.ts';
+import { findCredentials, readChain, readClock, readOwned, readPages } from '../chain/objects.ts';
+import { readVerdicts } from '../chain/views.ts';
+import type { Claims } from '../claims/statements.ts';
+import type { Context } from '../context.ts';
+import type { OfficeRecord } from '../formats/record.ts';
+import type { Credential, Office, Recovery, Verdict } from '../model.ts';
+import { keptDesks, officesOf, readRecord, registrarsOf } from './office.ts';
+
+export type Role = 'holder' | 'grantee' | 'issuer';
+
+export interface ListOptions {
+  signer: Signer;
+  /** Defaults to all three. Only `issuer` asks the signer for a signature. */
+  roles?: Role[];
+}
+
+export interface Listed {
+  id: string;
+  role: Role;
+  kind: string;
+  verdict: Verdict;
+  /** The issuer's chain by name, from the root authority down. */
+  issuer: string[];
+  issuedAt: number;
+  holder: string;
+  claimed: boolean;
+  /** Public claims, and for the issuing office the sealed ones too. */
+  claims: Claims;
+  recovery: Recovery | null;
+  /** For a grantee, when access ends. */
+  expiresAt?: number;
+  /** From the office's own record. */
+  serial?: string;
+  name?: string | null;
+}
+
+interface Entry {
+  credential: Credential;
+  role: Role;
+  expiresAt?: number;
+  record?: OfficeRecord;
+}
+
+/** What the account holds, was granted or has issued, oldest first. No indexer is involved. */
+export async function list(context: Context, options: ListOptions): Promise<Listed[]> {
+  const { signer, roles = ['holder', 'grantee', 'issuer'] } = options;
+  const entries = [
+    ...(await bookmarked(context, signer.toSuiAddress())),
+    ...(roles.includes('issuer') ? await issued(context, signer) : []),
+  ].filter(({ role }) => roles.includes(role));
+  const verdicts = await readVerdicts(
+    context,
+    entries.map(({ credential }) => credential),
+  );
+
+  const chains = new Map<string, string[]>();
+  const listed: Listed[] = [];
+  for (const [index, { credential, record, ...entry }] of entries.entries()) {
+    const { id, kind, office, federation, holder, claimed, recovery, current } = credential;
+    const first = credential.revisions[0]!;
+    const issuer =
+      chains.get(office) ??
+      (await readChain(context, federation, first.issuer)).map(({ name }) => name);
+    chains.set(office, issuer);
+    const claims = (record?.claims ?? current.claims).filter(({ value }) => value !== null);
+    listed.push({
+      id,
+      ...entry,
+      kind,
+      verdict: verdicts[index]!,
+      issuer,
+      issuedAt: first.issuedAt,
+      holder,
+      claimed,
+      claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
+      recovery,
+      ...(record && { serial: record.serial, name: record.name }),
+    });
+  }
+  return listed.sort((a, b) => a.issuedAt - b.issuedAt);
+}
+
+/** Bookmarks outlive grants and moves, so each is checked against its attestation. */
+async function bookmarked(context: Context, address: string): Promise<Entry[]> {
+  const [bookmarks, now] = await Promise.all([
+    readOwned(context, address, typeName(context.config, 'bookmark::Bookmark')),
+    readClock(context),
+  ]);
+  const ids = new Set(bookmarks.map(({ content }) => Bookmark.parse(content).attestation));
+  return (await findCredentials(context, [...ids])).flatMap((credential): Entry[] => {
+    if (!credential) return [];
+    if (credential.holder === address) return [{ credential, role: 'holder' }];
+    const grants = credential.grants.filter(({ grantee }) => grantee === address);
+    const expiresAt = Math.max(...grants.map((grant) => grant.expiresAt));
+    return expiresAt > now ? [{ credential, role: 'grantee', expiresAt }] : [];
+  });
+}
+
+async function issued(context: Context, signer: Signer): Promise<Entry[]> {
+  const entries = new Map<string, Entry>();
+  for (const registrar of await registrarsOf(context, signer, context.config.federations)) {
+    const desks = await keptDesks(context, registrar);
+    for (const office of await officesOf(context, registrar)) {
+      for (const credential of await findCredentials(context, await issuedBy(context, office))) {
+        if (!credential || entries.get(credential.id)?.record) continue;
+        const record = await readRecord(desks, credential, credential.current);
+        entries.set(credential.id, { credential, role: 'issuer', record });
+      }
+    }
+  }
+  return [...entries.values()];
+}
+
+/** Deriving an ID leaves a marker on the office that names it. */
+async function issuedBy(context: Context, { id: parentId }: Office): Promise<string[]> {
+  const pages = await readPages(context, (cursor, signal) =>
+    context.sui.core.listDynamicFields({ parentId, cursor, limit: 1000, signal }),
+  );
+  return pages
+    .flatMap(({ dynamicFields }) => dynamicFields)
+    .filter(({ name }) => name.type.endsWith('::derived_object::Claimed'))
+    .map(({ name }) => bcs.Address.parse(name.bcs));
+}

@@ -1,0 +1,121 @@
+import { toHex } from '@mysten/sui/utils';
+import { equalBytes, sha256 } from '../bytes.ts';
+import { identities } from '../chain/ids.ts';
+import { readCredential } from '../chain/objects.ts';
+import { commitmentOf, readSdJwt } from '../claims/sd-jwt.ts';
+import type { Claims } from '../claims/statements.ts';
+import type { Context } from '../context.ts';
+import { hasCode, SheepskinError } from '../errors.ts';
+import { decodeBundle } from '../formats/bundle.ts';
+import type { Credential, Revision } from '../model.ts';
+import { unseal, type Guarded } from '../secrets/seal.ts';
+import { addressOf, type Reader } from '../secrets/sessions.ts';
+import { readCiphertext } from '../storage/read.ts';
+
+export type OpenOptions = Reader & {
+  id: string;
+  /** Defaults to the current one. Only the student opens earlier ones. */
+  revision?: number;
+};
+
+export interface Opened {
+  id: string;
+  revision: number;
+  bytes: Uint8Array;
+  name: string;
+  mediaType: string;
+  serial: string;
+  /** Public and sealed alike. */
+  claims: Claims;
+  /** The claims as issued, with every disclosure. Treat it like the document. */
+  sdJwt: string;
+}
+
+export async function open(context: Context, options: OpenOptions): Promise<Opened> {
+  const credential = await readCredential(context, options.id);
+  const number = options.revision ?? credential.current.number;
+  const revision = credential.revisions.find((candidate) => candidate.number === number);
+  if (!revision) throw new SheepskinError('not_found', `The credential has no revision ${number}.`);
+  return openRevision(context, options, credential, revision);
+}
+
+/** Tries the newest location first. The student may have added any, so one bad one spoils nothing. */
+export async function openRevision(
+  context: Context,
+  reader: Reader,
+  credential: Credential,
+  revision: Revision,
+): Promise<Opened> {
+  const guarded = guardOf(context, reader, credential, revision);
+  const failures: SheepskinError[] = [];
+  for (const location of revision.locations.toReversed()) {
+    try {
+      const ciphertext = await readCiphertext(context, location);
+      return await checkBundle(
+        credential,
+        revision,
+        await unseal(context, reader, guarded, ciphertext),
+      );
+    } catch (error) {
+      if (
+        !(error instanceof SheepskinError) ||
+        hasCode(error, 'access_denied', 'sui_unavailable')
+      ) {
+        throw error;
+      }
+      failures.push(error);
+    }
+  }
+  // While some copy could not be checked, the credential is not to be called tampered with.
+  throw failures.find(({ code }) => code !== 'tampered') ?? failures[0]!;
+}
+
+/** Holds a decrypted bundle to the issuer's commitment. */
+export async function checkBundle(
+  { id }: Credential,
+  revision: Revision,
+  plaintext: Uint8Array,
+): Promise<Opened> {
+  const { sdJwt, document: bytes } = decodeBundle(plaintext);
+  const contents = equalBytes(commitmentOf(sdJwt), revision.commitment)
+    ? readSdJwt(sdJwt)
+    : undefined;
+  const { name, media_type: mediaType, sha256: digest } = contents?.document ?? {};
+  if (
+    contents?.id !== id ||
+    !contents.serial ||
+    !name ||
+    !mediaType ||
+    digest !== toHex(await sha256(bytes))
+  ) {
+    throw new SheepskinError(
+      'tampered',
+      'The stored document is not the one that the issuer committed to.',
+    );
+  }
+  const { serial, claims } = contents;
+  return { id, revision: revision.number, bytes, name, mediaType, serial, claims, sdJwt };
+}
+
+export function guardOf(
+  context: Context,
+  reader: Reader,
+  credential: Credential,
+  { number }: Revision,
+): Guarded {
+  return {
+    identity: identities.document(credential.id, number),
+    approval: context.call.approveDocument({ id: credential.id, revision: number }),
+    refusal: `The key servers refused: ${likelyCause(credential, addressOf(reader))}.`,
+  };
+}
+
+/** Only words a refusal that the policy has already made. */
+function likelyCause(credential: Credential, reader: string): string {
+  if (credential.erased) return 'the student has erased this credential';
+  if (!credential.claimed) return 'this credential has not been claimed';
+  if (credential.status !== 'active') return `this credential is ${credential.status}`;
+  return credential.grants.some(({ grantee }) => grantee === reader)
+    ? "this account's grant has expired, or does not cover that revision"
+    : 'this account neither holds the credential nor has a grant on it';
+}

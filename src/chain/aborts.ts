@@ -1,0 +1,109 @@
+import type { SuiClientTypes } from '@mysten/sui/client';
+import { SheepskinError, type ErrorCode } from '../errors.ts';
+
+/** The package's error constants by the code that they map to. Their sentences come from Move. */
+const ABORTS = {
+  package_outdated: ['EWrongVersion'],
+  access_denied: ['ENoAccess', 'EWrongIdentity'],
+  already_issued: ['EAlreadyIssued'],
+  invalid_duration: ['EBadDuration'],
+  not_found: ['EUnknownAccreditation', 'EUnknownGrant', 'EUnknownRevision'],
+  out_of_scope: [
+    'EOutOfScope',
+    'EPropertyClosed',
+    'EScopeTooWide',
+    'ESpanTooLong',
+    'ETooDeep',
+    'EUnknownProperty',
+    'EWrongVisibility',
+  ],
+  not_authorized: [
+    'EForeignFederation',
+    'EForeignOffice',
+    'ENoRightToAccredit',
+    'ENoRightToAttest',
+    'ENotAncestor',
+    'ENotClaimKey',
+    'ENotHolder',
+    'ENotInForce',
+    'ENotKeeper',
+    'ENotOwnOffice',
+    'ENotStudent',
+    'EOutranked',
+    'EWrongCap',
+    'EWrongFederation',
+    'EWrongOffice',
+  ],
+  wrong_state: [
+    'EAlreadyApproved',
+    'EAlreadyClaimed',
+    'EAlreadyRevoked',
+    'EBadTransition',
+    'EClosed',
+    'ENoRecovery',
+    'ENotActive',
+    'ENotNewer',
+    'ENotRevoked',
+    'ENothingToUndo',
+    'EOfficeExists',
+    'EPropertyExists',
+    'EPropertyRetired',
+    'ERecoveryNotDue',
+    'ERecoveryTainted',
+    'EStillInForce',
+    'ETooManyGrants',
+    'ETooManyLocations',
+    'EUnclaimed',
+    'EUnfitSuccessor',
+    'EWrongRevision',
+  ],
+  invalid_input: [
+    'EBadDigest',
+    'EBadInstitutionName',
+    'EBadKeyServers',
+    'EBadName',
+    'EBlobDeletable',
+    'EBlobNotCertified',
+    'EEmptyPatch',
+    'EEmptyRule',
+    'EEmptyScope',
+    'EEmptySpan',
+    'EFutureCompromise',
+    'ERecordTooLong',
+    'ERepeatedClaim',
+    'ERepeatedProperty',
+    'ESecretTooLong',
+    'ETermsTooLong',
+    'ETooManyClaims',
+    'ETooManyDecimals',
+    'EWrongReplacement',
+  ],
+} satisfies Partial<Record<ErrorCode, string[]>>;
+
+export const ABORT_CODES: ReadonlyMap<string, ErrorCode> = new Map(
+  Object.entries(ABORTS).flatMap(([code, names]) => names.map((name) => [name, code as ErrorCode])),
+);
+
+/** A transaction that ran and failed, for real or in a simulation. */
+export class ExecutionFailure extends SheepskinError {
+  /** The name of the Move error constant, if it had one. */
+  readonly abort: string | undefined;
+  /** The position of the failing command. */
+  readonly command: number | undefined;
+
+  constructor(failure: SuiClientTypes.ExecutionError) {
+    const clever = failure.MoveAbort?.cleverError;
+    const code = ABORT_CODES.get(clever?.constantName ?? '');
+    if (code) {
+      super(code, clever?.value ?? failure.message, { cause: failure });
+    } else if (/insufficient ?(gas|coin ?balance)/i.test(failure.message)) {
+      super('insufficient_funds', `The account has too few coins: ${failure.message}`, {
+        cause: failure,
+      });
+    } else {
+      super('transaction_failed', `The transaction failed: ${failure.message}`, { cause: failure });
+    }
+    this.abort = clever?.constantName;
+    this.command = failure.command;
+  }
+}

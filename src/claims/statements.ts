@@ -1,0 +1,135 @@
+// Turns claims as people write them into the values that their properties call for.
+import { SheepskinError } from '../errors.ts';
+import { quote } from '../input.ts';
+import type { Accreditation, Claim, Federation, Property, Rule, Value } from '../model.ts';
+import { admits, describeRule, isWholeNumber } from './rules.ts';
+
+const MAX_PUBLIC_TEXT = 200;
+const MAX_DEPTH = 8;
+/** Names that mean something to SD-JWT or to JavaScript objects. */
+const RESERVED = /^(_sd.*|\.\.\.)$/;
+
+/** Only a sealed claim can be a list or an object. */
+export type ClaimValue =
+  string | number | boolean | null | ClaimValue[] | { [name: string]: ClaimValue };
+
+export type Claims = Record<string, ClaimValue>;
+
+/** A claim together with its value, whether or not that goes on chain. */
+export interface Statement {
+  property: string;
+  sealed: boolean;
+  value: ClaimValue;
+}
+
+/** Checks sealed values against the scope. Move checks the rest. */
+export function toStatements(
+  federation: Federation,
+  issuer: Accreditation,
+  claims: Claims,
+): Statement[] {
+  return Object.entries(claims).map(([name, given]) => {
+    const property = federation.properties.find((known) => known.name === name);
+    if (!property) {
+      const known = issuer.scope.map((permit) => permit.property).join(', ');
+      throw new SheepskinError(
+        'out_of_scope',
+        `${federation.name} defines no property ${quote(name)}. This office can claim: ${known}.`,
+      );
+    }
+    checkNames(name, { [name]: given }, 0);
+    const rule = ruleFor(issuer, name);
+    const value = typed(property, rule ?? property.rule, given);
+    if (property.sealed && rule && !admits(rule, value)) throw outOfScope(issuer, name);
+    return { property: name, sealed: property.sealed, value };
+  });
+}
+
+export function onChain({ property, sealed, value }: Statement): Claim {
+  return { property, value: sealed ? null : (value as Value) };
+}
+
+export function ruleFor(issuer: Accreditation, property: string): Rule | undefined {
+  return issuer.scope.find((permit) => permit.property === property)?.rule;
+}
+
+/** Never repeats the value, which may be sealed. */
+export function outOfScope(issuer: Accreditation, name: string, cause?: unknown): SheepskinError {
+  const rule = ruleFor(issuer, name);
+  const limit = rule ? `it may claim only ${describeRule(rule)}` : 'it is not accredited for that';
+  const message = `The claim ${name} is outside the scope of ${issuer.name}: ${limit}.`;
+  return new SheepskinError('out_of_scope', message, { cause });
+}
+
+/** For people to read: 370 with 2 decimals is 3.70. */
+export function displayValue(value: ClaimValue, decimals: number): string {
+  if (typeof value === 'number' && decimals > 0 && isWholeNumber(value)) {
+    const digits = String(value).padStart(decimals + 1, '0');
+    return `${digits.slice(0, -decimals)}.${digits.slice(-decimals)}`;
+  }
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}
+
+function typed(property: Property, rule: Rule, given: ClaimValue): ClaimValue {
+  const { name, sealed } = property;
+  if (given === null || given === '') throw invalid(name, 'has no value');
+  if (typeof given === 'object') {
+    if (!sealed) throw invalid(name, 'is public, so it cannot be a list or an object');
+    return given;
+  }
+  const text = String(given).trim().normalize('NFC');
+  const takesText = 'text' in rule || (rule.kind === 'oneOf' && rule.values.includes(text));
+  const takesNumber =
+    'bound' in rule ||
+    property.decimals > 0 ||
+    (rule.kind === 'oneOf' && rule.values.every((value) => typeof value === 'number'));
+  if (!takesText && (takesNumber || typeof given === 'number')) return toNumber(property, text);
+  if (!takesText && rule.kind === 'oneOf' && rule.values.some((value) => String(value) === text)) {
+    return Number(text);
+  }
+  if (!sealed && text.length > MAX_PUBLIC_TEXT) {
+    throw invalid(name, `is over ${MAX_PUBLIC_TEXT} characters`);
+  }
+  return text;
+}
+
+/** With 2 decimals, both 3.7 and 370 give 370. A bare 4 could mean 4.00 or 0.04, so it is refused. */
+function toNumber({ name, decimals }: Property, text: string): number {
+  const [, whole, fraction] = /^(\d+)(?:\.(\d+))?$/.exec(text) ?? [];
+  const digits = fraction?.replace(/0+$/, '');
+  if (whole === undefined || (digits?.length ?? 0) > decimals) {
+    const kind = decimals > 0 ? `a number with at most ${decimals} decimals` : 'a whole number';
+    throw invalid(name, `takes ${kind}`);
+  }
+  const number = Number(digits === undefined ? whole : whole + digits.padEnd(decimals, '0'));
+  if (!isWholeNumber(number)) throw invalid(name, 'is too large');
+  if (digits === undefined && number > 0 && number < 10 ** decimals) {
+    const zeros = '0'.repeat(decimals);
+    throw invalid(name, `is ambiguous without a decimal point: write it like 4.${zeros}`);
+  }
+  return number;
+}
+
+function checkNames(claim: string, value: ClaimValue, depth: number): void {
+  if (typeof value !== 'object' || value === null) return;
+  if (depth > MAX_DEPTH) throw invalid(claim, `is nested more than ${MAX_DEPTH} deep`);
+  for (const [name, part] of Object.entries(value)) {
+    if (RESERVED.test(name) || name in {}) {
+      throw invalid(claim, `uses the reserved name ${quote(name)}`);
+    }
+    checkNames(claim, part, depth + 1);
+  }
+}
+
+function invalid(name: string, problem: string): SheepskinError {
+  return new SheepskinError('invalid_claim', `The claim ${name} ${problem}.`);
+}
+
+export function sameStatements(a: Statement[], b: Statement[]): boolean {
+  const canonical = (statements: Statement[]): string =>
+    statements
+      .map(({ property, value }) => JSON.stringify([property, value]))
+      .sort()
+      .join();
+  return canonical(a) === canonical(b);
+}

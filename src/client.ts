@@ -1,0 +1,208 @@
+import type { ClientWithCoreApi, SuiClientRegistration } from '@mysten/sui/client';
+import { amend, type Amended, type AmendOptions } from './actions/amend.ts';
+import type { InFederation } from './actions/capacities.ts';
+import { callOn, move } from './actions/custody.ts';
+import * as federation from './actions/federation.ts';
+import * as hierarchy from './actions/hierarchy.ts';
+import { issue, type Issued, type IssueOptions } from './actions/issue.ts';
+import * as lifecycle from './actions/lifecycle.ts';
+import type { CredentialOptions, StatusOptions, StatusResult } from './actions/lifecycle.ts';
+import { list, type Listed, type ListOptions } from './actions/list.ts';
+import { open, type Opened, type OpenOptions } from './actions/open.ts';
+import { prove, type ProveOptions } from './actions/prove.ts';
+import * as sharing from './actions/sharing.ts';
+import * as layouts from './chain/bcs.ts';
+import { transactionsFor, type Calls, type Transactions } from './chain/calls/index.ts';
+import { readChain, readClock, readCredential } from './chain/objects.ts';
+import { isApproved, readVerdict } from './chain/views.ts';
+import type { SheepskinConfig } from './config.ts';
+import { createContext, type Context, type SheepskinOptions } from './context.ts';
+import { parseAddress } from './input.ts';
+import type { Accreditation, Credential, Verdict } from './model.ts';
+import type { Verification } from './verification/report.ts';
+import { verify, type VerifyOptions } from './verification/verify.ts';
+
+/** `client.$extend(sheepskin(options))` adds `client.sheepskin`. */
+export function sheepskin(
+  options: SheepskinOptions,
+): SuiClientRegistration<ClientWithCoreApi, 'sheepskin', SheepskinClient> {
+  return { name: 'sheepskin', register: (client) => new SheepskinClient(client, options) };
+}
+
+/** Top-level methods do things, with any Sui signer. Each fails with a `SheepskinError`. */
+export class SheepskinClient {
+  readonly #context: Context;
+  readonly config: SheepskinConfig;
+  /** Thunks to compose into a transaction of your own. */
+  readonly call: Calls;
+  /** Unsigned transactions. */
+  readonly tx: Transactions;
+  readonly bcs = layouts;
+
+  /** Reads and simulations, which need no key and no gas. */
+  readonly view = {
+    now: (): Promise<number> => readClock(this.#context),
+    credential: (id: string): Promise<Credential> => readCredential(this.#context, id),
+    federation: (options: InFederation = {}): Promise<federation.FederationTree> =>
+      federation.readTree(this.#context, options),
+    chain: (federation: string, accreditation: number): Promise<Accreditation[]> =>
+      readChain(this.#context, federation, accreditation),
+    verdict: async (id: string): Promise<Verdict> =>
+      readVerdict(this.#context, await this.view.credential(id)),
+    /** Whether the policy would release the document's key to that address now. */
+    canOpen: async (options: {
+      id: string;
+      address: string;
+      revision?: number;
+    }): Promise<boolean> => {
+      const { id, current } = await this.view.credential(options.id);
+      const approval = this.call.approveDocument({
+        id,
+        revision: options.revision ?? current.number,
+      });
+      return isApproved(this.#context, approval, parseAddress(options.address));
+    },
+  };
+
+  constructor(client: ClientWithCoreApi, options: SheepskinOptions) {
+    this.#context = createContext(client, options);
+    this.config = this.#context.config;
+    this.call = this.#context.call;
+    this.tx = transactionsFor(this.config);
+  }
+
+  // Federations
+
+  /** Add the new ID to `federations` to trust it. */
+  createFederation(
+    options: federation.CreateFederationOptions,
+  ): Promise<{ id: string; cap: string }> {
+    return federation.createFederation(this.#context, options);
+  }
+
+  addProperty(options: federation.GovernOptions & federation.PropertyInput): Promise<void> {
+    return federation.addProperty(this.#context, options);
+  }
+
+  retireProperty(options: federation.GovernOptions & { name: string }): Promise<void> {
+    return federation.retireProperty(this.#context, options);
+  }
+
+  /** For new documents only. */
+  setKeyServers(
+    options: federation.GovernOptions & { keyServers: string[]; threshold: number },
+  ): Promise<void> {
+    return federation.setKeyServers(this.#context, options);
+  }
+
+  /** Returns the new accreditation's number. */
+  accredit(options: hierarchy.AccreditOptions): Promise<number> {
+    return hierarchy.accredit(this.#context, options);
+  }
+
+  revokeAccreditation(options: hierarchy.RevokeAccreditationOptions): Promise<void> {
+    return hierarchy.revokeAccreditation(this.#context, options);
+  }
+
+  reinstateAccreditation(options: hierarchy.MemberOptions): Promise<void> {
+    return hierarchy.reinstateAccreditation(this.#context, options);
+  }
+
+  appointSuccessor(options: hierarchy.MemberOptions & { successor: number }): Promise<void> {
+    return hierarchy.appointSuccessor(this.#context, options);
+  }
+
+  // Offices
+
+  /** Safe to repeat. For a serial whose credential is voided, it issues the linked replacement. */
+  issue(options: IssueOptions): Promise<Issued> {
+    return issue(this.#context, options);
+  }
+
+  amend(options: AmendOptions): Promise<Amended> {
+    return amend(this.#context, options);
+  }
+
+  suspend(options: StatusOptions): Promise<StatusResult> {
+    return lifecycle.changeStatus(this.#context, 'suspend', options);
+  }
+
+  revoke(options: StatusOptions): Promise<StatusResult> {
+    return lifecycle.changeStatus(this.#context, 'revoke', options);
+  }
+
+  reinstate(options: StatusOptions): Promise<StatusResult> {
+    return lifecycle.changeStatus(this.#context, 'reinstate', options);
+  }
+
+  /** Final: no key is released again, even to the holder. */
+  void(options: StatusOptions): Promise<StatusResult> {
+    return lifecycle.changeStatus(this.#context, 'void', options);
+  }
+
+  undoCompromised(options: CredentialOptions): Promise<void> {
+    return lifecycle.undoCompromised(this.#context, options);
+  }
+
+  startRecovery(options: CredentialOptions & { to: string }): Promise<void> {
+    return lifecycle.advanceRecovery(this.#context, 'startRecovery', options);
+  }
+
+  approveRecovery(options: CredentialOptions & { to: string }): Promise<void> {
+    return lifecycle.advanceRecovery(this.#context, 'approveRecovery', options);
+  }
+
+  /** Anyone may, 7 days after the approval. */
+  finishRecovery(options: CredentialOptions): Promise<void> {
+    return callOn(this.#context, 'finishRecovery', options);
+  }
+
+  // Students and readers
+
+  list(options: ListOptions): Promise<Listed[]> {
+    return list(this.#context, options);
+  }
+
+  open(options: OpenOptions): Promise<Opened> {
+    return open(this.#context, options);
+  }
+
+  /** Ending a grant stops new keys. A key or a file that was already fetched stays usable. */
+  grant(options: sharing.GrantOptions): Promise<sharing.GrantMade> {
+    return sharing.grant(this.#context, options);
+  }
+
+  share(options: sharing.ShareOptions): Promise<sharing.GrantMade & { link: string }> {
+    return sharing.share(this.#context, options);
+  }
+
+  shares(options: CredentialOptions): Promise<sharing.Share[]> {
+    return sharing.listShares(this.#context, options);
+  }
+
+  unshare(options: CredentialOptions & { grant: string | number }): Promise<void> {
+    return sharing.unshare(this.#context, options);
+  }
+
+  prove(options: ProveOptions): Promise<{ proof: string; expiresAt: number }> {
+    return prove(this.#context, options);
+  }
+
+  /** Ends all grants. */
+  move(options: CredentialOptions & { to: string }): Promise<void> {
+    return move(this.#context, options);
+  }
+
+  vetoRecovery(options: CredentialOptions): Promise<void> {
+    return callOn(this.#context, 'vetoRecovery', options);
+  }
+
+  /** Final: no key is released again, even to the student. */
+  erase(options: CredentialOptions): Promise<void> {
+    return callOn(this.#context, 'erase', options);
+  }
+
+  verify(options: VerifyOptions): Promise<Verification> {
+    return verify(this.#context, options);
+  }
+}

@@ -1,0 +1,102 @@
+// A proof is an SD-JWT presentation whose key-binding JWT is signed by the student's Sui account.
+// Wallets cannot sign a JWS, so the JWS signing input is signed as a Sui personal message.
+import type { ClientWithCoreApi } from '@mysten/sui/client';
+import type { Signer } from '@mysten/sui/cryptography';
+import { fromBase64, toBase64 } from '@mysten/sui/utils';
+import { isValidPersonalMessageSignature } from '@mysten/sui/verify';
+import * as z from 'zod';
+import { fromBase64Url, fromUtf8, randomBytes, toBase64Url, utf8 } from '../bytes.ts';
+import { hasher } from '../claims/sd-jwt.ts';
+import { SheepskinError } from '../errors.ts';
+
+const HEADER = { typ: 'kb+jwt', alg: 'SuiPersonalMessage' };
+const MAX_PROOF_LENGTH = 512 * 1024;
+/** RFC 9901 requires an audience even when the student names none. */
+const ANYONE = '*';
+
+const subjectSchema = z.object({ sub: z.string().regex(/^0x[0-9a-f]{64}$/) });
+const bindingSchema = z.object({
+  iat: z.number(),
+  exp: z.number(),
+  aud: z.string(),
+  nonce: z.string(),
+  sd_hash: z.string(),
+});
+
+export interface Binding {
+  signedAt: number;
+  expiresAt: number;
+  audience: string | null;
+  nonce: string | null;
+}
+
+export interface Proof {
+  id: string;
+  /** The SD-JWT and its chosen disclosures, without the key binding. */
+  presentation: string;
+  keyBinding: string;
+}
+
+export async function signProof(
+  signer: Signer,
+  presentation: string,
+  { signedAt, expiresAt, audience, nonce }: Binding,
+): Promise<string> {
+  const payload: z.infer<typeof bindingSchema> = {
+    iat: Math.floor(signedAt / 1000),
+    exp: Math.floor(expiresAt / 1000),
+    aud: audience ?? ANYONE,
+    nonce: nonce ?? toBase64Url(randomBytes(16)),
+    sd_hash: toBase64Url(hasher(presentation, 'sha-256')),
+  };
+  const input = [HEADER, payload].map((part) => toBase64Url(utf8(JSON.stringify(part)))).join('.');
+  const { signature } = await signer.signPersonalMessage(utf8(input));
+  return `${presentation}${input}.${toBase64Url(fromBase64(signature))}`;
+}
+
+export function looksLikeProof(text: string): boolean {
+  return text.includes('~') || text.trimStart().startsWith('eyJ');
+}
+
+/** Finds the parts and the credential's ID. Nothing in them is trusted yet. */
+export function parseProof(text: string): Proof {
+  if (text.length > MAX_PROOF_LENGTH) {
+    throw new SheepskinError('invalid_proof', 'A proof is at most 512 KiB.');
+  }
+  const compact = text.replace(/\s+/g, '');
+  const cut = compact.lastIndexOf('~') + 1;
+  const subject = cut > 0 ? jsonPart(compact, subjectSchema) : undefined;
+  if (!subject) {
+    throw new SheepskinError('invalid_proof', 'That is not a Sheepskin proof, or it is cut short.');
+  }
+  return { id: subject.sub, presentation: compact.slice(0, cut), keyBinding: compact.slice(cut) };
+}
+
+/** Gives `undefined` unless `student` signed exactly this presentation. */
+export async function readBinding(
+  client: ClientWithCoreApi,
+  { presentation, keyBinding }: Proof,
+  student: string,
+): Promise<Binding | undefined> {
+  const payload = jsonPart(keyBinding, bindingSchema);
+  if (payload?.sd_hash !== toBase64Url(hasher(presentation, 'sha-256'))) return undefined;
+  const [, input, encoded = ''] = /^([\w-]+\.[\w-]+)\.([\w-]+)$/.exec(keyBinding) ?? [];
+  if (input === undefined || encoded.length % 4 === 1) return undefined;
+  const signature = toBase64(fromBase64Url(encoded));
+  const options = { client, address: student };
+  if (!(await isValidPersonalMessageSignature(utf8(input), signature, options))) return undefined;
+  return {
+    signedAt: payload.iat * 1000,
+    expiresAt: payload.exp * 1000,
+    audience: payload.aud === ANYONE ? null : payload.aud,
+    nonce: payload.nonce,
+  };
+}
+
+function jsonPart<T>(jwt: string, schema: z.ZodType<T>): T | undefined {
+  try {
+    return schema.parse(JSON.parse(fromUtf8(fromBase64Url(jwt.split('.', 2)[1] ?? ''))));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,78 @@
+// An office's own record of one revision, kept on chain where every byte is paid for:
+//
+//     version (1 byte) | AES-GCM( document's SHA-256 | JSON [serial, name, sealed values] )
+//
+// The sealed values follow the order of the revision's sealed claims.
+import * as z from 'zod';
+import { concat, fromUtf8, utf8 } from '../bytes.ts';
+import type { ClaimValue, Statement } from '../claims/statements.ts';
+import { SheepskinError } from '../errors.ts';
+import type { Revision } from '../model.ts';
+import { lock, unlock } from '../secrets/symmetric.ts';
+import { checkVersion } from './version.ts';
+
+const FORMAT = 1;
+const DIGEST_BYTES = 32;
+/** Blurs the length of a name. */
+const PADDING = 32;
+const MAX_JSON_BYTES = 15_000;
+const NAME_CLAIM = 'student.name';
+
+const fields = z.tuple([z.string(), z.string().nullable(), z.array(z.json())]);
+
+export interface OfficeRecord {
+  serial: string;
+  /** The student's name, for the office's searches. */
+  name: string | null;
+  digest: Uint8Array;
+  claims: Statement[];
+}
+
+/** Also tells, before anything is paid for, whether the record fits. */
+export function encodeRecord({ serial, name, digest, claims }: OfficeRecord): Uint8Array {
+  const sealed = claims.filter((claim) => claim.sealed).map(({ value }) => value);
+  const json = utf8(JSON.stringify([serial, name === claimedName(claims) ? null : name, sealed]));
+  if (json.length > MAX_JSON_BYTES) {
+    const message = `The sealed claims take ${json.length} bytes; the limit is ${MAX_JSON_BYTES}.`;
+    throw new SheepskinError('invalid_claim', message);
+  }
+  const spaces = ' '.repeat((PADDING - (json.length % PADDING)) % PADDING);
+  return concat(digest, json, utf8(spaces));
+}
+
+export async function lockRecord(
+  key: Uint8Array,
+  id: string,
+  revision: number,
+  record: OfficeRecord,
+): Promise<Uint8Array> {
+  return concat(Uint8Array.of(FORMAT), await lock(key, `${id}/${revision}`, encodeRecord(record)));
+}
+
+/** Gives `undefined` for a record that this key did not write. */
+export async function unlockRecord(
+  key: Uint8Array,
+  id: string,
+  revision: Revision,
+): Promise<OfficeRecord | undefined> {
+  const plain = await unlock(key, `${id}/${revision.number}`, revision.record.subarray(1));
+  if (!plain) return undefined;
+  checkVersion('office record', revision.record[0], FORMAT);
+  const [serial, name, sealed] = fields.parse(JSON.parse(fromUtf8(plain.subarray(DIGEST_BYTES))));
+  const claims = revision.claims.map(({ property, value }) => ({
+    property,
+    sealed: value === null,
+    value: value ?? (sealed.shift() as ClaimValue),
+  }));
+  return {
+    serial,
+    name: name ?? claimedName(claims),
+    digest: plain.slice(0, DIGEST_BYTES),
+    claims,
+  };
+}
+
+function claimedName(claims: Statement[]): string | null {
+  const value = claims.find(({ property }) => property === NAME_CLAIM)?.value;
+  return typeof value === 'string' ? value : null;
+}

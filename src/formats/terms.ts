@@ -1,0 +1,46 @@
+// A share's terms, kept in its grant: version (1 byte) | AES-GCM(JSON). The key derives from the
+// share's secret, so a link's holder can read the terms and cannot change them.
+import * as z from 'zod';
+import { concat, fromUtf8, utf8 } from '../bytes.ts';
+import { SheepskinError } from '../errors.ts';
+import { deriveKey, lock, unlock } from '../secrets/symmetric.ts';
+import { checkVersion } from './version.ts';
+
+const FORMAT = 1;
+
+// Strict, so that a worker never ignores a restriction that it does not know.
+export const termsSchema = z.strictObject({
+  recipient: z.string().nullable(),
+  purpose: z.string().nullable(),
+  /** Whether the original file may leave the worker. */
+  download: z.boolean(),
+  /** The sealed claims to show, or null for all of them. */
+  show: z.array(z.string()).nullable(),
+});
+
+export type Terms = z.infer<typeof termsSchema>;
+
+export function termsKey(secret: Uint8Array): Uint8Array {
+  return deriveKey(secret, 'terms');
+}
+
+export async function lockTerms(key: Uint8Array, id: string, terms: Terms): Promise<Uint8Array> {
+  return concat(Uint8Array.of(FORMAT), await lock(key, id, utf8(JSON.stringify(terms))));
+}
+
+/** Gives `undefined` if the key is wrong. */
+export async function unlockTerms(
+  key: Uint8Array,
+  id: string,
+  locked: Uint8Array,
+): Promise<Terms | undefined> {
+  const json = await unlock(key, id, locked.subarray(1));
+  if (!json) return undefined;
+  checkVersion("share's terms", locked[0], FORMAT);
+  try {
+    return termsSchema.parse(JSON.parse(fromUtf8(json)));
+  } catch (cause) {
+    const message = 'This share has terms that this release does not understand.';
+    throw new SheepskinError('unsupported_format', message, { cause });
+  }
+}

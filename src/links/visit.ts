@@ -1,0 +1,71 @@
+// The viewer's side of a link. It needs no account, no configuration and no Sui node.
+import { toHex } from '@mysten/sui/utils';
+import { sha256, toBase64Url, utf8, type Bytes } from '../bytes.ts';
+import { readSdJwt } from '../claims/sd-jwt.ts';
+import { hasCode, SheepskinError } from '../errors.ts';
+import { linkKeypair, parseLink, type Link } from '../formats/link.ts';
+import { termsKey } from '../formats/terms.ts';
+import { challengeSchema, viewSchema, visitSchema, type View } from './protocol.ts';
+import { asBytes, asJson, askWorker } from './request.ts';
+
+export interface VisitOptions {
+  timeoutMs?: number;
+}
+
+/** Each call asks the worker, which asks the chain, so each fails once the link has ended. */
+export interface Visit {
+  /** As it stood when the visit began. */
+  view: View;
+  refresh(): Promise<View>;
+  /** A watermarked PNG. Pages count from 1. */
+  page(number: number): Promise<Bytes>;
+  /** The original, if the student allowed that. */
+  download(): Promise<Bytes>;
+}
+
+export async function visit(
+  text: string,
+  { timeoutMs = 60_000 }: VisitOptions = {},
+): Promise<Visit> {
+  const link = parseLink(text);
+  const first = await begin(link, timeoutMs);
+  let { token } = first;
+
+  async function get<T>(path: string, read: (response: Response) => Promise<T>): Promise<T> {
+    const url = `${link.workerUrl}/v1/visit${path}`;
+    try {
+      return await askWorker({ url, timeoutMs, token }, read);
+    } catch (error) {
+      if (!hasCode(error, 'session_expired')) throw error;
+      ({ token } = await begin(link, timeoutMs));
+      return askWorker({ url, timeoutMs, token }, read);
+    }
+  }
+
+  const refresh = (): Promise<View> => get('', asJson(viewSchema));
+  return {
+    view: first.view,
+    refresh,
+    page: (number) => get(`/pages/${number}`, asBytes),
+    async download() {
+      const bytes = await get('/document', asBytes);
+      const { document } = readSdJwt((await refresh()).presentation);
+      if (document.sha256 === toHex(await sha256(bytes))) return bytes;
+      throw new SheepskinError('worker_unavailable', 'The download does not match its digest.');
+    },
+  };
+}
+
+/** The worker makes a Seal session, and this side adds the link key's half of its certificate. */
+async function begin(link: Link, timeoutMs: number): Promise<{ token: string; view: View }> {
+  const keypair = linkKeypair(link.secret);
+  const linkKey = toBase64Url(keypair.getPublicKey().toRawBytes());
+  const asked = { id: link.id, linkKey, workerKey: toBase64Url(link.workerKey) };
+  const { message, ticket } = await askWorker(
+    { url: `${link.workerUrl}/v1/challenges`, timeoutMs, body: asked },
+    asJson(challengeSchema),
+  );
+  const { signature } = await keypair.signPersonalMessage(utf8(message));
+  const body = { ticket, signature, termsKey: toBase64Url(termsKey(link.secret)) };
+  return askWorker({ url: `${link.workerUrl}/v1/visits`, timeoutMs, body }, asJson(visitSchema));
+}

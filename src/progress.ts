@@ -1,0 +1,12 @@
+export type Step =
+  | 'checking'
+  | 'sealing'
+  | 'buying storage'
+  | 'uploading'
+  | 'certifying'
+  | 'attesting'
+  | 'reading back';
+
+export interface Progress {
+  onProgress?: (step: Step) => void;
+}
