@@ -5,9 +5,11 @@ export const LIMITS = {
   documentBytes: 32 * MIB,
   /** Decoded text can take twice its bytes, and parsers hold a second copy of each value. */
   textBytes: 8 * MIB,
+  characters: 500_000,
   pages: 200,
   imagePixels: 40_000_000,
-  /** PDFium's heap never passes this, nor does it together with the document pass the next. */
+  /** PDFium's heap never grows past this. */
   heapBytes: 80 * MIB,
-  heapAndDocumentBytes: 96 * MIB,
+  /** Nor past what the document and the loaded fonts leave of this. */
+  totalBytes: 104 * MIB,
 } as const;

@@ -17,6 +17,7 @@ const COLOR_SPACES = new Map([
   // CMYK is stored inverted, as Photoshop writes it and browsers expect it.
   [4, '/DeviceCMYK /Decode [1 0 1 0 1 0 1 0]'],
 ]);
+const STREAMED_BYTES = 60_000_000;
 const APP1 = 0xe1;
 const START_OF_SCAN = 0xda;
 /** Baseline, extended and progressive. The rest are lossless or arithmetic-coded. */
@@ -27,11 +28,23 @@ const RARE_FRAMES = [0xc3, 0xc5, 0xc6, 0xc7, 0xc9, 0xca, 0xcb, 0xcd, 0xce, 0xcf]
 export function openJpeg(bytes: Uint8Array): Pages {
   const header = readHeader(bytes);
   checkPixels(header);
+  const rows = declaredRows(header);
   const entries =
-    `/Width ${header.width} /Height ${header.height} /BitsPerComponent 8 ` +
+    `/Width ${header.width} /Height ${rows} /BitsPerComponent 8 ` +
     `/ColorSpace ${header.colorSpace} /Filter /DCTDecode`;
-  const pdf = imagePdf({ entries, data: bytes, length: bytes.length }, header, header.orientation);
+  const image = { entries, data: bytes, length: bytes.length };
+  const pdf = imagePdf(image, header, header.orientation, rows);
   return { count: 1, heldBytes: bytes.length, locate: () => ({ pdf, index: 0 }) };
+}
+
+/**
+ * PDFium unpacks a whole image before scaling it, unless it would take 60 MB or more: then it
+ * reads row by row. Declaring a large photograph that tall saves the memory for decoding it.
+ */
+function declaredRows({ width, height, colorSpace }: JpegHeader): number {
+  const rowBytes = width * (colorSpace === '/DeviceGray' ? 1 : 3);
+  const rows = Math.ceil(STREAMED_BYTES / rowBytes);
+  return rows > height && rows < 4 * height && rows <= 0xffff ? rows : height;
 }
 
 function readHeader(bytes: Uint8Array): JpegHeader {

@@ -33,9 +33,20 @@ export function exifOrientation(tiff: Uint8Array): number {
   return 1;
 }
 
-/** A PDF whose one page is the image, upright. `size` is as stored, before any turning. */
-export function imagePdf(image: PdfImage, size: Size, orientation: number): FileParts {
+/**
+ * A PDF whose one page is the image, upright. `size` is as stored, before any turning. If the
+ * image object declares `rows` beyond that height, they fall off the page.
+ */
+export function imagePdf(
+  image: PdfImage,
+  size: Size,
+  orientation: number,
+  rows = size.height,
+): FileParts {
   const { width, height } = orientation >= 5 ? { width: size.height, height: size.width } : size;
-  const content = `${width} 0 0 ${height} 0 0 cm ${MATRICES[orientation - 1]} cm /Image Do`;
+  const stretch = rows / size.height;
+  const content =
+    `${width} 0 0 ${height} 0 0 cm ${MATRICES[orientation - 1]} cm ` +
+    `1 0 0 ${stretch.toFixed(6)} 0 ${(1 - stretch).toFixed(6)} cm /Image Do`;
   return onePagePdf({ width, height }, content, image);
 }

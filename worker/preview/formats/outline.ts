@@ -4,6 +4,7 @@ import { SaxesParser, type SaxesTagPlain } from 'saxes';
 import { LIMITS } from '../limits.ts';
 import { tooManyPages } from '../refusals.ts';
 import { PreviewError } from '../types.ts';
+import { elideEncoded } from './elide.ts';
 
 /** A row with no value heads the deeper rows that follow it. */
 export interface Row {
@@ -33,16 +34,6 @@ export function outline(text: string, syntax: 'xml' | 'json'): Row[] | undefined
     return undefined;
   }
   return rows.length > 0 ? rows : undefined;
-}
-
-/** Hides attachments, signatures and keys. An attachment is often the original PDF itself. */
-export function elideEncoded(text: string): string {
-  return text.replace(/[\w+/=-]{60}[\w+/=-]*(?:(?:\s+|\.)[\w+/=-]{60}[\w+/=-]*)*/g, (run) => {
-    // Rules of dashes and long words are not base64, which mixes cases, unless it is endless.
-    const head = run.slice(0, 2000);
-    const encoded = run.length >= 160 && /[A-Z]/.test(head) && /[a-z]/.test(head);
-    return encoded ? `[${run.length.toLocaleString('en')} characters of encoded data]` : run;
-  });
 }
 
 function readXml(text: string, add: (row: Row) => Row): void {
@@ -90,31 +81,34 @@ function readXml(text: string, add: (row: Row) => Row): void {
 
 /** Reads tokens, since JSON.parse would round long numbers, reorder keys and drop repeated ones. */
 function readJson(text: string, add: (row: Row) => Row): void {
-  /** For each open array, how many items it has had; undefined for an object. */
-  const open: (number | undefined)[] = [];
+  /** `items` counts those of an array so far, and is undefined for an object. */
+  const open: { row?: Row; items?: number }[] = [];
   let key = '';
-  const nextLabel = (): string => {
-    const items = open.at(-1);
-    if (items === undefined) return humanize(key);
-    open[open.length - 1] = items + 1;
-    return `${items + 1}.`;
+  const addChild = (value?: string): Row => {
+    const parent = open.at(-1);
+    const depth = Math.max(0, open.length - 1);
+    if (parent?.items === undefined) return add({ depth, label: humanize(key), value });
+    parent.items++;
+    if (value === undefined) return add({ depth, label: `${parent.items}.` });
+    // A list of plain values reads best as a column that starts beside its name.
+    if (parent.items === 1 && parent.row) return Object.assign(parent.row, { value });
+    return add({ depth, label: '', value });
   };
-  const begin = (items: number | undefined): void => {
-    if (open.length > 0) add({ depth: open.length - 1, label: nextLabel() });
-    open.push(items);
+  const begin = (items?: number): void => {
+    open.push({ row: open.length > 0 ? addChild() : undefined, items });
   };
 
   visit(
     text,
     {
       onObjectProperty: (name) => void (key = name),
-      onObjectBegin: () => begin(undefined),
+      onObjectBegin: () => begin(),
       onArrayBegin: () => begin(0),
       onObjectEnd: () => void open.pop(),
       onArrayEnd: () => void open.pop(),
       onLiteralValue: (literal: unknown, offset, length) => {
         const value = typeof literal === 'string' ? literal : text.slice(offset, offset + length);
-        add({ depth: Math.max(0, open.length - 1), label: nextLabel(), value: tidy(value) });
+        addChild(tidy(value));
       },
       onError: () => {
         throw new SyntaxError('Malformed JSON');

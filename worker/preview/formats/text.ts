@@ -3,11 +3,12 @@ import { decodeText, isReadable } from '../../../src/documents/encoding.ts';
 import { LIMITS } from '../limits.ts';
 import type { Pages } from '../page/compose.ts';
 import { Drawing, type Color } from '../page/drawing.ts';
-import { checkBytes, damaged, tooManyPages } from '../refusals.ts';
+import { checkBytes, damaged, tooLarge, tooManyPages } from '../refusals.ts';
 import { Typesetter, type Direction, type Style } from '../text/typesetter.ts';
 import { wrap } from '../text/wrap.ts';
 import type { FontSource } from '../types.ts';
-import { elideEncoded, outline, type Row } from './outline.ts';
+import { elideEncoded } from './elide.ts';
+import { outline, type Row } from './outline.ts';
 
 interface Cell {
   text: string;
@@ -42,8 +43,6 @@ const VALUE_COLUMN = 590;
 const MONO_ADVANCE = 0.6;
 /** Fixed-width reports are shrunk to keep their columns, up to a line printer's width. */
 const WIDEST_REPORT = 132;
-/** More than could fit the page limit at any ordinary density; refused before any shaping. */
-const MOST_CHARACTERS = LIMITS.pages * 5000;
 
 const INK: Color = [20, 24, 31];
 const LABEL: Color = [84, 94, 110];
@@ -69,8 +68,14 @@ export async function openText(
   };
 }
 
+/** Shaping is the slow part, so too much text is refused before it starts. */
+function checkLength(text: string): void {
+  if (text.length <= LIMITS.characters) return;
+  throw tooLarge(`the limit is ${LIMITS.characters.toLocaleString('en')} characters of text`);
+}
+
 async function plainLayout(text: string, fonts: FontSource): Promise<Layout> {
-  if (text.length > MOST_CHARACTERS) throw tooManyPages();
+  checkLength(text);
   const typesetter = await Typesetter.load(text, ['mono'], fonts);
   const sheets = text
     .trimEnd()
@@ -104,7 +109,7 @@ function expandTabs(line: string): string {
 
 async function outlineLayout(rows: Row[], fonts: FontSource): Promise<Layout> {
   const text = rows.map(({ label, value = '' }) => `${label} ${value}`).join(' ');
-  if (text.length > MOST_CHARACTERS) throw tooManyPages();
+  checkLength(text);
   const typesetter = await Typesetter.load(text, ['regular', 'bold'], fonts);
   const column = (text: string, style: Style, color: Color, x: number, right: number): Cell[] => {
     const { lines, direction } = wrap(typesetter, text, style, (right - x) / TEXT_SIZE);

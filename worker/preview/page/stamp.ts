@@ -2,7 +2,7 @@ import type { Size } from '../wasm/pdf-file.ts';
 import type { Stamp } from './watermark.ts';
 
 /** How far the mark moves a pixel, of 255: enough to read, too little to hide what is under it. */
-const STRENGTH = 46;
+const STRENGTH = 40;
 /** Pixels darker than this are lightened; no single ink would show on both black and grey. */
 const DARK = 96;
 

@@ -31,6 +31,8 @@ const STYLE_FONTS: Record<Style, string> = {
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
 /** Marks and punctuation that several scripts share are best shaped with what they follow. */
 const FOLLOWS = /[\p{Script=Inherited}\p{Script=Common}]/u;
+/** No script stacks this many marks, and shaping thousands of them takes quadratic time. */
+const PILE = /([\p{M}\p{DI}]{12})[\p{M}\p{DI}]+/gu;
 const CONTROL = /\p{Cc}/u;
 
 export function directionOf(text: string): Direction {
@@ -50,7 +52,7 @@ export class Typesetter {
     }
     const primaries = [...typesetter.#styles.values()];
     const candidatesFor = fallbackFonts(text);
-    for (const character of new Set(text.normalize('NFC'))) {
+    for (const character of new Set(normalize(text))) {
       if (INVISIBLE.test(character) || CONTROL.test(character)) continue;
       if (primaries.every((font) => font.has(character))) continue;
       for (const file of [STYLE_FONTS.regular, ...candidatesFor(character)]) {
@@ -66,7 +68,7 @@ export class Typesetter {
   /** Spells out each character that no font has, as `[U+1F393]`, so that none goes unseen. */
   printable(text: string, style: Style): string {
     const primary = this.#primary(style);
-    return text.normalize('NFC').replace(/[^ -~]/gu, (character) => {
+    return normalize(text).replace(/[^ -~]/gu, (character) => {
       const drawn = this.#fallbacks.has(character) || primary.has(character);
       if (INVISIBLE.test(character) || (drawn && !CONTROL.test(character))) return character;
       const code = character.codePointAt(0) ?? 0;
@@ -114,6 +116,10 @@ export class Typesetter {
     }
     return runs;
   }
+}
+
+function normalize(text: string): string {
+  return text.replace(PILE, '$1...').normalize('NFC');
 }
 
 function staysWith(font: Font, character: string): boolean {

@@ -42,6 +42,11 @@ const scratch = hb.malloc(4);
 let traced: string[] = [];
 const pen = createPen();
 
+/** The size of HarfBuzz's memory, which is nearly all fonts. */
+export function harfbuzzBytes(): number {
+  return hb.memory.buffer.byteLength;
+}
+
 /** A font, held in HarfBuzz's memory for the life of the isolate. */
 export class Font {
   readonly #data: number;

@@ -1,5 +1,6 @@
 import { damaged } from '../refusals.ts';
 import { PreviewError } from '../types.ts';
+import { heightenFields } from './form-fields.ts';
 import type { Pdfium } from './pdfium.ts';
 
 /** A file in pieces. A piece may be a getter, for bytes that lie in memory that can move. */
@@ -66,6 +67,7 @@ export function withPage<T>(
     const form = api.PDFiumExt_InitFormFillEnvironment(document, api.PDFiumExt_OpenFormFillInfo());
     const page = api.FPDF_LoadPage(document, index);
     if (!page) throw damaged('page');
+    heightenFields(pdfium, page);
     // This builds the appearance of fields that were filled in without one.
     api.FORM_OnAfterLoadPage(page, form);
 

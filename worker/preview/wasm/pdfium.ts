@@ -9,11 +9,12 @@ import { LIMITS } from '../limits.ts';
 import { damaged, tooLarge } from '../refusals.ts';
 import { PreviewError } from '../types.ts';
 import { functionPointer } from './callbacks.ts';
+import { harfbuzzBytes } from './harfbuzz.ts';
 import type { Signature } from './signatures.ts';
 
 const WASM_PAGE = 65536;
-/** WASM memory never shrinks, so an instance that has grown past this is let go. */
-const KEEP_BYTES = 40 * 1024 * 1024;
+/** WASM memory never shrinks, so an instance is let go once it outgrows a 300 dpi colour scan. */
+const KEEP_BYTES = 56 * 1024 * 1024;
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -85,7 +86,8 @@ export class Pdfium {
   }
 
   run<T>(documentBytes: number, job: (pdfium: Pdfium) => T): T {
-    this.#ceiling = Math.min(LIMITS.heapBytes, LIMITS.heapAndDocumentBytes - documentBytes);
+    const spare = LIMITS.totalBytes - documentBytes - harfbuzzBytes();
+    this.#ceiling = Math.min(LIMITS.heapBytes, spare);
     this.#starved = false;
     let result: T;
     try {
