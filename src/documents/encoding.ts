@@ -5,15 +5,15 @@ const SAMPLE_BYTES = 1024;
 /**
  * Decodes a text file of unknown origin: by its byte order mark, the zero bytes of UTF-16 or its
  * XML declaration; failing those as UTF-8 if it is valid, and otherwise as Windows-1252.
+ * `partial` forgives a last character cut in two, for when only the head of a file is read.
  */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, { partial = false } = {}): string {
   const evident = evidentEncoding(bytes);
   if (evident) return new TextDecoder(evident).decode(bytes);
   for (const label of [declaredEncoding(bytes), 'utf-8']) {
     if (!label) continue;
     try {
-      // Streaming forgives a last character cut in two, as happens when only the head is read.
-      return new TextDecoder(label, { fatal: true }).decode(bytes, { stream: true });
+      return new TextDecoder(label, { fatal: true }).decode(bytes, { stream: partial });
     } catch {
       // An unknown label, or bytes that contradict it.
     }

@@ -69,7 +69,7 @@ export function detectMediaType(bytes: Uint8Array, fileName: string): string {
   if (isPdfAfterJunk(bytes)) return 'application/pdf';
 
   const extension = /\.(\w+)$/.exec(fileName)?.[1]?.toLowerCase() ?? '';
-  const head = decodeText(bytes.subarray(0, HEAD_BYTES));
+  const head = decodeText(bytes.subarray(0, HEAD_BYTES), { partial: true });
   if (isReadable(head)) return markupType(head) ?? TEXT_EXTENSIONS.get(extension) ?? 'text/plain';
   return BINARY_EXTENSIONS.get(extension) ?? UNKNOWN;
 }

@@ -37,7 +37,7 @@ export async function makePdf(
   draw: (addSheet: (width: number, height: number) => Sheet) => void,
 ): Promise<Uint8Array> {
   const document = await pdf.PDFDocument.create({ updateMetadata: false });
-  document.registerFontkit(fontkit as never);
+  document.registerFontkit(fontkit);
   document.setTitle(title);
   document.setAuthor(UNIVERSITY);
   document.setLanguage('en');
