@@ -7,7 +7,9 @@ import type { Runtime } from './runtime.ts';
 import { substitute, type Type } from './types.ts';
 import { dereference, type Value } from './values.ts';
 
+/** How many callers may be waiting: the running function does not count. */
 const MAX_CALL_DEPTH = 1024;
+const MAX_OPERANDS = 1024;
 
 /** A function with its type arguments. Each call site works out its callee's only once. */
 interface Instance {
@@ -88,6 +90,9 @@ export class Frame {
           throw new MoveError('OUT_OF_GAS', `more than ${machine.maxSteps} steps`);
         }
         step(this);
+        if (this.#stack.length > MAX_OPERANDS) {
+          throw new MoveError('EXECUTION_STACK_OVERFLOW', `more than ${MAX_OPERANDS} operands`);
+        }
       }
     } catch (error) {
       if (error instanceof MoveError) {
@@ -135,7 +140,7 @@ export class Machine {
   /** Returns the function's results, or throws a `MoveError`. */
   call(definition: MoveFunction, types: Type[], args: Value[]): Value[] {
     const stack = [...args];
-    new Frame(this, instanceOf(definition, types), stack, 1).run();
+    new Frame(this, instanceOf(definition, types), stack, 0).run();
     return stack;
   }
 }

@@ -5,7 +5,7 @@ import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { PasskeyKeypair, type PasskeyProvider } from '@mysten/sui/keypairs/passkey';
 import { Secp256k1Keypair } from '@mysten/sui/keypairs/secp256k1';
 import { Secp256r1Keypair } from '@mysten/sui/keypairs/secp256r1';
-import { MultiSigPublicKey } from '@mysten/sui/multisig';
+import { MultiSigPublicKey, MultiSigSigner } from '@mysten/sui/multisig';
 import { Transaction } from '@mysten/sui/transactions';
 import { p256 } from '@noble/curves/nist.js';
 import { afterAll, describe, expect, it } from 'vitest';
@@ -65,7 +65,7 @@ describe('signatures', () => {
     ['Secp256k1', new Secp256k1Keypair()],
     ['Secp256r1', new Secp256r1Keypair()],
     ['a passkey', softwarePasskey()],
-    ['a multisig', multisig.getSigner(...pair)],
+    ['a multisig', new MultiSigSigner(multisig, [...pair])],
   ])('accepts %s', async (_, signer) => {
     const result = await send(await offline(nothing, signer.toSuiAddress()), [signer]);
     expect(result.$kind).toBe('Transaction');
