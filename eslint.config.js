@@ -11,7 +11,7 @@ export default defineConfig(
     languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
   },
   {
-    files: ['{src,worker,web,sandbox,toolchain,examples,bench}/**/*.ts'],
+    files: ['{src,worker,web,sandbox,toolchain,scripts,examples,bench}/**/*.{ts,tsx}'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },

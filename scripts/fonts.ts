@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { mkdir, readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import {
@@ -13,6 +12,7 @@ import {
 } from '../worker/preview/text/catalog.ts';
 import { assembleCallbacks } from './callbacks.ts';
 import { unpackWoff } from './woff.ts';
+import { writeIfChanged } from './write.ts';
 
 const CALLBACKS = join(import.meta.dirname, '../worker/preview/wasm/callbacks.wasm');
 
@@ -57,12 +57,4 @@ function packageFolder(name: string): string {
   const folder = roots.map((root) => join(root, name)).find((path) => existsSync(path));
   if (!folder) throw new Error(`The font package ${name} is missing. Run npm install.`);
   return folder;
-}
-
-/** Renames into place, so that two runs at once never leave half a file. */
-async function writeIfChanged(path: string, bytes: Uint8Array): Promise<void> {
-  if (existsSync(path) && (await readFile(path)).equals(bytes)) return;
-  const temporary = `${path}.${randomUUID()}`;
-  await writeFile(temporary, bytes);
-  await rename(temporary, path);
 }

@@ -45,3 +45,12 @@ export const visitSchema = z.object({
 export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
 
 export type View = z.infer<typeof viewSchema>;
+
+export const verifyRequestSchema = z.union([
+  z.strictObject({ id: credentialId }),
+  z.strictObject({
+    proof: z.string(),
+    audience: z.string().optional(),
+    nonce: z.string().optional(),
+  }),
+]);

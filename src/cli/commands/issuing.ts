@@ -1,0 +1,77 @@
+import type { Command } from 'commander';
+import { collect, readClaims, wholeNumber, type ClaimOptions } from '../arguments.ts';
+import { readDocument } from '../files.ts';
+import type { Session } from '../session.ts';
+
+interface RevisionFlags extends ClaimOptions {
+  name?: string;
+  epochs?: number;
+}
+
+interface IssueFlags extends RevisionFlags {
+  to: string;
+  serial: string;
+  kind?: string;
+  federation?: string;
+  accreditation?: number;
+}
+
+function withRevisionFlags(command: Command): Command {
+  return command
+    .option('--claim <name=value>', 'a claim; repeat for more', collect)
+    .option('--claims <file>', 'claims as a JSON object; sealed ones may hold lists and objects')
+    .option('--name <name>', "the student's name for the office's own record")
+    .option('--epochs <n>', 'Walrus epochs to store it for, 1 to 53', wholeNumber);
+}
+
+export function addIssuingCommands(program: Command, session: Session): void {
+  const { onProgress } = session;
+
+  withRevisionFlags(
+    program
+      .command('issue <file>')
+      .description('seal, store and attest a document of up to 32 MiB')
+      .requiredOption('--to <who>', "the student's address or account")
+      .requiredOption('--serial <serial>', 'unique within the kind, such as a student number')
+      .option('--kind <kind>', 'diploma (the default), transcript or any other series')
+      .option('--federation <id>', 'where the account is a registrar in several')
+      .option('--accreditation <n>', 'where the account has several offices', wholeNumber),
+  ).action(async (file: string, flags: IssueFlags) => {
+    const document = await readDocument(file);
+    const [to, claims] = [await session.home.address(flags.to), await readClaims(flags)];
+    const { client, signer } = await session.signedIn();
+    const issued = await client.issue({ ...flags, signer, document, to, claims, onProgress });
+    session.warn(issued.warnings);
+    session.answer(
+      issued,
+      `${issued.alreadyIssued ? 'Already issued' : 'Issued'}: ${issued.id}`,
+      `Blob: ${issued.blobId}`,
+      ...(issued.replaces ? [`Replaces: ${issued.replaces}`] : []),
+    );
+  });
+
+  withRevisionFlags(
+    program
+      .command('amend <id> <file>')
+      .description('correct a credential; claims that are not named are kept')
+      .option('--drop <claim>', 'remove a claim; repeat for more', collect)
+      .option('--force', 'store a new revision even if nothing differs'),
+  ).action(
+    async (
+      id: string,
+      file: string,
+      flags: RevisionFlags & { drop?: string[]; force?: boolean },
+    ) => {
+      const [document, claims] = [await readDocument(file), await readClaims(flags)];
+      const { client, signer } = await session.signedIn();
+      const amended = await client.amend({ ...flags, signer, id, document, claims, onProgress });
+      session.warn(amended.warnings);
+      session.answer(
+        amended,
+        amended.unchanged
+          ? `Revision ${amended.revision} already says all this. Nothing was changed.`
+          : `Amended to revision ${amended.revision}. Live shares show it; older copies are superseded.`,
+      );
+    },
+  );
+}

@@ -1,0 +1,158 @@
+import { Option, type Command } from 'commander';
+import type { Listed } from '../../actions/list.ts';
+import type { Opened } from '../../actions/open.ts';
+import { SheepskinClient } from '../../client.ts';
+import { looksLikeLink } from '../../formats/link.ts';
+import { looksLikeProof } from '../../formats/proof.ts';
+import { SheepskinError } from '../../errors.ts';
+import { parseId } from '../../input.ts';
+import { visit } from '../../links/visit.ts';
+import { suiClientFor } from '../../network.ts';
+import type { VerifyOptions } from '../../verification/verify.ts';
+import { collect, readSubject, wholeNumber } from '../arguments.ts';
+import { readDocument, writeOutput } from '../files.ts';
+import { verificationLines } from '../reports.ts';
+import type { Session } from '../session.ts';
+import { formatTime, note, table } from '../terminal.ts';
+
+interface VerifyFlags {
+  file?: string;
+  trust?: string[];
+  audience?: string;
+  nonce?: string;
+}
+
+export function addReadingCommands(program: Command, session: Session): void {
+  program
+    .command('list')
+    .description('what the account holds, was granted or has issued')
+    .addOption(
+      new Option('--role <role>', 'only one of the three').choices(['holder', 'grantee', 'issuer']),
+    )
+    .option('--search <text>', 'only those whose serial, name or ID contains this')
+    .action(async ({ role, search = '' }: { role?: Listed['role']; search?: string }) => {
+      const { client, signer } = await session.signedIn();
+      const listed = (await client.list({ signer, roles: role && [role] })).filter(
+        ({ id, serial, name }) =>
+          [id, serial, name].some((text) => text && fold(text).includes(fold(search))),
+      );
+      session.answer(listed, ...listLines(listed));
+    });
+
+  program
+    .command('open [id|link]')
+    .description('decrypt the original; a link can come from standard input')
+    .requiredOption('--out <file>', 'where to write it')
+    .option('--revision <n>', 'an earlier revision, for the student', wholeNumber)
+    .action(
+      async (given: string | undefined, { out, revision }: { out: string; revision?: number }) => {
+        const subject = await readSubject(given);
+        const { bytes, ...facts } = looksLikeLink(subject)
+          ? await download(subject)
+          : await decrypt(session, subject, revision);
+        await writeOutput(out, bytes);
+        session.answer(
+          { ...facts, out, size: bytes.length },
+          `Wrote ${out} (${bytes.length.toLocaleString('en')} bytes).`,
+        );
+      },
+    );
+
+  program
+    .command('preview [link]')
+    .description('fetch a watermarked page image from the worker')
+    .option('--page <n>', 'counting from 1', wholeNumber, 1)
+    .requiredOption('--out <file>', 'where to write the PNG')
+    .action(async (given: string | undefined, { page, out }: { page: number; out: string }) => {
+      const opened = await visit(await readSubject(given));
+      await writeOutput(out, await opened.page(page));
+      const { preview, verification } = opened.view;
+      const pages = preview.kind === 'pages' ? preview.pageCount : 0;
+      session.answer(
+        { out, page, pages, verdict: verification.verdict },
+        `Wrote page ${page} of ${pages} to ${out}.`,
+      );
+    });
+
+  program
+    .command('verify [id|link|proof]')
+    .description('check the chain, the status and, if given, a copy; needs no key and no gas')
+    .option('--file <file>', 'a copy to compare with the issued document')
+    .option(
+      '--trust <federation>',
+      'trust these federations instead of the configured ones',
+      collect,
+    )
+    .option('--audience <name>', 'require a proof made for this audience')
+    .option('--nonce <text>', 'require a proof made with this nonce')
+    .action(async (given: string | undefined, flags: VerifyFlags) => {
+      const options = await verifyOptions(session, await readSubject(given), flags);
+      const config = await session.home.config();
+      const federations = flags.trust?.map(parseId) ?? config.federations;
+      const client = new SheepskinClient(suiClientFor(config), { ...config, federations });
+      const verification = await client.verify(options);
+      session.answer(verification, ...verificationLines(verification));
+      if (verification.verdict !== 'valid') process.exitCode = 1;
+      else if ('id' in options && !flags.file && !session.json) {
+        note('Anyone can quote an ID. To know whose credential it is, ask for a link or a proof.');
+      }
+    });
+}
+
+async function decrypt(
+  session: Session,
+  id: string,
+  revision?: number,
+): Promise<Omit<Opened, 'sdJwt'>> {
+  const { client, signer } = await session.signedIn();
+  const opened = await client.open({ signer, id, revision });
+  const { bytes, name, mediaType, serial, claims } = opened;
+  return { id: opened.id, revision: opened.revision, bytes, name, mediaType, serial, claims };
+}
+
+async function download(
+  link: string,
+): Promise<{ id: string; name: string | null; bytes: Uint8Array }> {
+  const opened = await visit(link);
+  return {
+    id: opened.view.verification.id,
+    name: opened.view.fileName,
+    bytes: await opened.download(),
+  };
+}
+
+async function verifyOptions(
+  session: Session,
+  subject: string,
+  flags: VerifyFlags,
+): Promise<VerifyOptions> {
+  const { audience, nonce } = flags;
+  const file = flags.file === undefined ? undefined : (await readDocument(flags.file)).bytes;
+  if (looksLikeProof(subject))
+    return { proof: subject.slice(subject.indexOf('#') + 1), file, audience, nonce };
+  if (audience !== undefined || nonce !== undefined) {
+    throw new SheepskinError('invalid_input', '--audience and --nonce apply only to a proof.');
+  }
+  if (looksLikeLink(subject)) return { link: subject, file };
+  return { id: subject, file, signer: file && (await session.findSigner()) };
+}
+
+function listLines(listed: Listed[]): string[] {
+  if (listed.length === 0) return ['No credentials.'];
+  const rows = listed.map(
+    ({ id, role, kind, verdict, issuer, serial, name, expiresAt, recovery }) => {
+      const about = [
+        serial === undefined ? issuer[0] : [serial, name].filter(Boolean).join(' '),
+        expiresAt && `until ${formatTime(expiresAt)}`,
+        recovery && `RECOVERY PENDING to ${recovery.to}`,
+      ];
+      return [id, role, kind, verdict, about.filter(Boolean).join(', ')];
+    },
+  );
+  return table([['ID', 'ROLE', 'KIND', 'STATUS', ''], ...rows]);
+}
+
+/** Without case or accents, as people search. */
+function fold(text: string): string {
+  return text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+}

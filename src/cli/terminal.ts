@@ -1,0 +1,35 @@
+// Results go to standard output, and everything else to standard error.
+
+/** Control and direction characters, with which a name on chain could redraw the terminal. */
+const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+
+export function printable(line: string): string {
+  return line.replace(UNPRINTABLE, '\ufffd');
+}
+
+export function print(...lines: string[]): void {
+  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+export function note(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+export function table(rows: string[][]): string[] {
+  const widths = (rows[0] ?? []).map((_, column) =>
+    rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
+  );
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function formatTime(time: number): string {
+  const date = new Date(time);
+  return Number.isNaN(date.getTime())
+    ? 'the far future'
+    : `${date.toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+}

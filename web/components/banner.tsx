@@ -1,0 +1,102 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { messageOf, SheepskinError } from '../../src/errors.ts';
+import type { Verdict } from '../../src/model.ts';
+import type { Verification } from '../../src/verification/report.ts';
+import { formatDate, formatTime, humanize } from '../format.ts';
+
+type Tone = 'good' | 'caution' | 'bad' | 'neutral';
+
+const MARKS: Record<Tone, string> = {
+  good: 'm7 12.5 3.5 3.5 6.5-7.5',
+  caution: 'M12 6.5v7m0 3.5v.1',
+  bad: 'm8 8 8 8m0-8-8 8',
+  neutral: 'M7.5 12h9',
+};
+
+const VERDICTS: Record<Verdict, [Tone, string]> = {
+  valid: ['good', 'Valid'],
+  suspended: ['caution', 'Suspended'],
+  superseded: ['caution', 'Superseded'],
+  revoked: ['bad', 'Revoked'],
+  voided: ['bad', 'Voided'],
+  issuer_compromised: ['bad', "The issuer's key was compromised"],
+  untrusted_federation: ['bad', 'Not from a trusted federation'],
+  out_of_scope: ['bad', "Outside the issuer's authority"],
+  tampered: ['bad', 'Not genuine'],
+  erased: ['neutral', 'Erased by the student'],
+  not_found: ['neutral', 'No such credential'],
+};
+
+export function Banner(props: {
+  tone: Tone;
+  title: string;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    <section class={`banner ${props.tone}`} role="status">
+      <svg viewBox="0 0 24 24" aria-hidden="true">
+        <circle cx="12" cy="12" r="12" />
+        <path d={MARKS[props.tone]} />
+      </svg>
+      <div>
+        <h1>{props.title}</h1>
+        {props.children}
+      </div>
+    </section>
+  );
+}
+
+export function VerdictBanner({ verification }: { verification: Verification }): JSX.Element {
+  const { verdict, explanation, credential, checkedAt } = verification;
+  const [tone, title] = VERDICTS[verdict];
+  const since = verdict === 'untrusted_federation' ? null : credential?.statusChangedAt;
+  return (
+    <Banner tone={tone} title={verdict === 'valid' ? `${title} ${credential?.kind}` : title}>
+      <p>{explanation}</p>
+      {since && (
+        <p>
+          Since {formatDate(since)}.
+          {credential?.reason &&
+            credential.reason !== 'unspecified' &&
+            ` Reason: ${humanize(credential.reason).toLowerCase()}.`}
+        </p>
+      )}
+      <p class="quiet">Checked on Sui at {formatTime(checkedAt)}</p>
+    </Banner>
+  );
+}
+
+/** A failure to check says nothing about the credential, and must not look as if it did. */
+export function ProblemBanner({
+  error,
+  retry,
+}: {
+  error: unknown;
+  retry: () => void;
+}): JSX.Element {
+  if (error instanceof SheepskinError && error.kind !== 'unavailable') {
+    const [tone, title] = refusalOf(error);
+    return (
+      <Banner tone={tone} title={title}>
+        <p>{error.message}</p>
+      </Banner>
+    );
+  }
+  return (
+    <Banner tone="neutral" title="Could not check">
+      <p>A service did not answer. This says nothing about whether the credential is valid.</p>
+      <details>
+        <summary>Details</summary>
+        {messageOf(error)}
+      </details>
+      <button onClick={retry}>Try again</button>
+    </Banner>
+  );
+}
+
+function refusalOf({ code, kind }: SheepskinError): [Tone, string] {
+  if (code === 'tampered') return VERDICTS.tampered;
+  if (code === 'link_ended') return ['neutral', 'This link has ended'];
+  if (code === 'proof_expired') return ['neutral', 'This proof has expired'];
+  return ['caution', kind === 'input' ? 'This cannot be read' : 'This cannot be shown'];
+}

@@ -1,0 +1,105 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { SheepskinError } from '../../src/errors.ts';
+import { looksLikeLink, parseLink, formatLink } from '../../src/formats/link.ts';
+import { looksLikeProof } from '../../src/formats/proof.ts';
+import { parseId } from '../../src/input.ts';
+import type { Verification } from '../../src/verification/report.ts';
+import { verifyAtWorker } from '../api.ts';
+import { ProblemBanner, VerdictBanner } from '../components/banner.tsx';
+import { Fact, Facts } from '../components/facts.tsx';
+import { formatTime } from '../format.ts';
+
+type State = { verification: Verification } | { error: unknown } | 'checking' | 'idle';
+
+/** Checks a proof or an ID, pasted in or carried in the page's fragment. */
+export function CheckPage({ initial }: { initial: string }): JSX.Element {
+  const [text, setText] = useState(initial);
+  const [state, setState] = useState<State>('idle');
+
+  async function check(): Promise<void> {
+    setState('checking');
+    try {
+      if (looksLikeLink(text) && !looksLikeProof(text)) return follow(text);
+      const proof = text.slice(text.indexOf('#') + 1);
+      const request = looksLikeProof(proof) ? { proof } : { id: parseId(text) };
+      setState({ verification: await verifyAtWorker(request) });
+    } catch (error) {
+      setState({ error });
+    }
+  }
+
+  useEffect(() => void (initial && check()), []);
+
+  const isAnswered = typeof state === 'object';
+  const Heading = isAnswered ? 'h2' : 'h1';
+  return (
+    <>
+      {isAnswered && 'error' in state && (
+        <ProblemBanner error={state.error} retry={() => void check()} />
+      )}
+      {isAnswered && 'verification' in state && <Result verification={state.verification} />}
+      <form
+        class="card check"
+        onSubmit={(event) => {
+          event.preventDefault();
+          void check();
+        }}
+      >
+        <Heading>{isAnswered ? 'Check another' : 'Check a credential'}</Heading>
+        <label for="subject">Paste a link, a proof or a credential ID</label>
+        <textarea
+          id="subject"
+          rows={4}
+          required
+          spellcheck={false}
+          value={text}
+          onInput={(event) => setText(event.currentTarget.value)}
+        />
+        <button disabled={state === 'checking'}>
+          {state === 'checking' ? 'Checking…' : 'Check'}
+        </button>
+      </form>
+    </>
+  );
+}
+
+/** A link to some other site could show anything, so this page does not vouch for it. */
+function follow(text: string): void {
+  const link = parseLink(text);
+  if (link.workerUrl !== location.origin) {
+    throw new SheepskinError(
+      'invalid_link',
+      `That link belongs to another site, ${link.workerUrl}.`,
+    );
+  }
+  location.assign(formatLink(link));
+}
+
+function Result({ verification }: { verification: Verification }): JSX.Element {
+  const { proof, verdict } = verification;
+  return (
+    <>
+      <VerdictBanner verification={verification} />
+      <div class="cards">
+        <Facts verification={verification} />
+        {verdict === 'valid' && (
+          <section class="card">
+            <h2>{proof ? 'This proof' : 'Whose is it?'}</h2>
+            {proof ? (
+              <dl>
+                <Fact name="Signed by the student">{formatTime(proof.signedAt)}</Fact>
+                <Fact name="Expires">{formatTime(proof.expiresAt)}</Fact>
+                <Fact name="Made for">{proof.audience ?? 'Anyone who holds it'}</Fact>
+              </dl>
+            ) : (
+              <p>
+                Anyone can quote an ID. To know whose credential it is, ask for a link or a proof.
+              </p>
+            )}
+          </section>
+        )}
+      </div>
+    </>
+  );
+}

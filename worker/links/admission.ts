@@ -1,0 +1,38 @@
+// Whether a link admits its viewer at this moment. Every request asks, and no answer is kept.
+import { readCredential } from '../../src/chain/objects.ts';
+import { isApproved, readVerdict } from '../../src/chain/views.ts';
+import type { Context } from '../../src/context.ts';
+import { SheepskinError } from '../../src/errors.ts';
+import type { Credential, Grant } from '../../src/model.ts';
+import { EXPLANATIONS } from '../../src/verification/report.ts';
+
+export interface Admitted {
+  credential: Credential;
+  grant: Grant;
+}
+
+export async function admit(
+  context: Context,
+  id: string,
+  grantee: string,
+  grantNumber?: number,
+): Promise<Admitted> {
+  const credential = await readCredential(context, id);
+  const approval = context.call.approveDocument({ id, revision: credential.current.number });
+  const [verdict, approved] = await Promise.all([
+    readVerdict(context, credential),
+    isApproved(context, approval, grantee),
+  ]);
+  if (verdict !== 'valid') throw new SheepskinError('not_valid', EXPLANATIONS[verdict]);
+
+  const grant = credential.grants.findLast(
+    (grant) => grant.grantee === grantee && grant.number === (grantNumber ?? grant.number),
+  );
+  if (!grant || !approved) throw linkEnded();
+  return { credential, grant };
+}
+
+export function linkEnded(): SheepskinError {
+  const message = 'This link has expired, or the student has ended it. Ask them for a new one.';
+  return new SheepskinError('link_ended', message);
+}

@@ -1,0 +1,81 @@
+// The 2-of-2 exchange. The worker makes a Seal session and keeps its secret, the viewer signs its
+// certificate with the link key, and the worker adds the second signature. It co-signs nothing else.
+import { SessionKey } from '@mysten/seal';
+import { isValidPersonalMessageSignature } from '@mysten/sui/verify';
+import { Ed25519PublicKey } from '@mysten/sui/keypairs/ed25519';
+import type * as z from 'zod';
+import { fromBase64Url, fromUtf8 } from '../../src/bytes.ts';
+import type { Context } from '../../src/context.ts';
+import { SheepskinError } from '../../src/errors.ts';
+import { linkGrantee } from '../../src/formats/link.ts';
+import { unlockTerms } from '../../src/formats/terms.ts';
+import type {
+  challengeRequestSchema,
+  challengeSchema,
+  visitRequestSchema,
+} from '../../src/links/protocol.ts';
+import { createSession } from '../../src/secrets/sessions.ts';
+import type { WorkerKey } from '../environment.ts';
+import { admit } from './admission.ts';
+import { readPass, sessionExpired, writePass, type Pass } from './passes.ts';
+
+export async function challenge(
+  context: Context,
+  keys: WorkerKey[],
+  { id, linkKey, workerKey }: z.infer<typeof challengeRequestSchema>,
+): Promise<z.infer<typeof challengeSchema>> {
+  const key = keys.find(({ name }) => name === workerKey);
+  if (!key) {
+    const message =
+      'This link was made for a key that this service does not hold. Ask for a new link.';
+    throw new SheepskinError('link_ended', message);
+  }
+  const grantee = linkGrantee(fromBase64Url(linkKey), fromBase64Url(workerKey)).toSuiAddress();
+  await admit(context, id, grantee);
+  const session = await createSession(context, grantee);
+  const ticket = await writePass(key, 'ticket', { id, linkKey, session: { ...session.export() } });
+  return { message: fromUtf8(session.getPersonalMessage()), ticket };
+}
+
+/** Returns the visit's token, and what it holds. */
+export async function answer(
+  context: Context,
+  keys: WorkerKey[],
+  { ticket, signature, termsKey }: z.infer<typeof visitRequestSchema>,
+): Promise<{ token: string; pass: Pass<'token'> }> {
+  const { key, pass: offered } = await readPass(keys, 'ticket', ticket);
+  const session = resume(context, offered);
+  const message = session.getPersonalMessage();
+  const linkKey = new Ed25519PublicKey(fromBase64Url(offered.linkKey));
+  const address = linkKey.toSuiAddress();
+  if (
+    !(await isValidPersonalMessageSignature(message, signature, { address }).catch(() => false))
+  ) {
+    throw notTheLink();
+  }
+
+  const { grant } = await admit(context, offered.id, session.getAddress());
+  const terms = await unlockTerms(fromBase64Url(termsKey), offered.id, grant.terms);
+  if (!terms) throw notTheLink();
+
+  const own = await key.keypair.signPersonalMessage(message);
+  const personalMessageSignature = linkGrantee(
+    linkKey.toRawBytes(),
+    fromBase64Url(key.name),
+  ).combinePartialSignatures([signature, own.signature]);
+  const certified = { ...offered.session, personalMessageSignature };
+  const pass = { ...offered, session: certified, grant: grant.number, terms };
+  return { token: await writePass(key, 'token', pass), pass };
+}
+
+export function resume(context: Context, { session }: Pass<'ticket'>): SessionKey {
+  try {
+    return SessionKey.import(session, context.sui);
+  } catch {
+    throw sessionExpired();
+  }
+}
+
+function notTheLink(): SheepskinError {
+  return new SheepskinError('access_denied', "The request was not made with this link's key.");
+}

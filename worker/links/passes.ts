@@ -1,0 +1,54 @@
+// A viewer carries their own Seal session, encrypted under a worker key. So any isolate can serve
+// them, the worker stores nothing that opens a document, and the viewer never learns the session.
+import * as z from 'zod';
+import { fromBase64Url, fromUtf8, toBase64Url, utf8 } from '../../src/bytes.ts';
+import { SheepskinError } from '../../src/errors.ts';
+import { termsSchema } from '../../src/formats/terms.ts';
+import { deriveKey, lock, unlock } from '../../src/secrets/symmetric.ts';
+import type { WorkerKey } from '../environment.ts';
+
+const ticket = z.object({
+  id: z.string(),
+  linkKey: z.string(),
+  session: z.object({
+    address: z.string(),
+    packageId: z.string(),
+    creationTimeMs: z.number(),
+    ttlMin: z.number(),
+    sessionKey: z.string(),
+    personalMessageSignature: z.string().optional(),
+  }),
+});
+
+const token = ticket.extend({ grant: z.number(), terms: termsSchema });
+
+/** A ticket holds a session that is not certified yet, and a token one that is. */
+const SCHEMAS = { ticket, token };
+
+type Kind = keyof typeof SCHEMAS;
+export type Pass<K extends Kind> = z.infer<(typeof SCHEMAS)[K]>;
+
+export async function writePass<K extends Kind>(
+  key: WorkerKey,
+  kind: K,
+  pass: Pass<K>,
+): Promise<string> {
+  return toBase64Url(await lock(deriveKey(key.secret, 'passes'), kind, utf8(JSON.stringify(pass))));
+}
+
+export async function readPass<K extends Kind>(
+  keys: WorkerKey[],
+  kind: K,
+  text: string,
+): Promise<{ key: WorkerKey; pass: Pass<K> }> {
+  const isBase64 = /^[\w-]+$/.test(text) && text.length % 4 !== 1;
+  for (const key of isBase64 ? keys : []) {
+    const json = await unlock(deriveKey(key.secret, 'passes'), kind, fromBase64Url(text));
+    if (json) return { key, pass: SCHEMAS[kind].parse(JSON.parse(fromUtf8(json))) as Pass<K> };
+  }
+  throw sessionExpired();
+}
+
+export function sessionExpired(): SheepskinError {
+  return new SheepskinError('session_expired', 'This visit is over. Open the link again.');
+}
