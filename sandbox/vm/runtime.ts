@@ -12,13 +12,9 @@ export type Owner =
 
 export interface TransactionContext {
   sender: string;
-  sponsor?: string;
   digest: Uint8Array;
   epoch: bigint;
   epochStartMs: bigint;
-  gasPrice: bigint;
-  referenceGasPrice: bigint;
-  gasBudget: bigint;
 }
 
 export interface Typed {
@@ -67,7 +63,7 @@ export class Runtime {
   readonly events: Typed[] = [];
   /** The inputs that were already shared, which alone may be shared without being new. */
   readonly sharedInputs = new Set<string>();
-  idsCreated = 0n;
+  #idsCreated = 0n;
   readonly #transfers = new Map<string, Output>();
   readonly #children = new Map<string, Child>();
   readonly #readChild: ChildReader;
@@ -79,7 +75,7 @@ export class Runtime {
 
   /** The next ID of this transaction, not yet recorded as an object's. */
   nextId(): string {
-    return deriveId(this.context.digest, this.idsCreated++);
+    return deriveId(this.context.digest, this.#idsCreated++);
   }
 
   recordNew(id: string): string {

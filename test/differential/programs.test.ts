@@ -32,8 +32,7 @@ for (const { address, modules } of await buildStandIns()) {
 }
 
 function interpret(entry: MoveFunction, enabled: number): Uint8Array | MoveError {
-  const gas = { gasPrice: 0n, referenceGasPrice: 0n, gasBudget: 0n };
-  const context = { sender: ZERO, digest: DIGEST, epoch: 0n, epochStartMs: 0n, ...gas };
+  const context = { sender: ZERO, digest: DIGEST, epoch: 0n, epochStartMs: 0n };
   const machine = new Machine(new Runtime(context, () => undefined), 1e7);
   try {
     return toBytes(machine.call(entry, [], [u64(enabled), new Ref([new Struct([])], 0)])[0]!);

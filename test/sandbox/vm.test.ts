@@ -47,8 +47,7 @@ const probe = new Package(ZERO, bytecode, (id) => framework.get(id)).modules.get
 
 /** Arguments and results are BCS. */
 function run(name: string, ...args: Uint8Array[]): Uint8Array[] {
-  const gas = { gasPrice: 0n, referenceGasPrice: 0n, gasBudget: 0n };
-  const context = { sender: ZERO, digest: new Uint8Array(32), epoch: 0n, epochStartMs: 0n, ...gas };
+  const context = { sender: ZERO, digest: new Uint8Array(32), epoch: 0n, epochStartMs: 0n };
   const callee = probe.functions.get(name)!;
   const values = callee.parameters.map((type, i) =>
     type.kind === 'reference'

@@ -7,7 +7,6 @@ import { Runtime, type Output } from '../../vm/runtime.ts';
 import type { Type } from '../../vm/types.ts';
 import { fromBytes, Ref, Struct, u64, type Value } from '../../vm/values.ts';
 import { ExecutionError } from '../errors.ts';
-import { REFERENCE_GAS_PRICE } from '../protocol.ts';
 import type { Ledger, MoveEvent } from '../state/ledger.ts';
 import { coinContents, totalBalance, type SuiObject } from '../state/objects.ts';
 import { parseType } from '../state/type-tags.ts';
@@ -48,16 +47,7 @@ export class Session {
     this.ledger = ledger;
     this.checks = checks;
     const { epoch, startMs } = ledger.epoch(timestampMs);
-    const context = {
-      sender,
-      sponsor: gas.owner === sender ? undefined : gas.owner,
-      digest: fromBase58(digest),
-      epoch,
-      epochStartMs: BigInt(startMs),
-      gasPrice: gas.price,
-      referenceGasPrice: REFERENCE_GAS_PRICE,
-      gasBudget: gas.budget,
-    };
+    const context = { sender, digest: fromBase58(digest), epoch, epochStartMs: BigInt(startMs) };
     this.runtime = new Runtime(context, (parent, id) => {
       const child = ledger.object(id);
       if (child?.owner.kind !== 'object' || child.owner.address !== parent) return undefined;

@@ -1,7 +1,6 @@
 import { hash } from 'node:crypto';
 import { bls12_381 } from '@noble/curves/bls12-381.js';
 import { blake2b } from '@noble/hashes/blake2.js';
-import { keccak_256 } from '@noble/hashes/sha3.js';
 import { abort, MoveError } from '../errors.ts';
 import { fromBytes, toBytes, type Int, type Value } from '../values.ts';
 import { elements } from '../vectors.ts';
@@ -42,11 +41,9 @@ function point(bytes: Value): InstanceType<typeof Point> {
 export const CRYPTO: Natives = {
   '0x1::hash': {
     sha2_256: hashing((data) => hash('sha256', data, 'buffer')),
-    sha3_256: hashing((data) => hash('sha3-256', data, 'buffer')),
   },
   '0x2::hash': {
     blake2b256: hashing((data) => blake2b(data, { dkLen: 32 })),
-    keccak256: hashing(keccak_256),
   },
   '0x2::bls12381': { bls12381_min_pk_verify: verifyMinPk },
   // As much as it takes to add up the keys of a Walrus committee.

@@ -1,16 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { encode } from '../bcs.ts';
-import { dereference, fromBytes, Struct, toBytes, u64, type Int, type Value } from '../values.ts';
+import { dereference, fromBytes, toBytes, u64 } from '../values.ts';
 import * as vectors from '../vectors.ts';
-import type { Native, Natives } from './index.ts';
-
-const position = (index: Value): number => Number((index as Int).value);
-
-/** A `TypeName` holds an ASCII string that spells addresses without their 0x. */
-const typeName: Native = ({ types }) => {
-  const name = types[0]!.name.replace(/\b0x(?=[0-9a-f]{64}::)/g, '');
-  return new Struct([new Struct([fromBytes(Buffer.from(name))])]);
-};
+import type { Natives } from './index.ts';
 
 export const STD: Natives = {
   '0x1::bcs': {
@@ -18,23 +10,14 @@ export const STD: Natives = {
   },
   '0x1::string': {
     internal_check_utf8: (_, bytes) => isUtf8(toBytes(bytes)),
-    internal_is_char_boundary: (_, text, index) => {
-      const bytes = toBytes(text);
-      const byte = bytes[position(index)];
-      return byte === undefined ? position(index) === bytes.length : (byte & 0xc0) !== 0x80;
-    },
-    internal_sub_string: (_, text, start, end) =>
-      vectors.elements(text).slice(position(start), position(end)),
     internal_index_of: (_, text, pattern) => {
       const bytes = Buffer.from(toBytes(text));
       const index = bytes.indexOf(toBytes(pattern));
       return u64(index < 0 ? bytes.length : index);
     },
   },
-  '0x1::type_name': { with_defining_ids: typeName, with_original_ids: typeName },
   // The compiler emits opcodes for these; only a transaction's own commands call them.
   '0x1::vector': {
-    empty: () => [],
     length: (_, vector) => u64(vectors.elements(vector).length),
     borrow: (_, vector, index) => vectors.borrow(vector, index),
     borrow_mut: (_, vector, index) => vectors.borrow(vector, index),

@@ -1,7 +1,6 @@
 import { encode, encodeTypeTag } from '../bcs.ts';
 import { abort } from '../errors.ts';
-import { deriveId, hashId } from '../runtime.ts';
-import type { Type } from '../types.ts';
+import { hashId } from '../runtime.ts';
 import {
   addressFromBytes,
   addressToBytes,
@@ -18,15 +17,6 @@ import type { Native, Natives } from './index.ts';
 const ADDRESS_PARSE_ERROR = 0n;
 const FIELD_ALREADY_EXISTS = 0n;
 const SHARED_NON_NEW_OBJECT = 0n;
-
-/** A struct named after its module in capitals, with one boolean field. */
-export function isOneTimeWitness(type: Type): boolean {
-  if (type.kind !== 'datatype') return false;
-  const { name, module, variants, isEnum } = type.datatype;
-  const fields = variants[0]?.fields ?? [];
-  const plain = !isEnum && fields.length === 1 && fields[0]?.type.kind === 'bool';
-  return plain && name === module.toUpperCase();
-}
 
 const borrowChild =
   (mutable: boolean): Native =>
@@ -83,18 +73,8 @@ export const SUI: Natives = {
   },
   '0x2::tx_context': {
     fresh_id: ({ runtime }) => runtime.recordNew(runtime.nextId()),
-    derive_id: ({ runtime }, digest, index) =>
-      runtime.recordNew(deriveId(toBytes(digest), (index as Int).value)),
     native_sender: ({ runtime }) => runtime.context.sender,
-    native_sponsor: ({ runtime }) => (runtime.context.sponsor ? [runtime.context.sponsor] : []),
     native_epoch: ({ runtime }) => u64(runtime.context.epoch),
     native_epoch_timestamp_ms: ({ runtime }) => u64(runtime.context.epochStartMs),
-    native_ids_created: ({ runtime }) => u64(runtime.idsCreated),
-    native_rgp: ({ runtime }) => u64(runtime.context.referenceGasPrice),
-    native_gas_price: ({ runtime }) => u64(runtime.context.gasPrice),
-    native_gas_budget: ({ runtime }) => u64(runtime.context.gasBudget),
-  },
-  '0x2::types': {
-    is_one_time_witness: ({ types }) => isOneTimeWitness(types[0]!),
   },
 };
