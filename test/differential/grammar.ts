@@ -139,8 +139,9 @@ export const STATEMENTS = [
   'let v = «u8»; *field::borrow_mut(&mut uid, «key») = v',
   'let id = sui::derived_object::claim(&mut uid, «key»); «a address» = id.to_address(); id.delete()',
   '«b address» = ctx.fresh_object_address()',
-  'p::require(«bool», «u64»)',
-  'if («bool») abort «u64»',
+  // The test runner panics on a code with its top bit set, taking it for an `#[error]`.
+  'p::require(«bool», «u64» >> 1)',
+  'if («bool») abort («u64» >> 1)',
   'p::log(&mut trace, p::nest(1021 + «i»))',
   'p::log(&mut trace, p::pile(509 + «i»))',
 ];
