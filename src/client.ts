@@ -19,6 +19,7 @@ import type { SheepskinConfig } from './config.ts';
 import { createContext, type Context, type SheepskinOptions } from './context.ts';
 import { parseAddress } from './input.ts';
 import type { Accreditation, Credential, Verdict } from './model.ts';
+import { Orders } from './orders/index.ts';
 import type { Verification } from './verification/report.ts';
 import { verify, type VerifyOptions } from './verification/verify.ts';
 
@@ -38,6 +39,8 @@ export class SheepskinClient {
   /** Unsigned transactions. */
   readonly tx: Transactions;
   readonly bcs = layouts;
+  /** Transcript orders and their fees, for offices that take them. */
+  readonly orders: Orders;
 
   /** Reads and simulations, which need no key and no gas. */
   readonly view = {
@@ -67,6 +70,7 @@ export class SheepskinClient {
   constructor(client: ClientWithCoreApi, options: SheepskinOptions) {
     this.#context = createContext(client, options);
     this.config = this.#context.config;
+    this.orders = new Orders(this.#context);
     this.call = this.#context.call;
     this.tx = transactionsFor(this.config);
   }

@@ -1,5 +1,6 @@
 export { sheepskin, SheepskinClient } from './client.ts';
-export { visit, type Visit, type VisitOptions } from './links/visit.ts';
+export * from './links/index.ts';
+export * from './orders/index.ts';
 export { parseNetworkConfig, suiClientFor, type NetworkConfig } from './network.ts';
 export { SheepskinError, type ErrorCode, type ErrorKind } from './errors.ts';
 export { MAX_DOCUMENT_BYTES, type Duration } from './input.ts';
@@ -30,7 +31,6 @@ export type { Claims, ClaimValue } from './claims/statements.ts';
 export type { SheepskinConfig } from './config.ts';
 export type { SheepskinOptions } from './context.ts';
 export type { Terms } from './formats/terms.ts';
-export type { View } from './links/protocol.ts';
 export type { Step } from './progress.ts';
 export type { Journal } from './storage/journal.ts';
 export type { Verification } from './verification/report.ts';

@@ -1,9 +1,11 @@
 import { Command, CommanderError } from 'commander';
 import { hasCode, messageOf, SheepskinError, type ErrorKind } from '../errors.ts';
+import { addDeploymentCommands } from './commands/deployment.ts';
 import { addFederationCommands } from './commands/federation.ts';
 import { addIssuingCommands } from './commands/issuing.ts';
 import { addKeyCommands } from './commands/keys.ts';
 import { addLifecycleCommands } from './commands/lifecycle.ts';
+import { addOrderCommands } from './commands/orders.ts';
 import { addReadingCommands } from './commands/reading.ts';
 import { addSandboxCommands } from './commands/sandbox.ts';
 import { addSharingCommands } from './commands/sharing.ts';
@@ -31,9 +33,11 @@ export async function main(args: string[]): Promise<void> {
     'Issue:': addIssuingCommands,
     'Read and verify:': addReadingCommands,
     'Share:': addSharingCommands,
+    'Order transcripts:': addOrderCommands,
     'Look after:': addLifecycleCommands,
     'Set up:': (): void =>
       [addKeyCommands, addFederationCommands].forEach((add) => add(program, session)),
+    'Operate:': addDeploymentCommands,
   };
   for (const [heading, add] of Object.entries(groups)) add(program.commandsGroup(heading), session);
 

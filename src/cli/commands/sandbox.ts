@@ -74,7 +74,7 @@ export function addSandboxCommands(program: Command, session: Session): void {
           process.stdout.write(`${JSON.stringify({ status: 'ready', url, links })}\n`);
         else session.answer(null, ...lines);
         note(
-          `\nFor trying and testing only. State and keys are in ${home.directory}. Ctrl-C stops it.`,
+          `For trying and testing only. State and keys are in ${home.directory}. Ctrl-C stops it.`,
         );
         await stopped;
       } finally {
