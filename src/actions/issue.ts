@@ -89,9 +89,8 @@ export async function issue(context: Context, options: IssueOptions): Promise<Is
     return { id, blobId: location.blobId, alreadyIssued: true, replaces, warnings };
   }
 
-  // Opening an office is paid for too.
   if (!desks.some(({ office }) => office.accreditation === registrar.member.number)) {
-    await checkAffordable(context, registrar, { document, record }, options);
+    await checkAffordable(context, registrar, { document, record }, { ...options, opensOffice: true });
   }
   const desk = await ownDesk(context, registrar);
   const key = desk.keys.serialKey(kind, earlier ? replacementSerial(earlier) : serial);

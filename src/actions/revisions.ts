@@ -26,6 +26,8 @@ const JOURNAL_FORMAT = 1;
 const OVERHEAD_BYTES = 8192;
 /** Disclosures, with their salts and digests, take about this many times the record's room. */
 const DISCLOSURE_GROWTH = 30;
+/** More than it costs to open an office, so that the rest is still affordable afterwards. */
+const OFFICE_MIST = 20_000_000n;
 
 export interface DocumentInput {
   bytes: Uint8Array;
@@ -91,13 +93,14 @@ export async function checkAffordable(
   context: Context,
   { signer }: Registrar,
   { document, record }: Pick<NewRevision, 'document' | 'record'>,
-  options: StorageOptions,
+  options: StorageOptions & { opensOffice?: boolean },
 ): Promise<void> {
   const recordBytes = encodeRecord(record).length;
   const blobBytes = document.bytes.length + OVERHEAD_BYTES + DISCLOSURE_GROWTH * recordBytes;
   const epochs = epochsOf(context, options);
   const cost = await estimateCost(context, { blobBytes, recordBytes, epochs });
-  await checkFunds(context, signer.toSuiAddress(), cost);
+  const sui = cost.sui + (options.opensOffice ? OFFICE_MIST : 0n);
+  await checkFunds(context, signer.toSuiAddress(), { ...cost, sui });
 }
 
 export async function sealRevision(

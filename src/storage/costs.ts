@@ -9,9 +9,9 @@ import { freshWalrus } from './walrus.ts';
 const MIST_PER_STORED_BYTE = 7600n;
 /** Generous, since a node sets a gas budget well above what a transaction ends up costing. */
 const GAS_UNITS_PER_TRANSACTION = 3000n;
-/** Coins, a blob object, an attestation with its marker and bookmark, and perhaps a new office. */
+/** Coins, a blob object, and an attestation with its marker and bookmark. */
 const CHAIN_BYTES_PER_DOCUMENT = 3500;
-const TRANSACTIONS_PER_DOCUMENT = 4n;
+const TRANSACTIONS_PER_DOCUMENT = 3n;
 
 /** In MIST and FROST, a billion of which make a coin. */
 export interface Cost {
