@@ -1,9 +1,12 @@
-// Runs the worker of wrangler.toml in workerd, on loopback, with no request to Cloudflare.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
-import { prepareAssets } from '../../../scripts/assets.ts';
+import { SheepskinError } from '../../errors.ts';
 import type { NetworkConfig } from '../../network.ts';
 import type { Home } from '../home.ts';
+import type { HostSettings } from './worker-host.ts';
 
+/** With these, wrangler makes no request to Cloudflare. */
 const OFFLINE = {
   WRANGLER_SEND_METRICS: 'false',
   WRANGLER_SEND_ERROR_REPORTS: 'false',
@@ -16,6 +19,7 @@ export interface LocalWorker {
   stop(): Promise<void>;
 }
 
+/** Starts the worker on loopback, and resolves once it answers. */
 export async function startWorker(
   home: Home,
   config: NetworkConfig,
@@ -25,30 +29,22 @@ export async function startWorker(
     SHEEPSKIN_CONFIG: JSON.stringify(config),
     LINK_KEYS: (await home.key('worker')).getSecretKey(),
   };
-  Object.assign(process.env, OFFLINE);
-  const [{ unstable_startWorker }] = await Promise.all([import('wrangler'), prepareAssets()]);
-  const worker = await unstable_startWorker({
-    config: join(import.meta.dirname, '../../../wrangler.toml'),
-    // The assets were built above, by the Node that is running.
-    build: { custom: { command: '' } },
-    bindings: Object.fromEntries(
-      Object.entries(secrets).map(([name, value]) => [name, { type: 'secret_text', value }]),
-    ),
-    dev: {
-      server: { hostname: '127.0.0.1', port },
-      inspector: false,
-      watch: false,
-      remote: false,
-      persist: false,
-      logLevel: 'error',
-    },
+  const host = fork(join(import.meta.dirname, 'worker-host.ts'), {
+    env: { ...process.env, ...OFFLINE },
+    execArgv: [],
+    // Standard output is kept for the command's own result.
+    stdio: ['ignore', 2, 2, 'ipc'],
   });
-  try {
-    await worker.ready;
-    await (await worker.fetch('http://localhost/')).arrayBuffer();
-  } catch (error) {
-    await worker.dispose();
-    throw error;
-  }
-  return { stop: () => worker.dispose() };
+  const exited = once(host, 'exit');
+  host.send({ port, secrets } satisfies HostSettings);
+
+  const [outcome] = (await Promise.race([once(host, 'message'), exited])) as unknown[];
+  if (outcome !== 'ready')
+    throw new SheepskinError('worker_unavailable', 'The worker did not start.');
+  return {
+    async stop() {
+      if (host.connected) host.disconnect();
+      await exited;
+    },
+  };
 }

@@ -1,0 +1,46 @@
+// Runs the worker of wrangler.toml in workerd. It is a process of its own so that it notices when
+// its parent dies, even by `kill -9`, and takes workerd down rather than leave it holding the port.
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { unstable_startWorker } from 'wrangler';
+import { prepareAssets } from '../../../scripts/assets.ts';
+
+export interface HostSettings {
+  port: number;
+  secrets: Record<string, string>;
+}
+
+const orphaned = once(process, 'disconnect');
+const [{ port, secrets }] = (await once(process, 'message')) as [HostSettings];
+
+await prepareAssets();
+const worker = await unstable_startWorker({
+  config: join(import.meta.dirname, '../../../wrangler.toml'),
+  // The assets were built above, by the Node that is running.
+  build: { custom: { command: '' } },
+  bindings: Object.fromEntries(
+    Object.entries(secrets).map(([name, value]) => [name, { type: 'secret_text', value }]),
+  ),
+  dev: {
+    server: { hostname: '127.0.0.1', port },
+    inspector: false,
+    watch: false,
+    remote: false,
+    persist: false,
+    logLevel: 'error',
+  },
+});
+
+async function announce(): Promise<void> {
+  await worker.ready;
+  await (await worker.fetch('http://localhost/')).arrayBuffer();
+  process.send?.('ready');
+  await orphaned;
+}
+
+try {
+  await Promise.race([announce(), orphaned]);
+} finally {
+  await worker.dispose();
+}
+process.exit();
