@@ -1,0 +1,158 @@
+import { readFile, stat, truncate, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { PDFDocument } from '@cantoo/pdf-lib';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { sampleDiploma } from '../../src/cli/samples/index.ts';
+import { runCli } from '../support/cli.ts';
+import { useWorld } from '../support/world.ts';
+
+const world = useWorld({ worker: true });
+const path = (name: string) => join(world.home.directory, name);
+const words = (line: string) =>
+  [...line.matchAll(/"([^"]*)"|\S+/g)].map(([word, quoted]) => quoted ?? word);
+const run = (line: string, input?: string) => runCli(world.home.directory, words(line), input);
+
+/** Runs a command that must succeed, and gives its JSON. */
+async function ok(line: string, input?: string) {
+  const result = await run(`${line} --json`, input);
+  expect(result.status, result.stdout + result.stderr).toBe(0);
+  return result.json;
+}
+
+async function expectFailure(line: string, status: number, code: string, message = /./) {
+  const result = await run(`${line} --json`);
+  expect({ status: result.status, ...result.json }).toEqual({
+    status,
+    error: { code, message: expect.stringMatching(message) },
+  });
+}
+
+let diploma: Uint8Array;
+let id: string;
+
+beforeAll(async () => {
+  diploma = await sampleDiploma({
+    name: 'Alice Example',
+    degree: 'Bachelor of Science',
+    year: 2026,
+  });
+  await writeFile(path('my diploma.pdf'), diploma);
+  const claims =
+    '--claim degree.bachelor=completed --claim grade.gpa=3.7 --claim "student.name=Alice = Example"';
+  const issued = await ok(
+    `--as registrar issue "my diploma.pdf" --to alice --serial 007 ${claims}`,
+  );
+  expect(issued.blobId).toMatch(/^[\w-]{43}$/);
+  ({ id } = issued);
+});
+
+describe('the main job', () => {
+  test('open, grant, list and unshare', async () => {
+    expect(await ok(`open ${id} --as alice --out mine.pdf`)).toMatchObject({
+      serial: '007',
+      claims: { 'student.name': 'Alice = Example' },
+    });
+    expect(Buffer.compare(await readFile(path('mine.pdf')), diploma)).toBe(0);
+    expect((await stat(path('mine.pdf'))).mode & 0o777).toBe(0o600);
+
+    const { grant } = await ok(`grant ${id} --as alice --to employer --for 7d`);
+    expect(await ok('list --as employer')).toMatchObject([{ id, role: 'grantee' }]);
+    await ok(`unshare ${id} ${grant} --as alice`);
+    await expectFailure(`open ${id} --as employer --out theirs.pdf`, 1, 'access_denied');
+    await expect(stat(path('theirs.pdf'))).rejects.toThrow(/ENOENT/);
+  });
+
+  test('share, preview and verify, with the link on standard input, until the clock is advanced', async () => {
+    const { link } = await ok(`share ${id} --as alice --for 7d`);
+    expect(await ok('preview --out page.png', `${link}\n`)).toMatchObject({ page: 1, pages: 1 });
+    expect((await readFile(path('page.png'))).subarray(1, 4).toString()).toBe('PNG');
+    expect(await ok('verify - --file "my diploma.pdf"', link)).toMatchObject({
+      verdict: 'valid',
+      copy: 'matches',
+    });
+    await expectFailure(`open ${link} --out taken.pdf`, 1, 'download_not_allowed');
+    await ok('sandbox advance 8d');
+    await expectFailure(`preview ${link} --out page.png`, 1, 'link_ended');
+  });
+
+  test('prove, and verify in words, before and after a revocation', async () => {
+    await ok(`prove ${id} --as alice --show student.name grade --out proof.txt`);
+    const { stdout } = await run('verify proof.txt');
+    expect(stdout).toContain(
+      'Example University Consortium > Example University > Faculty of Engineering > Office of the Registrar',
+    );
+    expect(stdout).toMatch(/Public +degree\.bachelor = completed\nDisclosed +grade\.gpa = 3\.70/);
+
+    await ok('revoke --ids - --reason misconduct --as registrar', `${id}\r\n`);
+    const revoked = await run('verify proof.txt --json');
+    expect([revoked.status, revoked.json.verdict]).toEqual([1, 'revoked']);
+  });
+
+  test('a password-protected PDF is flagged at issue, and its preview says why', async () => {
+    const pdf = await PDFDocument.load(diploma);
+    pdf.encrypt({ userPassword: 'secret', ownerPassword: 'owner' });
+    await writeFile(path('locked.pdf'), await pdf.save());
+    const issued = await run('issue locked.pdf --as registrar --to bob --serial 8 --json');
+    expect(issued.stderr).toMatch(/Warning: locked\.pdf needs a password/);
+    const { link } = await world.client.share({
+      signer: world.bob,
+      id: issued.json.id,
+      duration: '1d',
+    });
+    await expectFailure(`preview ${link} --out locked.png`, 1, 'no_preview', /password/);
+  });
+});
+
+describe('a failure has a cause and an exit status', () => {
+  const issue = 'issue --as registrar --serial 9';
+
+  beforeAll(async () => {
+    await writeFile(path('empty.pdf'), '');
+    await writeFile(path('huge.pdf'), '');
+    await truncate(path('huge.pdf'), 3 * 2 ** 30);
+  });
+
+  test.each([
+    [`${issue} missing.pdf --to alice`, 2, 'invalid_input', /missing\.pdf: there is no such file/],
+    [`${issue} empty.pdf --to alice`, 2, 'empty_document', /empty\.pdf/],
+    [`${issue} huge.pdf --to alice`, 2, 'document_too_large', /32 MiB/],
+    [`${issue} "my diploma.pdf" --to alicia`, 2, 'invalid_address', /"alicia".*alice, bob/],
+    [`${issue} "my diploma.pdf"`, 2, 'invalid_input', /--to/],
+    [
+      `${issue} "my diploma.pdf" --to alice --claim degree.phd=completed`,
+      1,
+      'out_of_scope',
+      /degree\.phd/,
+    ],
+    [`erase 0x${'1'.repeat(64)} --as alice`, 2, 'invalid_input', /cannot be undone.*--yes/],
+    ['list', 2, 'invalid_input', /--as NAME/],
+  ])('%s', (line, status, code, message) => expectFailure(line, status, code, message));
+
+  test('an unreachable service is 3, with no verdict', async () => {
+    await world.control.setFault('sui', { kind: 'dead' });
+    await expectFailure(`verify ${id}`, 3, 'sui_unavailable');
+  });
+});
+
+test('a federation is set up, trusted and drawn from the command line', async () => {
+  const { id: federation } = await ok('federation create "Alpine Network" --as stranger');
+  const there = `federation --federation ${federation}`;
+  await ok(`${there} add-property score --rule above:10 --as stranger`);
+  await ok(
+    `${there} accredit employer --name "Hill College" --right accredit --until "in 2y" --as stranger`,
+  );
+  await ok(
+    `${there} accredit bob --name Records --right attest --scope score=one-of:11,12 --as employer`,
+  );
+  const issued = await ok(
+    `issue "my diploma.pdf" --federation ${federation} --to alice --serial 1 --claim score=12 --as bob`,
+  );
+  expect((await world.client.verify({ id: issued.id })).verdict).toBe('untrusted_federation');
+  await ok(`federation trust ${federation}`);
+  expect((await ok(`verify ${issued.id}`)).verdict).toBe('valid');
+
+  await ok(`${there} revoke bob --compromised-since "1h ago" --as employer`);
+  expect((await run(`${there} show`)).stdout).toMatch(
+    /^Alpine Network .*\n└── Hill College \[#0, may accredit, until .*\n[^]*\n {4}└── Records \[#1, may attest, until .*compromised since .*\n.*\n.*score: one of 11, 12/,
+  );
+});

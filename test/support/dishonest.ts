@@ -1,0 +1,58 @@
+// A registrar who goes round the SDK's checks, as any holder of a registrar's key could.
+import { ownDesk, registrarsOf } from '../../src/actions/office.ts';
+import { examine, sealRevision } from '../../src/actions/revisions.ts';
+import { randomBytes, sha256 } from '../../src/bytes.ts';
+import { execute } from '../../src/chain/execute.ts';
+import { credentialId } from '../../src/chain/ids.ts';
+import { onChain, type Statement } from '../../src/claims/statements.ts';
+import { createContext } from '../../src/context.ts';
+import { storeBlob } from '../../src/storage/write.ts';
+import { textDocument, type World } from './world.ts';
+
+interface Forgery {
+  /** What the sealed SD-JWT says. */
+  claims?: Statement[];
+  /** What goes on chain, if that differs. */
+  attested?: Statement[];
+  /** A file to put in the bundle in place of the one whose digest is committed. */
+  swapFor?: Uint8Array;
+}
+
+export async function issueDishonestly(
+  world: World,
+  { claims = [], attested = claims, swapFor }: Forgery,
+) {
+  const signer = world.registrar;
+  const context = createContext(world.sui, world.config);
+  const [registrar] = await registrarsOf(context, signer, world.config.federations);
+  const desk = await ownDesk(context, registrar);
+  const key = randomBytes(32);
+  const id = credentialId(context.config, desk.office.id, key);
+
+  const honest = await examine(textDocument('Diploma'));
+  const document = { ...honest, bytes: swapFor ?? honest.bytes };
+  const record = { serial: 'X', name: null, digest: honest.digest, claims };
+  const revision = { id, number: 0, document, record, earlier: [] };
+  const { commitment, ciphertext } = await sealRevision(context, registrar, desk, revision);
+  const blob = await storeBlob(context, { signer, bytes: ciphertext, epochs: 5 });
+
+  const location = { ...blob, digest: await sha256(ciphertext), patch: null };
+  const draft = {
+    number: 0,
+    commitment,
+    claims: attested.map(onChain),
+    record: new Uint8Array(),
+    location,
+  };
+  const holder = { student: world.alice.toSuiAddress() };
+  const issuance = {
+    actor: registrar.actor,
+    office: desk.office.id,
+    key,
+    kind: 'diploma',
+    holder,
+    draft,
+  };
+  await execute(context, signer, context.call.issue(issuance));
+  return id;
+}
