@@ -36,6 +36,7 @@ export interface SandboxNetwork {
     relayUrl: string;
     aggregatorUrls: string[];
   };
+  paymentKit: { packageId: string; namespaceId: string };
 }
 
 /** Steers a running sandbox over HTTP. Times are the chain's, in milliseconds since 1970. */
@@ -72,6 +73,16 @@ export class SandboxControl {
   /** Mints one coin of each kind given, in MIST and FROST. */
   async fund(address: string, amounts: { sui?: bigint; wal?: bigint }): Promise<void> {
     await this.#call('fund', { address, ...amounts });
+  }
+
+  /** Mints one coin of any published type. `metadata` also registers the type's symbol and decimals. */
+  async mint(coin: {
+    address: string;
+    coinType: string;
+    amount: bigint;
+    metadata?: { symbol: string; decimals: number };
+  }): Promise<void> {
+    await this.#call('mint', coin);
   }
 
   /** FROST for each MiB of encoded size: `storage` for an epoch, `write` once. */

@@ -63,6 +63,11 @@ export function createControl({ node, walrus, faults, network }: Controlled): Ho
     if (input.sui) node.fund(input.address, SUI_TYPE_ARG, input.sui);
     if (input.wal) node.fund(input.address, network.walrus.walType, input.wal);
   });
+  const metadata = z.object({ symbol: z.string(), decimals: z.int().min(0).max(255) }).optional();
+  command('mint', { address: Address, coinType: z.string(), amount: U64, metadata }, (input) => {
+    node.fund(input.address, input.coinType, input.amount);
+    if (input.metadata) node.describeCoin(input.coinType, input.metadata);
+  });
   command('set-prices', { storage: U64, write: U64 }, (prices) => walrus.setPrices(prices));
   command('set-fault', { service: z.enum(SERVICES), fault: Fault.nullable() }, (input) => {
     if (input.fault?.kind === 'substitute' && !input.service.startsWith('aggregator')) {

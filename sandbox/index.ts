@@ -6,6 +6,7 @@ import { createControl } from './control.ts';
 import { Faults, type Handler } from './faults.ts';
 import { Gateway } from './gateway.ts';
 import { lockDirectory } from './lock.ts';
+import { startPaymentKit } from './payment-kit.ts';
 import { createKeyServer, type KeyServer } from './seal/index.ts';
 import { loadSettings, type Settings } from './settings.ts';
 import { SuiNode } from './sui/index.ts';
@@ -91,6 +92,7 @@ function startServices(foundation: Foundation): SandboxNetwork {
       relayUrl: `${url}/relay`,
       aggregatorUrls: [`${url}/aggregator-1`, `${url}/aggregator-2`],
     },
+    paymentKit: startPaymentKit(node, addressOf('payment_kit')),
   };
 
   // No timer changes the Walrus epoch. It catches up with the clock before anyone can look.

@@ -23,5 +23,6 @@ export {
 } from './compiler.ts';
 export type { Sources, StandInName } from './dependencies.ts';
 export { readMoveFiles, type MoveFiles } from './files.ts';
+export { packageDigest, relink, type Publication } from './relink.ts';
 export { buildStandIns, type StandIn } from './stand-ins.ts';
 export type { MoveTestReport } from './test-report.ts';

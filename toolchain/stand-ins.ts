@@ -1,7 +1,7 @@
 import { deserialize } from '@mysten/move-bytecode-template';
 import { normalizeSuiAddress } from '@mysten/sui/utils';
 import { buildMoveFiles, MoveBuildError } from './compiler.ts';
-import { readDependencies, STAND_INS, type StandInName } from './dependencies.ts';
+import { buildAddress, readDependencies, STAND_INS, type StandInName } from './dependencies.ts';
 import type { MoveFiles } from './files.ts';
 
 export interface StandIn {
@@ -18,12 +18,12 @@ const LINKS: Record<StandInName, StandInName[]> = {
   wal: ['std', 'sui'],
   walrus: ['std', 'sui', 'wal'],
   seal: ['std', 'sui'],
+  payment_kit: ['std', 'sui'],
 };
 
 /** The stand-ins' own bytecode, at their addresses and in dependency order. */
 export async function buildStandIns(): Promise<StandIn[]> {
   const packages = readDependencies();
-  const addressOf = (name: StandInName): string => publishedAt(packages[name]);
 
   // The compiler moves a root package's own name to 0x0, so all are built under another name.
   const files: MoveFiles = {
@@ -33,7 +33,7 @@ export async function buildStandIns(): Promise<StandIn[]> {
       'edition = "2024"',
       'implicit-dependencies = false',
       '[addresses]',
-      ...STAND_INS.map((name) => `${name} = "${addressOf(name)}"`),
+      ...STAND_INS.map((name) => `${name} = "${buildAddress(name)}"`),
     ].join('\n'),
   };
   for (const name of STAND_INS) {
@@ -48,20 +48,11 @@ export async function buildStandIns(): Promise<StandIn[]> {
     const bytes = Uint8Array.from(Buffer.from(base64, 'base64'));
     return { bytes, address: selfAddress(bytes) };
   });
-  return STAND_INS.map((name) => ({
-    name,
-    address: addressOf(name),
-    modules: modules.filter(({ address }) => address === addressOf(name)).map(({ bytes }) => bytes),
-    dependencies: LINKS[name].map(addressOf),
-  }));
-}
-
-function publishedAt(files: MoveFiles): string {
-  const address = /^published-at = "(\w+)"/m.exec(
-    files['Published.toml'] ?? files['Move.toml'] ?? '',
-  );
-  if (!address?.[1]) throw new MoveBuildError('A stand-in does not say where it is published');
-  return normalizeSuiAddress(address[1]);
+  return STAND_INS.map((name) => {
+    const address = buildAddress(name);
+    const own = modules.filter((module) => module.address === address).map(({ bytes }) => bytes);
+    return { name, address, modules: own, dependencies: LINKS[name].map(buildAddress) };
+  });
 }
 
 interface ModuleTables {

@@ -1,5 +1,6 @@
 import type { Hono } from 'hono';
 import { normalizeSuiAddress } from '@mysten/sui/utils';
+import { describeCoin, type CoinFacts } from './coin-metadata.ts';
 import * as control from './control.ts';
 import { evaluate, type Evaluation } from './execution/evaluate.ts';
 import { decodeTransaction, type Program } from './execution/transaction.ts';
@@ -53,6 +54,11 @@ export class SuiNode {
   /** Mints one coin for an address. */
   fund(address: string, coinType: string, amount: bigint): SuiObject {
     return control.fund(this.#ledger, address, coinType, amount);
+  }
+
+  /** Gives a coin type the metadata that `GetCoinInfo` reports. */
+  describeCoin(coinType: string, metadata: CoinFacts): void {
+    describeCoin(this.#ledger, coinType, metadata);
   }
 
   /** Creates or replaces an object. Its contents must fit its type, and begin with its ID. */

@@ -2,6 +2,7 @@ import { GrpcTypes as G } from '@mysten/sui/grpc';
 import { decode, encode } from '../../vm/bcs.ts';
 import type { DatatypeInstance } from '../../vm/types.ts';
 import type { Struct } from '../../vm/values.ts';
+import { findCoinMetadata } from '../coin-metadata.ts';
 import type { Ledger } from '../state/ledger.ts';
 import { coinBalance, coinTypeOf, hasType, totalBalance } from '../state/objects.ts';
 import type { SuiObject } from '../state/objects.ts';
@@ -25,6 +26,11 @@ export function stateService(ledger: Ledger): Record<string, Method> {
     GetBalance: method(G.GetBalanceRequest, G.GetBalanceResponse, (request) => ({
       balance: balanceOf(owned(request), typeField(request.coinType, 'coin_type')),
     })),
+
+    GetCoinInfo: method(G.GetCoinInfoRequest, G.GetCoinInfoResponse, (request) => {
+      const coinType = typeField(request.coinType, 'coin_type');
+      return { coinType, metadata: findCoinMetadata(ledger, coinType) };
+    }),
 
     ListBalances: method(G.ListBalancesRequest, G.ListBalancesResponse, (request) => {
       const objects = owned(request);

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { encode } from '../bcs.ts';
-import { dereference, fromBytes, toBytes, u64 } from '../values.ts';
+import { dereference, fromBytes, Struct, toBytes, u64 } from '../values.ts';
 import * as vectors from '../vectors.ts';
 import type { Natives } from './index.ts';
 
@@ -14,6 +14,12 @@ export const STD: Natives = {
       const bytes = Buffer.from(toBytes(text));
       const index = bytes.indexOf(toBytes(pattern));
       return u64(index < 0 ? bytes.length : index);
+    },
+  },
+  '0x1::type_name': {
+    with_defining_ids: ({ types }) => {
+      const name = Buffer.from(types[0]!.name.replaceAll(/0x(?=[0-9a-f]{64}::)/g, ''));
+      return new Struct([new Struct([fromBytes(name)])]);
     },
   },
   // The compiler emits opcodes for these; only a transaction's own commands call them.

@@ -1,9 +1,20 @@
 /// There is no minting here: the sandbox writes coins straight into its state.
 module sui::coin;
 
-use sui::balance::{Self, Balance};
+use std::{ascii, string};
+use sui::{balance::{Self, Balance}, url::Url};
 
 public struct Coin<phantom T> has key, store { id: UID, balance: Balance<T> }
+
+#[allow(unused_field)]
+public struct CoinMetadata<phantom T> has key, store {
+    id: UID,
+    decimals: u8,
+    name: string::String,
+    symbol: ascii::String,
+    description: string::String,
+    icon_url: Option<Url>,
+}
 
 public fun zero<T>(ctx: &mut TxContext): Coin<T> { from_balance(balance::zero(), ctx) }
 
