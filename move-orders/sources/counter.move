@@ -1,0 +1,201 @@
+/// Where one office takes transcript orders: its fee, its till and its queue.
+///
+/// Whoever keeps the office runs the counter: the registrar, and after them their successor. A
+/// counter takes new orders only while its own registrar is in force, since a successor issues
+/// from an office, and sells from a counter, of their own.
+module sheepskin_orders::counter;
+
+use payment_kit::payment_kit::{Namespace, PaymentRegistry};
+use sheepskin::{authority::Authority, federation::Federation, office::Office};
+use sheepskin_orders::{gate::Gate, till::{Self, Till}};
+use std::{ascii::String, type_name::{Self, TypeName}};
+use sui::{clock::Clock, coin::Coin, derived_object, event, table::{Self, Table}};
+
+const MAX_SEALED_BYTES: u64 = 4096;
+
+#[error(code = 0)]
+const ECounterExists: vector<u8> = b"This office already has a counter.";
+#[error(code = 1)]
+const EOtherOffice: vector<u8> = b"The counter belongs to another office.";
+#[error(code = 2)]
+const ENotTakingOrders: vector<u8> = b"This office is not taking orders.";
+#[error(code = 3)]
+const EWrongCoin: vector<u8> = b"The fee is payable in another coin.";
+#[error(code = 4)]
+const EWrongAmount: vector<u8> = b"The payment is not exactly the office's present fee.";
+#[error(code = 5)]
+const EAlreadyEnrolled: vector<u8> = b"The sender already has an order key at this counter.";
+#[error(code = 6)]
+const ESealedTooLong: vector<u8> = b"A sealed reference or order key is over 4,096 bytes.";
+
+public struct Counter has key {
+    id: UID,
+    federation: ID,
+    office: ID,
+    /// None while the counter is closed.
+    fee: Option<Fee>,
+    till: Till,
+    /// The orders that are neither fulfilled nor declined.
+    queue: Table<ID, bool>,
+    /// Each student's order key, sealed to their notes, so that every device finds the same one.
+    order_keys: Table<address, vector<u8>>,
+}
+
+/// An amount of 0 makes orders free.
+public struct Fee has copy, drop, store {
+    coin_type: TypeName,
+    amount: u64,
+}
+
+public struct CounterKey(ID) has copy, drop, store;
+
+public struct CounterCreated has copy, drop { counter: ID, office: ID, registry: ID }
+
+public struct FeeChanged has copy, drop { counter: ID, fee: Option<Fee> }
+
+public struct Withdrawn has copy, drop { counter: ID, coin_type: TypeName, amount: u64 }
+
+public fun fee<T>(amount: u64): Fee {
+    Fee { coin_type: type_name::with_defining_ids<T>(), amount }
+}
+
+/// Makes a closed counter and its registry. Set them up in the same transaction, then share both.
+public fun new(
+    gate: &mut Gate,
+    namespace: &mut Namespace,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    registry_name: String,
+    ctx: &mut TxContext,
+): (Counter, PaymentRegistry) {
+    gate.check();
+    office.check_keeper(federation, authority);
+    let office = object::id(office);
+    assert!(!derived_object::exists(gate.uid_mut(), CounterKey(office)), ECounterExists);
+    let (till, registry) = till::new(namespace, registry_name, ctx);
+    let self = Counter {
+        id: derived_object::claim(gate.uid_mut(), CounterKey(office)),
+        federation: object::id(federation),
+        office,
+        fee: option::none(),
+        till,
+        queue: table::new(ctx),
+        order_keys: table::new(ctx),
+    };
+    let counter = self.id.to_inner();
+    event::emit(CounterCreated { counter, office, registry: object::id(&registry) });
+    (self, registry)
+}
+
+public fun share(self: Counter) {
+    transfer::share_object(self)
+}
+
+/// None closes the counter. Orders already placed keep the fee that they paid.
+public fun set_fee(
+    self: &mut Counter,
+    gate: &Gate,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    fee: Option<Fee>,
+) {
+    self.check_keeper(gate, federation, office, authority);
+    self.fee = fee;
+    event::emit(FeeChanged { counter: self.id.to_inner(), fee });
+}
+
+/// With a payee, later fees go straight there, and their refunds come from the keeper's own coins.
+public fun configure(
+    self: &mut Counter,
+    gate: &Gate,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    registry: &mut PaymentRegistry,
+    payee: Option<address>,
+    record_epochs: u64,
+    ctx: &mut TxContext,
+) {
+    self.check_keeper(gate, federation, office, authority);
+    self.till.configure(registry, payee, record_epochs, ctx)
+}
+
+/// Takes out all of one coin but the fees of open orders.
+public fun withdraw<T>(
+    self: &mut Counter,
+    gate: &Gate,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    registry: &mut PaymentRegistry,
+    ctx: &mut TxContext,
+): Coin<T> {
+    self.check_keeper(gate, federation, office, authority);
+    let coin = self.till.withdraw<T>(registry, ctx);
+    let Fee { coin_type, amount } = fee<T>(coin.value());
+    event::emit(Withdrawn { counter: self.id.to_inner(), coin_type, amount });
+    coin
+}
+
+/// Keeps the sender's sealed order key, once and for good: a second key would give the same
+/// reference a second order. Not public, so that no other package can plant one on the quiet.
+entry fun enrol(self: &mut Counter, gate: &Gate, sealed_key: vector<u8>, ctx: &TxContext) {
+    gate.check();
+    check_sealed(&sealed_key);
+    assert!(!self.order_keys.contains(ctx.sender()), EAlreadyEnrolled);
+    self.order_keys.add(ctx.sender(), sealed_key);
+}
+
+public fun is_taking_orders(
+    self: &Counter,
+    federation: &Federation,
+    office: &Office,
+    clock: &Clock,
+): bool {
+    self.check_office(office);
+    let keeper = office.keeper(federation, clock.timestamp_ms());
+    self.fee.is_some() && keeper.contains(&office.accreditation())
+}
+
+public(package) fun check_sale<T>(
+    self: &Counter,
+    federation: &Federation,
+    office: &Office,
+    payment: &Coin<T>,
+    clock: &Clock,
+) {
+    assert!(self.is_taking_orders(federation, office, clock), ENotTakingOrders);
+    let (asked, offered) = (self.fee.borrow(), fee<T>(payment.value()));
+    assert!(offered.coin_type == asked.coin_type, EWrongCoin);
+    assert!(offered.amount == asked.amount, EWrongAmount);
+}
+
+public(package) fun check_keeper(
+    self: &Counter,
+    gate: &Gate,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+) {
+    gate.check();
+    self.check_office(office);
+    office.check_keeper(federation, authority);
+}
+
+public(package) fun check_office(self: &Counter, office: &Office) {
+    assert!(self.office == object::id(office), EOtherOffice);
+}
+
+public(package) fun check_sealed(ciphertext: &vector<u8>) {
+    assert!(ciphertext.length() <= MAX_SEALED_BYTES, ESealedTooLong);
+}
+
+public(package) fun enqueue(self: &mut Counter, order: ID) { self.queue.add(order, true) }
+
+public(package) fun dequeue(self: &mut Counter, order: ID) { self.queue.remove(order); }
+
+public(package) fun till_mut(self: &mut Counter): &mut Till { &mut self.till }
+
+public(package) fun uid_mut(self: &mut Counter): &mut UID { &mut self.id }

@@ -1,0 +1,217 @@
+/// An order for a transcript: placed and paid in one call, then fulfilled or declined, once.
+///
+/// Its ID derives from the counter, the student and a key that the client computes as a keyed hash
+/// of the reference. So the same reference cannot be charged twice, whatever becomes of Payment
+/// Kit's record, and nobody can take or guess another student's order.
+///
+/// The reference is the student's own word and proves nothing. The office must satisfy itself of
+/// who holds the address; Move sees to it that the transcript goes to no other.
+module sheepskin_orders::order;
+
+use payment_kit::payment_kit::PaymentRegistry;
+use sheepskin::{
+    attestation::Attestation,
+    authority::Authority,
+    federation::Federation,
+    office::Office,
+    verdict,
+    version::Version
+};
+use sheepskin_orders::{counter::{Self, Counter}, gate::Gate, till::Payment};
+use sui::{clock::Clock, coin::{Self, Coin}, derived_object, event};
+
+const KIND: vector<u8> = b"transcript";
+/// The reason of an order that its student took back from an office with no keeper.
+const UNATTENDED: u8 = 1;
+
+#[error(code = 0)]
+const EAlreadyOrdered: vector<u8> = b"The sender has already placed this order.";
+#[error(code = 1)]
+const EOtherCounter: vector<u8> = b"The order was placed at another counter.";
+#[error(code = 2)]
+const ESettled: vector<u8> = b"The order is already fulfilled or declined.";
+#[error(code = 3)]
+const EOtherStudent: vector<u8> = b"The credential is not held by the address that ordered.";
+#[error(code = 4)]
+const EOtherIssuer: vector<u8> =
+    b"The credential was issued by neither this office nor its keeper.";
+#[error(code = 5)]
+const ENotFreshTranscript: vector<u8> =
+    b"Only a valid transcript, issued since the order was placed, fulfils it.";
+#[error(code = 6)]
+const ENotOrderer: vector<u8> = b"Only the student who placed the order may do this.";
+#[error(code = 7)]
+const EStillAttended: vector<u8> = b"The office has a keeper, who can fulfil or decline the order.";
+#[error(code = 8)]
+const EPaidOut: vector<u8> =
+    b"The fee went straight to the office, so only the office can refund it.";
+
+public struct Order has key {
+    id: UID,
+    counter: ID,
+    student: address,
+    /// A Seal ciphertext that `policy::seal_approve_office` opens to the office's keeper.
+    reference: vector<u8>,
+    placed_ms: u64,
+    /// None for a free order.
+    payment: Option<Payment>,
+    state: State,
+}
+
+public enum State has copy, drop, store {
+    Paid,
+    Fulfilled { attestation: ID, at_ms: u64 },
+    /// The fee is back with the student. The reason is a code, as free text would be public.
+    Declined { reason: u8, at_ms: u64 },
+}
+
+/// Lets a wallet list its orders without an indexer. Without `store`, it cannot be transferred.
+public struct Receipt has key {
+    id: UID,
+    order: ID,
+}
+
+public struct OrderKey(address, vector<u8>) has copy, drop, store;
+
+public struct OrderPlaced has copy, drop { order: ID, counter: ID, student: address }
+
+public struct OrderSettled has copy, drop { order: ID, counter: ID, state: State }
+
+/// `payment` is exactly the fee, so a fee that changed since it was quoted is never paid unawares.
+public fun place<T>(
+    counter: &mut Counter,
+    gate: &Gate,
+    federation: &Federation,
+    office: &Office,
+    registry: &mut PaymentRegistry,
+    key: vector<u8>,
+    reference: vector<u8>,
+    payment: Coin<T>,
+    clock: &Clock,
+    ctx: &mut TxContext,
+): ID {
+    gate.check();
+    let student = ctx.sender();
+    assert!(!derived_object::exists(counter.uid_mut(), OrderKey(student, key)), EAlreadyOrdered);
+    counter.check_sale(federation, office, &payment, clock);
+    counter::check_sealed(&reference);
+
+    let id = derived_object::claim(counter.uid_mut(), OrderKey(student, key));
+    let order = id.to_inner();
+    let payment = if (payment.value() > 0) {
+        option::some(counter.till_mut().collect(registry, order, payment, clock, ctx))
+    } else {
+        payment.destroy_zero();
+        option::none()
+    };
+    counter.enqueue(order);
+
+    let (counter, placed_ms, state) = (object::id(counter), clock.timestamp_ms(), State::Paid);
+    transfer::share_object(Order { id, counter, student, reference, placed_ms, payment, state });
+    transfer::transfer(Receipt { id: object::new(ctx), order }, student);
+    event::emit(OrderPlaced { order, counter, student });
+    order
+}
+
+/// `T` is the coin in which the order was paid.
+public fun fulfil<T>(
+    self: &mut Order,
+    counter: &mut Counter,
+    gate: &Gate,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    transcript: &Attestation,
+    clock: &Clock,
+) {
+    counter.check_keeper(gate, federation, office, authority);
+    let (attestation, at_ms) = (object::id(transcript), clock.timestamp_ms());
+    self.settle(counter, State::Fulfilled { attestation, at_ms });
+
+    // The verdict also ties the transcript to this federation, in which issuers' numbers count.
+    let is_valid = verdict::of(transcript, version, federation, option::none()).is_valid();
+    let issued = transcript.revisions()[0].issued();
+    let is_own = transcript.office() == object::id(office);
+    assert!(is_own || issued.by() == authority.accreditation(), EOtherIssuer);
+    assert!(transcript.holder().is_student(self.student), EOtherStudent);
+    let is_fresh = transcript.kind() == KIND.to_string() && issued.at_ms() >= self.placed_ms;
+    assert!(is_valid && is_fresh, ENotFreshTranscript);
+    self.payment.do_ref!(|payment| counter.till_mut().release<T>(payment));
+}
+
+/// Sends the student exactly what they paid. `repayment` is that fee if it went to a payee, and
+/// otherwise an empty coin.
+public fun decline<T>(
+    self: &mut Order,
+    counter: &mut Counter,
+    gate: &Gate,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    registry: &mut PaymentRegistry,
+    repayment: Coin<T>,
+    reason: u8,
+    clock: &Clock,
+    ctx: &mut TxContext,
+) {
+    counter.check_keeper(gate, federation, office, authority);
+    self.settle(counter, State::Declined { reason, at_ms: clock.timestamp_ms() });
+    self.refund(counter, registry, repayment, ctx)
+}
+
+/// Lets the student take the fee back from an office that nobody keeps any more.
+entry fun reclaim<T>(
+    self: &mut Order,
+    counter: &mut Counter,
+    gate: &Gate,
+    federation: &Federation,
+    office: &Office,
+    registry: &mut PaymentRegistry,
+    clock: &Clock,
+    ctx: &mut TxContext,
+) {
+    gate.check();
+    counter.check_office(office);
+    let at_ms = clock.timestamp_ms();
+    assert!(self.student == ctx.sender(), ENotOrderer);
+    self.settle(counter, State::Declined { reason: UNATTENDED, at_ms });
+    assert!(office.keeper(federation, at_ms).is_none(), EStillAttended);
+    assert!(!self.payment.is_some_and!(|payment| !payment.is_held()), EPaidOut);
+    self.refund(counter, registry, coin::zero<T>(ctx), ctx)
+}
+
+public fun student(self: &Order): address { self.student }
+
+public fun payment(self: &Order): &Option<Payment> { &self.payment }
+
+public fun is_open(self: &Order): bool { self.state == State::Paid }
+
+/// The attestation that fulfilled the order, if one did.
+public fun transcript(self: &Order): Option<ID> {
+    match (self.state) {
+        State::Fulfilled { attestation, .. } => option::some(attestation),
+        _ => option::none(),
+    }
+}
+
+fun settle(self: &mut Order, counter: &mut Counter, state: State) {
+    assert!(self.counter == object::id(counter), EOtherCounter);
+    assert!(self.is_open(), ESettled);
+    let order = self.id.to_inner();
+    self.state = state;
+    counter.dequeue(order);
+    event::emit(OrderSettled { order, counter: self.counter, state });
+}
+
+fun refund<T>(
+    self: &Order,
+    counter: &mut Counter,
+    registry: &mut PaymentRegistry,
+    mut coin: Coin<T>,
+    ctx: &mut TxContext,
+) {
+    if (self.payment.is_none()) return coin.destroy_zero();
+    counter.till_mut().refund(registry, self.payment.borrow(), &mut coin, ctx);
+    transfer::public_transfer(coin, self.student)
+}
