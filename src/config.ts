@@ -9,13 +9,20 @@ const objectId = z
 
 const url = z.url({ protocol: /^https?$/ }).transform((text) => text.replace(/\/+$/, ''));
 
-export const configSchema = z.object({
+const published = z.object({
   /** The package's first version, which names its types and its Seal identities. */
   packageId: objectId,
   /** The version to call, once the package has been upgraded. */
   latestPackageId: objectId.optional(),
-  /** The shared `Version` object. */
+  /** The shared object that says which version is in force. */
   versionId: objectId,
+});
+
+const ordersSchema = published.extend({
+  paymentKit: z.object({ packageId: objectId, namespaceId: objectId }),
+});
+
+export const configSchema = published.extend({
   /** The federations to trust. Anyone can create one, so no other ever verifies as valid. */
   federations: z.array(objectId).default([]),
   /** How long to wait for any one answer from a service. */
@@ -54,8 +61,12 @@ export const configSchema = z.object({
   }),
   /** The worker that links point to, and its Ed25519 public key in base64. */
   worker: z.object({ url, publicKey: z.base64().length(44) }).optional(),
+  /** The orders package, where the deployment has it. */
+  orders: ordersSchema.optional(),
 });
 
+export type PublishedPackage = z.output<typeof published>;
+export type OrdersConfig = z.output<typeof ordersSchema>;
 export type SheepskinConfigInput = z.input<typeof configSchema>;
 export type SheepskinConfig = z.output<typeof configSchema>;
 

@@ -1,7 +1,7 @@
 import type { SuiClientTypes } from '@mysten/sui/client';
 import { SheepskinError, type ErrorCode } from '../errors.ts';
 
-/** The package's error constants by the code that they map to. Their sentences come from Move. */
+/** The packages' error constants by the code that they map to. Their sentences come from Move. */
 const ABORTS = {
   package_outdated: ['EWrongVersion'],
   access_denied: ['ENoAccess', 'EWrongIdentity'],
@@ -27,8 +27,11 @@ const ABORTS = {
     'ENotHolder',
     'ENotInForce',
     'ENotKeeper',
+    'ENotOrderer',
     'ENotOwnOffice',
     'ENotStudent',
+    'EOtherCounter',
+    'EOtherOffice',
     'EOutranked',
     'EWrongCap',
     'EWrongFederation',
@@ -56,6 +59,25 @@ const ABORTS = {
     'EUnclaimed',
     'EUnfitSuccessor',
     'EWrongRevision',
+    // Orders
+    'EAlreadyEnrolled',
+    'EAlreadyOrdered',
+    'ECounterExists',
+    'ENotFreshTranscript',
+    'ENothingEarned',
+    'ENotTakingOrders',
+    'EOtherIssuer',
+    'EOtherStudent',
+    'EPaidOut',
+    'ESettled',
+    'EStillAttended',
+    'EWrongAmount',
+    'EWrongCoin',
+    // Payment Kit
+    'EPaymentAlreadyExists',
+    'EPaymentRecordDoesNotExist',
+    'EPaymentRecordHasNotExpired',
+    'ERegistryBalanceDoesNotExist',
   ],
   invalid_input: [
     'EBadDigest',
@@ -77,6 +99,16 @@ const ABORTS = {
     'ETooManyClaims',
     'ETooManyDecimals',
     'EWrongReplacement',
+    // Orders
+    'EExpiryTooLong',
+    'EOtherCoin',
+    'ESealedTooLong',
+    'EWrongRefund',
+    'EWrongRegistry',
+    // Payment Kit
+    'ERegistryAlreadyExists',
+    'ERegistryNameContainsInvalidCharacters',
+    'ERegistryNameLengthIsNotAllowed',
   ],
 } satisfies Partial<Record<ErrorCode, string[]>>;
 

@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import type { ClientWithCoreApi } from '@mysten/sui/client';
 import type { Signer } from '@mysten/sui/cryptography';
 import { Transaction } from '@mysten/sui/transactions';
-import { buildMovePackage } from '../../toolchain/index.ts';
+import { buildMovePackage, relink, type MoveBuild } from '../../toolchain/index.ts';
 import { ExecutionFailure } from '../chain/aborts.ts';
 import { createdObject } from '../chain/execute.ts';
 
 export const MOVE_PACKAGE = join(import.meta.dirname, '../../move');
+export const ORDERS_PACKAGE = join(import.meta.dirname, '../../move-orders');
 
 export interface Published {
   packageId: string;
@@ -18,8 +19,27 @@ export async function publishPackage(
   client: ClientWithCoreApi,
   signer: Signer,
 ): Promise<Published> {
+  return publish(client, signer, await buildMovePackage(MOVE_PACKAGE), '::version::Version');
+}
+
+export async function publishOrders(
+  client: ClientWithCoreApi,
+  signer: Signer,
+  { packageId }: Published,
+): Promise<Published> {
+  const sheepskin = { originalId: packageId, latestId: packageId };
+  const build = relink(await buildMovePackage(ORDERS_PACKAGE), { sheepskin });
+  return publish(client, signer, build, '::gate::Gate');
+}
+
+async function publish(
+  client: ClientWithCoreApi,
+  signer: Signer,
+  build: MoveBuild,
+  gate: string,
+): Promise<Published> {
   const transaction = new Transaction();
-  const upgradeCap = transaction.publish(await buildMovePackage(MOVE_PACKAGE));
+  const upgradeCap = transaction.publish(build);
   transaction.transferObjects([upgradeCap], signer.toSuiAddress());
   const include = { effects: true, events: true, objectTypes: true } as const;
   const result = await client.core.signAndExecuteTransaction({ transaction, signer, include });
@@ -30,8 +50,5 @@ export async function publishPackage(
   const published = executed.effects.changedObjects.find(
     ({ outputState }) => outputState === 'PackageWrite',
   );
-  return {
-    packageId: published!.objectId,
-    versionId: createdObject(executed, '::version::Version'),
-  };
+  return { packageId: published!.objectId, versionId: createdObject(executed, gate) };
 }

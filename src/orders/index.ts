@@ -1,9 +1,81 @@
+import type { Signer } from '@mysten/sui/cryptography';
+import type { Warning } from '../actions/revisions.ts';
 import type { Context } from '../context.ts';
+import * as counters from './counters.ts';
+import type { CounterOptions, KeeperOptions } from './counters.ts';
+import type { Counter, Money, Order, QueuedOrder } from './model.ts';
+import { readQueue, type QueueOptions } from './queue.ts';
+import { decline, fulfil, type DeclineOptions, type FulfilOptions } from './settling.ts';
+import * as student from './student.ts';
+import type { Placed, PlaceOptions } from './student.ts';
 
+export * from './model.ts';
+export type { Price } from './money.ts';
+export type { CounterOptions, DeclineOptions, FulfilOptions, KeeperOptions };
+export type { Placed, PlaceOptions, QueueOptions };
+
+/** `client.orders`. Each method fails with `invalid_config` on a deployment without orders. */
 export class Orders {
   readonly #context: Context;
 
   constructor(context: Context) {
     this.#context = context;
+  }
+
+  // Students
+
+  /** The counters of the trusted federations, with their fees. */
+  counters(): Promise<Counter[]> {
+    return student.listCounters(this.#context);
+  }
+
+  /** Orders and pays in one transaction. Safe to repeat: a reference is charged once. */
+  place(options: PlaceOptions): Promise<Placed> {
+    return student.place(this.#context, options);
+  }
+
+  /** The orders that an address has placed, oldest first. */
+  list({ address }: { address: string }): Promise<Order[]> {
+    return student.listOrders(this.#context, address);
+  }
+
+  get(id: string): Promise<Order> {
+    return student.getOrder(this.#context, id);
+  }
+
+  /** Takes the fee back from an office that is retired and has no successor. */
+  reclaim(options: { signer: Signer; id: string }): Promise<Order> {
+    return student.reclaim(this.#context, options);
+  }
+
+  // Registrars
+
+  /** Opens, changes or closes the signer's counter. */
+  setUp(options: CounterOptions): Promise<Counter> {
+    return counters.setUp(this.#context, options);
+  }
+
+  /** Empty for an account that keeps no counter. */
+  queue(options: QueueOptions): Promise<QueuedOrder[]> {
+    return readQueue(this.#context, options);
+  }
+
+  /** Fails with `identity_unconfirmed` unless the institution knows the address or you vouch for it. */
+  fulfil(options: FulfilOptions): Promise<Order & { warnings: Warning[] }> {
+    return fulfil(this.#context, options);
+  }
+
+  decline(options: DeclineOptions): Promise<Order> {
+    return decline(this.#context, options);
+  }
+
+  /** All of one coin but the fees of open orders, which stay for refunds. */
+  withdraw(options: KeeperOptions & { coin?: string; to?: string }): Promise<Money> {
+    return counters.withdraw(this.#context, options);
+  }
+
+  /** Deletes the registry's expired payment records, and returns their number. */
+  clearExpired(options: KeeperOptions): Promise<number> {
+    return counters.clearExpired(this.#context, options);
   }
 }

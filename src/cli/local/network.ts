@@ -2,20 +2,24 @@
 import { join } from 'node:path';
 import { startSandbox, type Sandbox } from '../../../sandbox/index.ts';
 import { SheepskinClient } from '../../client.ts';
+import type { OrdersConfig } from '../../config.ts';
 import { messageOf, SheepskinError } from '../../errors.ts';
 import { parseNetworkConfig, suiClientFor, type NetworkConfig } from '../../network.ts';
 import type { Home } from '../home.ts';
-import { publishPackage } from '../publish.ts';
+import { publishOrders, publishPackage } from '../publish.ts';
 import { createAccounts, createConsortium, ensureKey } from './consortium.ts';
 import { firstFreePort, portOf } from './ports.ts';
 
 const DEFAULT_PORT = 8787;
+const TRANSCRIPT_FEE_SUI = '0.05';
 
 export interface LocalOptions {
   /** The worker's. 0 takes any that is free. */
   port?: number;
   /** False leaves the worker out. */
   worker?: boolean;
+  /** False leaves out the orders package and the registrar's counter, which starts sooner. */
+  orders?: boolean;
   shards?: number;
   say?: (line: string) => void;
 }
@@ -58,6 +62,10 @@ export async function startLocalNetwork(
       publicKey: workerKey.getPublicKey().toBase64(),
     };
     const config = { ...(await deployment(home, sandbox, previous, say)), worker };
+    if (!config.orders && (options.orders ?? true)) {
+      say("Opening the registrar's counter for transcript orders...");
+      config.orders = await addOrders(home, sandbox, config);
+    }
     await home.saveConfig(config);
 
     const stops = [(): Promise<void> => sandbox.stop()];
@@ -118,4 +126,19 @@ async function deployment(
     ...config,
     federations: [await createConsortium(home, new SheepskinClient(sui, config))],
   };
+}
+
+async function addOrders(
+  home: Home,
+  { network: { paymentKit } }: Sandbox,
+  config: NetworkConfig,
+): Promise<OrdersConfig> {
+  const sui = suiClientFor(config);
+  const orders = {
+    ...(await publishOrders(sui, await home.key('consortium'), config)),
+    paymentKit,
+  };
+  const client = new SheepskinClient(sui, { ...config, orders });
+  await client.orders.setUp({ signer: await home.key('registrar'), fee: TRANSCRIPT_FEE_SUI });
+  return orders;
 }

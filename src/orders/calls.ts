@@ -1,0 +1,174 @@
+// The orders package's operations as commands for a transaction.
+import type { Transaction, TransactionArgument, TransactionResult } from '@mysten/sui/transactions';
+import { Arguments, type Actor } from '../chain/calls/arguments.ts';
+import type { Context } from '../context.ts';
+import type { StoredCounter, StoredOrder } from './bcs.ts';
+import { ordersConfig, ordersType } from './chain.ts';
+import { coinTypeOf, SUI, type Price } from './money.ts';
+
+/** A counter and its registry: on chain, or made earlier in the same transaction. */
+export interface Site {
+  counter: TransactionArgument;
+  registry: TransactionArgument;
+}
+
+export interface RegistrySettings {
+  payee: string | null;
+  recordEpochs: number;
+}
+
+/** One transaction's way to one office's counter. */
+export class CounterCalls {
+  readonly #context: Context;
+  readonly #tx: Transaction;
+  readonly #core: Arguments;
+  readonly #place: Pick<StoredCounter, 'federation' | 'office'>;
+
+  constructor(
+    context: Context,
+    tx: Transaction,
+    place: Pick<StoredCounter, 'federation' | 'office'>,
+  ) {
+    this.#context = context;
+    this.#tx = tx;
+    this.#core = new Arguments(context.config, tx);
+    this.#place = place;
+  }
+
+  /** Pass the result to `share` once it is set up. */
+  create(actor: Actor, registryName: string): Site {
+    const { namespaceId } = ordersConfig(this.#context).paymentKit;
+    const made = this.#call('counter::new', [
+      this.#gate,
+      this.#tx.object(namespaceId),
+      ...this.#office,
+      this.#core.authority(actor),
+      this.#tx.pure.string(registryName),
+    ]);
+    return { counter: made[0]!, registry: made[1]! };
+  }
+
+  share({ counter, registry }: Site): void {
+    this.#call('counter::share', [counter]);
+    this.#tx.moveCall({ target: paymentKit(this.#context, 'share'), arguments: [registry] });
+  }
+
+  site({ id, till }: StoredCounter): Site {
+    return { counter: this.#tx.object(id), registry: this.#tx.object(till.registry) };
+  }
+
+  setFee({ counter }: Site, actor: Actor, price: Price | null): void {
+    const tx = this.#tx;
+    const value = price && this.#call('counter::fee', [tx.pure.u64(price.amount)], price);
+    const fee = tx.object.option({ type: ordersType(this.#context, 'counter::Fee'), value });
+    this.#call('counter::set_fee', [counter, ...this.#keeper(actor), tx.add(fee)]);
+  }
+
+  configure({ counter, registry }: Site, actor: Actor, settings: RegistrySettings): void {
+    const { pure } = this.#tx;
+    const values = [pure.option('address', settings.payee), pure.u64(settings.recordEpochs)];
+    this.#call('counter::configure', [counter, ...this.#keeper(actor), registry, ...values]);
+  }
+
+  withdraw({ counter, registry }: Site, actor: Actor, coinType: string): TransactionResult {
+    const args = [counter, ...this.#keeper(actor), registry];
+    return this.#call('counter::withdraw', args, { coinType });
+  }
+
+  isTakingOrders(counter: string): void {
+    const { object } = this.#tx;
+    this.#call('counter::is_taking_orders', [object(counter), ...this.#office, object.clock()]);
+  }
+
+  enrol({ counter }: Site, sealedKey: Uint8Array): void {
+    this.#call('counter::enrol', [counter, this.#gate, this.#core.bytes(sealedKey)]);
+  }
+
+  place(site: Site, order: { key: Uint8Array; reference: Uint8Array; price: Price }): void {
+    const { key, reference, price } = order;
+    const args = [site.counter, this.#gate, ...this.#office, site.registry];
+    const values = [this.#core.bytes(key), this.#core.bytes(reference), this.#coin(price)];
+    this.#call('order::place', [...args, ...values, this.#tx.object.clock()], price);
+  }
+
+  fulfil({ counter }: Site, actor: Actor, order: StoredOrder, transcript: string): void {
+    const { object } = this.#tx;
+    const args = [object(order.id), counter, this.#gate, this.#core.version, ...this.#office];
+    const rest = [this.#core.authority(actor), object(transcript), object.clock()];
+    this.#call('order::fulfil', [...args, ...rest], paid(order));
+  }
+
+  decline({ counter, registry }: Site, actor: Actor, order: StoredOrder, reason: number): void {
+    const { object, pure } = this.#tx;
+    const price = paid(order);
+    const repayment = this.#coin(order.payment?.held ? { ...price, amount: 0n } : price);
+    const args = [object(order.id), counter, ...this.#keeper(actor), registry];
+    this.#call('order::decline', [...args, repayment, pure.u8(reason), object.clock()], price);
+  }
+
+  reclaim({ counter, registry }: Site, order: StoredOrder): void {
+    const { object } = this.#tx;
+    const args = [object(order.id), counter, this.#gate, ...this.#office, registry, object.clock()];
+    this.#call('order::reclaim', args, paid(order));
+  }
+
+  get #gate(): TransactionArgument {
+    return this.#tx.object(ordersConfig(this.#context).versionId);
+  }
+
+  get #office(): TransactionArgument[] {
+    return [this.#tx.object(this.#place.federation), this.#tx.object(this.#place.office)];
+  }
+
+  #keeper(actor: Actor): TransactionArgument[] {
+    return [this.#gate, ...this.#office, this.#core.authority(actor)];
+  }
+
+  /** An empty coin is made from nothing, so that whoever pays for the gas risks no more than that. */
+  #coin(price: Price): TransactionArgument {
+    const [type, balance] = [coinTypeOf(price), BigInt(price.amount)];
+    return balance === 0n
+      ? this.#tx.moveCall({ target: '0x2::coin::zero', typeArguments: [type] })
+      : this.#tx.coin({ type, balance });
+  }
+
+  #call(
+    name: `${string}::${string}`,
+    args: TransactionArgument[],
+    coin?: Pick<Price, 'coinType'>,
+  ): TransactionResult {
+    const { packageId, latestPackageId = packageId } = ordersConfig(this.#context);
+    const typeArguments = coin ? [coinTypeOf(coin)] : [];
+    return this.#tx.moveCall({
+      target: `${latestPackageId}::${name}`,
+      arguments: args,
+      typeArguments,
+    });
+  }
+}
+
+/** Anyone may, once the record has expired. The order that it paid for stays paid. */
+export function deletePaymentRecord(
+  context: Context,
+  tx: Transaction,
+  registry: string,
+  record: Price & { nonce: string; receiver: string },
+): void {
+  const typeArguments = [coinTypeOf(record)];
+  const { pure } = tx;
+  const key = tx.moveCall({
+    target: paymentKit(context, 'create_payment_key'),
+    arguments: [pure.string(record.nonce), pure.u64(record.amount), pure.address(record.receiver)],
+    typeArguments,
+  });
+  const target = paymentKit(context, 'delete_payment_record');
+  tx.moveCall({ target, arguments: [tx.object(registry), key], typeArguments });
+}
+
+function paymentKit(context: Context, name: string): string {
+  return `${ordersConfig(context).paymentKit.packageId}::payment_kit::${name}`;
+}
+
+function paid({ payment }: StoredOrder): Price {
+  return payment ?? { coinType: SUI, amount: 0n };
+}

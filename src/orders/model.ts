@@ -1,0 +1,94 @@
+// Orders and counters as plain data that survives JSON. Times are the chain's.
+
+export interface Money {
+  coinType: string;
+  /** In the coin's smallest unit. */
+  amount: string;
+  /** `0.05 SUI`, `free`, or smallest units where the coin's metadata cannot be read. */
+  display: string;
+}
+
+/** Where one office takes orders. */
+export interface Counter {
+  id: string;
+  office: string;
+  federation: string;
+  /** The address of the office's registrar. */
+  registrar: string;
+  /** The office's chain by name, from the root authority down. */
+  issuer: string[];
+  /** Null while the counter is closed. */
+  fee: Money | null;
+  /** False once it is closed, or its registrar is no longer in force. */
+  takingOrders: boolean;
+  openOrders: number;
+  /** The office's Payment Kit registry. */
+  registry: string;
+  /** Who gets each fee at once. With none, the registry manages the funds. */
+  payee: string | null;
+  /** Sui epochs until a payment's record may be cleared. */
+  recordEpochs: number;
+}
+
+/** A reason's code on chain is its position here, so the list only grows at its end. */
+export const DECLINE_REASONS = [
+  'unspecified',
+  'office_closed',
+  'identity_unconfirmed',
+  'no_record',
+  'account_hold',
+  'duplicate',
+  'student_request',
+] as const;
+
+export type DeclineReason = (typeof DECLINE_REASONS)[number];
+
+export type OrderStatus = 'paid' | 'fulfilled' | 'declined';
+
+/** What Payment Kit recorded of a payment. */
+export interface PaymentReceipt {
+  registry: string;
+  nonce: string;
+  receiver: string;
+  /** The paying transaction's digest. Only the student's own listing has it. */
+  transaction: string | null;
+}
+
+export interface Order {
+  id: string;
+  status: OrderStatus;
+  student: string;
+  office: string;
+  issuer: string[];
+  placedAt: number;
+  settledAt: number | null;
+  /** What was paid, and what a declined order was refunded. Null for a free order. */
+  fee: Money | null;
+  receipt: PaymentReceipt | null;
+  /** The credential that fulfilled it. */
+  transcript: string | null;
+  reason: DeclineReason | null;
+}
+
+/** A valid credential of the office's own institution, held by whoever ordered. */
+export interface HeldCredential {
+  id: string;
+  kind: string;
+  /** From the office's record, so null for what another office issued. */
+  serial: string | null;
+  name: string | null;
+}
+
+/**
+ * - `holds_credential`: the institution already knows this address, as the student in `holds`.
+ * - `unknown`: it does not, so the registrar must confirm who ordered.
+ * - `quotes_another`: the reference is the serial of a credential that another address holds.
+ */
+export type Identity = 'holds_credential' | 'unknown' | 'quotes_another';
+
+export interface QueuedOrder extends Order {
+  /** The student's own word. Null if what they sent cannot be read. */
+  reference: string | null;
+  holds: HeldCredential[];
+  identity: Identity;
+}

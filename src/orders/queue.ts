@@ -1,0 +1,110 @@
+// What a registrar needs to know of each order: what was asked, and who is asking.
+import { keptDesks, readRecord, type Desk } from '../actions/office.ts';
+import { Bookmark } from '../chain/bcs.ts';
+import { credentialId, typeName } from '../chain/ids.ts';
+import { findCredentials, readOwned } from '../chain/objects.ts';
+import { readVerdicts } from '../chain/views.ts';
+import type { Context } from '../context.ts';
+import type { Accreditation } from '../model.ts';
+import type { StoredOrder } from './bcs.ts';
+import { ordersAt } from './chain.ts';
+import { keptCounters, type KeeperOptions, type Kept } from './counters.ts';
+import { describeOrders, oldestFirst } from './describe.ts';
+import type { HeldCredential, Identity, QueuedOrder } from './model.ts';
+import { referenceReader } from './secrets.ts';
+
+/** The series in which a student number is likely to be a serial. */
+const NUMBERED_KINDS = ['diploma', 'transcript'];
+
+export interface QueueOptions extends KeeperOptions {
+  /** Includes orders that are fulfilled or declined. */
+  all?: boolean;
+  onProgress?: (done: number, total: number) => void;
+}
+
+/** Oldest first, across the counters that the signer keeps. */
+export async function readQueue(context: Context, options: QueueOptions): Promise<QueuedOrder[]> {
+  const queue: QueuedOrder[] = [];
+  for (const kept of await keptCounters(context, options)) {
+    const orders = await ordersAt(context, kept.counter, options.all ?? false);
+    queue.push(...(await examineOrders(context, kept, orders, options.onProgress)));
+  }
+  return queue.sort(oldestFirst);
+}
+
+export async function examineOrders(
+  context: Context,
+  { registrar, office, counter }: Kept,
+  orders: StoredOrder[],
+  onProgress?: QueueOptions['onProgress'],
+): Promise<QueuedOrder[]> {
+  if (orders.length === 0) return [];
+  const desks = await keptDesks(context, registrar);
+  const readReference = referenceReader(context, registrar.signer, registrar.federation, office);
+  const root = rootOf(registrar.members, office.accreditation);
+  const isOurs = (federation: string, issuer: number): boolean =>
+    federation === office.federation && rootOf(registrar.members, issuer) === root;
+
+  const examined: QueuedOrder[] = [];
+  for (const [index, order] of (await describeOrders(context, counter, orders)).entries()) {
+    const [reference, holds] = await Promise.all([
+      readReference(orders[index]!),
+      heldBy(context, order.student, desks, isOurs),
+    ]);
+    const identity = await identityOf(context, desks, { ...order, reference, holds });
+    examined.push({ ...order, reference, holds, identity });
+    onProgress?.(examined.length, orders.length);
+  }
+  return examined;
+}
+
+/** A grant leaves a bookmark too, and a voided credential may have gone to the wrong person. */
+async function heldBy(
+  context: Context,
+  student: string,
+  desks: Desk[],
+  isOurs: (federation: string, issuer: number) => boolean,
+): Promise<HeldCredential[]> {
+  const bookmarks = await readOwned(
+    context,
+    student,
+    typeName(context.config, 'bookmark::Bookmark'),
+  );
+  const ids = new Set(bookmarks.map(({ content }) => Bookmark.parse(content).attestation));
+  const held = (await findCredentials(context, [...ids]))
+    .filter((credential) => credential !== undefined)
+    .filter(({ holder, claimed }) => claimed && holder === student)
+    .filter(({ federation, current }) => isOurs(federation, current.issuer));
+  const verdicts = await readVerdicts(context, held);
+  return Promise.all(
+    held
+      .filter((_, index) => verdicts[index] === 'valid')
+      .map(async (credential) => {
+        const record = await readRecord(desks, credential, credential.current);
+        const { id, kind } = credential;
+        return { id, kind, serial: record?.serial ?? null, name: record?.name ?? null };
+      }),
+  );
+}
+
+async function identityOf(
+  context: Context,
+  desks: Desk[],
+  { student, reference, holds }: Pick<QueuedOrder, 'student' | 'reference' | 'holds'>,
+): Promise<Identity> {
+  if (reference !== null && !holds.some(({ serial }) => serial === reference)) {
+    const ids = desks.flatMap(({ office, keys }) =>
+      NUMBERED_KINDS.map((kind) =>
+        credentialId(context.config, office.id, keys.serialKey(kind, reference)),
+      ),
+    );
+    const quoted = await findCredentials(context, ids);
+    if (quoted.some((it) => it && it.holder !== student)) return 'quotes_another';
+  }
+  return holds.length > 0 ? 'holds_credential' : 'unknown';
+}
+
+function rootOf(members: Accreditation[], number: number): number {
+  const parent = members[number]?.parent ?? null;
+  return parent === null ? number : rootOf(members, parent);
+}

@@ -1,0 +1,149 @@
+// A student's side: finding an office, ordering, and following the order.
+import type { Signer } from '@mysten/sui/cryptography';
+import { ExecutionFailure } from '../chain/aborts.ts';
+import { execute } from '../chain/execute.ts';
+import { officeId } from '../chain/ids.ts';
+import { readFederation, readMembers, readOwned } from '../chain/objects.ts';
+import type { Context } from '../context.ts';
+import { SheepskinError } from '../errors.ts';
+import { parseAddress, parseId, parseLabel } from '../input.ts';
+import { Receipt, type StoredCounter } from './bcs.ts';
+import { CounterCalls } from './calls.ts';
+import { counterId, findCounters, findOrders, orderId, ordersType, readOrder } from './chain.ts';
+import { describeCounter, describeOrders, oldestFirst } from './describe.ts';
+import type { Counter, Order } from './model.ts';
+import { explainShortfall, samePrice, toMoney, type Price } from './money.ts';
+import { MAX_REFERENCE_LENGTH, orderKeyOf, sealReference } from './secrets.ts';
+
+export interface PlaceOptions {
+  signer: Signer;
+  /** The registrar's address, or the ID of their office. */
+  from: string;
+  /** Such as a student number. Only the office can read it, and it is charged once. */
+  reference: string;
+  /** The fee that the student was shown. If it has changed since, nothing is paid. */
+  fee?: Price;
+  /** An earlier order with the same reference, to place one more after it. Also safe to repeat. */
+  after?: string;
+}
+
+export interface Placed extends Order {
+  /** True when an earlier request had placed it, and this one paid nothing. */
+  alreadyOrdered: boolean;
+}
+
+export async function listCounters(context: Context): Promise<Counter[]> {
+  const counters = await trustedCounters(context);
+  return Promise.all(counters.map((counter) => describeCounter(context, counter)));
+}
+
+export async function place(context: Context, options: PlaceOptions): Promise<Placed> {
+  const reference = parseLabel('reference', options.reference, MAX_REFERENCE_LENGTH);
+  const after =
+    options.after === undefined ? null : (await readOrder(context, options.after)).order;
+  const counters = await trustedCounters(context, parseAddress(options.from));
+  const counter = await chooseCounter(context, counters, options.from);
+  const { signer } = options;
+  const student = signer.toSuiAddress();
+  const servers = await readFederation(context, counter.federation);
+
+  async function attempt(): Promise<{ id: string; alreadyOrdered: boolean }> {
+    const orderKey = await orderKeyOf(context, signer, counter, servers);
+    const key = orderKey.hash(reference, after?.id ?? null);
+    const id = orderId(context, counter.id, { student, key });
+    if ((await findOrders(context, [id])).length > 0) return { id, alreadyOrdered: true };
+
+    const price = await agreedFee(context, counter, options.fee);
+    const sealed = await sealReference(context, servers, { id, office: counter.office, reference });
+    await execute(context, signer, (tx) => {
+      const calls = new CounterCalls(context, tx, counter);
+      if (orderKey.toEnrol) calls.enrol(calls.site(counter), orderKey.toEnrol);
+      calls.place(calls.site(counter), { key, reference: sealed, price });
+    }).catch(explainShortfall(context, student, price, 'the fee'));
+    return { id, alreadyOrdered: false };
+  }
+
+  // A second click or device can win the race to enrol, and then the race to order.
+  const again = (error: unknown): ReturnType<typeof attempt> => {
+    const lost = ['EAlreadyEnrolled', 'EAlreadyOrdered'];
+    if (error instanceof ExecutionFailure && lost.includes(error.abort ?? '')) return attempt();
+    throw error;
+  };
+  const { id, alreadyOrdered } = await attempt().catch(again).catch(again);
+  return { ...(await getOrder(context, id)), alreadyOrdered };
+}
+
+/** Needs no signature, since it leaves out the references. */
+export async function listOrders(context: Context, address: string): Promise<Order[]> {
+  const transactions = await receiptsOf(context, parseAddress(address));
+  const orders = await findOrders(context, [...transactions.keys()]);
+  const counters = await findCounters(context, [...new Set(orders.map((it) => it.counter))]);
+  const described = await Promise.all(
+    counters.map((counter) => {
+      const own = orders.filter((order) => order.counter === counter.id);
+      return describeOrders(context, counter, own, transactions);
+    }),
+  );
+  return described.flat().sort(oldestFirst);
+}
+
+export async function getOrder(context: Context, id: string): Promise<Order> {
+  const { order, counter } = await readOrder(context, id);
+  const transactions = await receiptsOf(context, order.student);
+  return (await describeOrders(context, counter, [order], transactions))[0]!;
+}
+
+export async function reclaim(
+  context: Context,
+  { signer, id }: { signer: Signer; id: string },
+): Promise<Order> {
+  const { order, counter } = await readOrder(context, id);
+  await execute(context, signer, (tx) => {
+    const calls = new CounterCalls(context, tx, counter);
+    calls.reclaim(calls.site(counter), order);
+  });
+  return getOrder(context, parseId(id));
+}
+
+/** A receipt never changes, so the last transaction to touch it is the one that paid. */
+async function receiptsOf(context: Context, student: string): Promise<Map<string, string | null>> {
+  const receipts = await readOwned(context, student, ordersType(context, 'order::Receipt'));
+  return new Map(receipts.map((it) => [Receipt.parse(it.content).order, it.previousTransaction]));
+}
+
+/** Anyone can set up an office, so only those of trusted federations are ever paid. */
+async function trustedCounters(context: Context, from?: string): Promise<StoredCounter[]> {
+  const ids: string[] = [];
+  for (const federation of context.config.federations) {
+    for (const member of await readMembers(context, await readFederation(context, federation))) {
+      const office = officeId(context.config, federation, member.number);
+      const isMeant = from === undefined || from === office || from === member.holder;
+      if (member.right === 'attest' && isMeant) ids.push(counterId(context, office));
+    }
+  }
+  return findCounters(context, ids);
+}
+
+async function chooseCounter(
+  context: Context,
+  counters: StoredCounter[],
+  from: string,
+): Promise<StoredCounter> {
+  if (counters.length === 1) return counters[0]!;
+  if (counters.length === 0) {
+    const message = `${from} is not a registrar or an office that takes transcript orders.`;
+    throw new SheepskinError('not_found', message);
+  }
+  const described = await Promise.all(counters.map((it) => describeCounter(context, it)));
+  const names = described.map(({ office, issuer }) => `${office} (${issuer.join(' > ')})`);
+  const message = `That registrar has several offices. Order from one of: ${names.join(', ')}.`;
+  throw new SheepskinError('invalid_input', message);
+}
+
+async function agreedFee(context: Context, { fee }: StoredCounter, shown?: Price): Promise<Price> {
+  if (!fee) throw new SheepskinError('wrong_state', 'This office is not taking orders.');
+  if (!shown || samePrice(shown, fee)) return fee;
+  const [was, is] = await Promise.all([toMoney(context, shown), toMoney(context, fee)]);
+  const message = `An order is ${is.display} now, not ${was.display}. Nothing was paid.`;
+  throw new SheepskinError('wrong_state', message);
+}
