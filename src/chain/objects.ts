@@ -5,12 +5,14 @@ import type { Context } from '../context.ts';
 import { SheepskinError } from '../errors.ts';
 import { parseId } from '../input.ts';
 import type { Accreditation, Credential, Federation, Office } from '../model.ts';
+import { sleep } from '../retry.ts';
 import { Clock } from './bcs.ts';
 import { decodeAccreditation, decodeCredential, decodeFederation, decodeOffice } from './decode.ts';
 import { accreditationFieldId, typeName } from './ids.ts';
 import { rpc } from './rpc.ts';
 
 const BATCH = 50;
+const SECOND_LOOK_MS = 400;
 
 type Found = SuiClientTypes.Object<{ content: true }>;
 export type Owned = SuiClientTypes.Object<{ content: true; previousTransaction: true }>;
@@ -94,9 +96,19 @@ export function findCredentials(
   return readTyped(context, ids, 'attestation::Attestation', decodeCredential);
 }
 
+/** Looks twice, since one node of several behind a URL may not have seen a new object yet. */
+export async function findCredential(
+  context: Context,
+  id: string,
+): Promise<Credential | undefined> {
+  const [credential] = await findCredentials(context, [id]);
+  if (credential) return credential;
+  await sleep(SECOND_LOOK_MS);
+  return (await findCredentials(context, [id]))[0];
+}
+
 export async function readCredential(context: Context, id: string): Promise<Credential> {
-  const [credential] = await findCredentials(context, [parseId(id)]);
-  return required(credential, `credential with the ID ${id}`);
+  return required(await findCredential(context, parseId(id)), `credential with the ID ${id}`);
 }
 
 export async function readFederation(context: Context, id: string): Promise<Federation> {

@@ -7,6 +7,8 @@ import { simulate, type Commands } from './execute.ts';
 
 /** Two commands each, within Sui's 1,023. */
 const VERDICTS_PER_SIMULATION = 200;
+/** How far a node's clock may trail this device's. It bounds how long a revocation can go unseen. */
+const MAX_LAG_MS = 5 * 60_000;
 
 export type Judged = Pick<Credential, 'id' | 'federation'> & {
   /** That of a copy in hand. Without it, the current revision is judged. */
@@ -20,7 +22,9 @@ export async function readVerdicts(context: Context, credentials: Judged[]): Pro
     const batch = credentials.slice(start, start + VERDICTS_PER_SIMULATION);
     const results = await simulate(context, (tx) => {
       for (const credential of batch) tx.add(context.call.verdict(credential));
+      tx.moveCall({ target: '0x2::clock::timestamp_ms', arguments: [tx.object.clock()] });
     });
+    checkFresh(results.at(-1)?.[0]);
     for (const [index, { federation }] of batch.entries()) {
       const verdict = parseVerdict(results[2 * index + 1]?.[0]);
       const isTrusted = context.config.federations.includes(federation);
@@ -50,8 +54,20 @@ export async function isApproved(
   }
 }
 
+/** A node that has fallen behind would call a revoked credential valid. */
+function checkFresh(timestamp: Uint8Array | undefined): void {
+  const lag = Date.now() - (timestamp?.length === 8 ? Number(bcs.u64().parse(timestamp)) : 0);
+  if (lag <= MAX_LAG_MS) return;
+  throw new SheepskinError(
+    'sui_unavailable',
+    `The Sui node's time is ${Math.round(lag / 60_000)} minutes behind this device's, so its answer ` +
+      "may be out of date. Either the node is stale or this device's clock is fast.",
+  );
+}
+
 function parseVerdict(bytes: Uint8Array | undefined): Verdict {
-  const name = bytes && bcs.string().parse(bytes);
+  // A name is short, so its length takes one byte.
+  const name = new TextDecoder().decode(bytes?.subarray(1));
   const verdict = VERDICTS.find((known) => known === name);
   if (!verdict) throw new SheepskinError('sui_unavailable', 'The Sui node returned no verdict.');
   return verdict;
