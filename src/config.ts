@@ -43,6 +43,7 @@ export const configSchema = published.extend({
     threshold: z.int().min(1).max(255),
     /** How long one signature lets its signer ask for keys. */
     sessionMinutes: z.int().min(2).max(30).default(10),
+    /** Has the servers prove that they hold their keys before anything is sealed to them. */
     verifyKeyServers: z.boolean().default(false),
   }),
   walrus: z.object({
@@ -54,6 +55,13 @@ export const configSchema = published.extend({
     maxTip: z.int().nonnegative().default(50_000_000),
     /** Tried in order until one returns the right bytes. */
     aggregatorUrls: z.array(url).min(1),
+    /**
+     * When to deal with storage nodes directly, at hundreds of requests a blob: to read if every
+     * aggregator fails, for all reading and writing, or never.
+     */
+    storageNodes: z.enum(['fallback', 'always', 'never']).default('fallback'),
+    /** Nodes publish their addresses with no scheme. */
+    nodeScheme: z.enum(['https', 'http']).default('https'),
     /** How long new documents are stored. Walrus sells at most 53 epochs ahead. */
     epochs: z.int().min(1).max(53).default(53),
     /** Where a browser finds Walrus's WebAssembly. */

@@ -6,10 +6,12 @@ import { checkVersion } from './formats/version.ts';
 
 const FORMAT = 1;
 
-const networkSchema = configSchema.extend({
+export const networkSchema = configSchema.extend({
   version: z.literal(FORMAT),
   network: z.enum(['sandbox', 'testnet', 'mainnet']),
   suiUrl: z.url({ protocol: /^https?$/ }),
+  /** The digest of the chain's first checkpoint, which tells one chain from another. */
+  chainId: z.string().min(1).optional(),
 });
 
 export type NetworkConfig = z.output<typeof networkSchema>;

@@ -21,6 +21,8 @@ export interface LocalOptions {
   /** False leaves out the orders package and the registrar's counter, which starts sooner. */
   orders?: boolean;
   shards?: number;
+  /** `never` lets a test see what happens when every aggregator fails. */
+  storageNodes?: NetworkConfig['walrus']['storageNodes'];
   say?: (line: string) => void;
 }
 
@@ -62,6 +64,7 @@ export async function startLocalNetwork(
       publicKey: workerKey.getPublicKey().toBase64(),
     };
     const config = { ...(await deployment(home, sandbox, previous, say)), worker };
+    if (options.storageNodes) config.walrus.storageNodes = options.storageNodes;
     if (!config.orders && (options.orders ?? true)) {
       say("Opening the registrar's counter for transcript orders...");
       config.orders = await addOrders(home, sandbox, config);
@@ -105,7 +108,8 @@ async function deployment(
   previous: NetworkConfig | undefined,
   say: (line: string) => void,
 ): Promise<NetworkConfig> {
-  const location = { version: 1, network: 'sandbox', suiUrl: network.suiUrl } as const;
+  const { suiUrl, chainId } = network;
+  const location = { version: 1, network: 'sandbox', suiUrl, chainId } as const;
   const sui = suiClientFor(location);
   const deployed =
     previous && (await sui.core.getObjects({ objectIds: [previous.versionId] })).objects[0];
