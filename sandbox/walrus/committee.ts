@@ -42,6 +42,14 @@ export class Committee {
     }));
   }
 
+  /** Each node's ID, with the numbers of its shards. */
+  assignment(): [string, number[]][] {
+    return this.#seats.map(({ id, shards }, index) => [
+      id,
+      Array.from({ length: shards }, (_, round) => round * NODES + index),
+    ]);
+  }
+
   aggregateKey(): Uint8Array {
     return bls12_381.G1.Point.BASE.multiplyUnsafe(jointSecret(this.#seats)).toBytes();
   }

@@ -9,7 +9,6 @@ import { WalrusSystem, type SystemOptions } from './system.ts';
 
 export interface Walrus {
   system: WalrusSystem;
-  /** The SDK wants this in its settings, and reads it only to talk to storage nodes directly. */
   stakingId: string;
   relay: Hono;
   aggregator: Hono;
@@ -30,7 +29,7 @@ export function createWalrus(
   const storage = new StorageNodes(node, system, options.directory);
   return {
     system,
-    stakingId: seededAddress(options.seed, 'walrus/staking'),
+    stakingId: system.stakingId,
     relay: createRelay(node, storage, seededAddress(options.seed, 'walrus/relay')),
     aggregator: createAggregator(storage),
   };

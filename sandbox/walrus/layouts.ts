@@ -7,6 +7,7 @@ export const BlobId = bcs.bytes(32).transform({
   output: (bytes) => Buffer.from(bytes).toString('base64url'),
 });
 
+/** `Staking` has the same fields. Each keeps its state in a dynamic field keyed by `version`. */
 export const System = bcs.struct('System', {
   id: bcs.Address,
   version: bcs.u64(),
@@ -49,6 +50,27 @@ export const SystemState = bcs.struct('SystemStateInnerV1', {
     aggregate_weight_per_blob: bcs.vector(bcs.tuple([EventBlob, bcs.u16()])),
   }),
   deny_list_sizes: bcs.Address,
+});
+
+const ShardsByNode = bcs.vector(bcs.tuple([bcs.Address, bcs.vector(bcs.u16())]));
+
+export const StakingState = bcs.struct('StakingInnerV1', {
+  n_shards: bcs.u16(),
+  epoch_duration: bcs.u64(),
+  first_epoch_start: bcs.u64(),
+  pools: bcs.struct('ObjectTable', { id: bcs.Address, size: bcs.u64() }),
+  epoch: bcs.u32(),
+  active_set: bcs.Address,
+  next_committee: bcs.option(ShardsByNode),
+  committee: ShardsByNode,
+  previous_committee: ShardsByNode,
+  next_epoch_params: bcs.option(bcs.tuple([bcs.u64(), bcs.u64(), bcs.u64()])),
+  epoch_state: bcs.enum('EpochState', {
+    EpochChangeSync: bcs.u16(),
+    EpochChangeDone: bcs.u64(),
+    NextParamsSelected: bcs.u64(),
+  }),
+  next_epoch_public_keys: bcs.Address,
 });
 
 export const BlobRegistered = bcs.struct('BlobRegistered', {

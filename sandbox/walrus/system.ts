@@ -2,7 +2,7 @@ import { bcs } from '@mysten/sui/bcs';
 import { seededAddress } from '../seed.ts';
 import type { SuiNode } from '../sui/index.ts';
 import { Committee } from './committee.ts';
-import { System, SystemState } from './layouts.ts';
+import { StakingState, System, SystemState } from './layouts.ts';
 
 const EPOCH_MS = 14 * 24 * 60 * 60 * 1000;
 const MAX_EPOCHS_AHEAD = 53;
@@ -22,23 +22,31 @@ export interface SystemOptions {
   genesisMs: number;
 }
 
-/** Walrus's `System` object, and what its nodes would do to it by vote: epochs and prices. */
+/** Walrus's `System` and `Staking` objects, and what its nodes would vote on: epochs and prices. */
 export class WalrusSystem {
   readonly objectId: string;
+  readonly stakingId: string;
   readonly packageId: string;
   readonly committee: Committee;
   readonly #node: SuiNode;
+  readonly #seed: string;
   readonly #genesisMs: number;
   #epoch: number;
 
   constructor(node: SuiNode, { packageId, seed, shards, genesisMs }: SystemOptions) {
     this.objectId = seededAddress(seed, 'walrus/system');
+    this.stakingId = seededAddress(seed, 'walrus/staking');
     this.packageId = packageId;
     this.committee = new Committee(seed, shards);
     this.#node = node;
+    this.#seed = seed;
     this.#genesisMs = genesisMs;
     if (!node.getObject(this.objectId)) this.#create(seed);
     this.#epoch = this.#read().committee.epoch;
+    if (!node.getObject(this.stakingId)) {
+      this.#writeStaking(this.#epoch);
+      this.#share('staking::Staking', this.stakingId);
+    }
   }
 
   /** The epoch on chain. The first is 1. */
@@ -50,6 +58,7 @@ export class WalrusSystem {
   syncEpoch(): void {
     const epoch = 1 + Math.floor((this.#node.clock.now() - this.#genesisMs) / EPOCH_MS);
     if (epoch <= this.#epoch) return;
+    this.#writeStaking(epoch);
     const state = this.#read();
     this.#write({ ...state, committee: { ...state.committee, epoch } });
     this.#epoch = epoch;
@@ -91,10 +100,36 @@ export class WalrusSystem {
       deny_list_sizes: seededAddress(seed, 'walrus/deny-list'),
     });
     // Written last: while it is missing, a restart does all of this again.
+    this.#share('system::System', this.objectId);
+  }
+
+  #writeStaking(epoch: number): void {
+    const idOf = (name: string): string => seededAddress(this.#seed, `walrus/${name}`);
+    const committee = this.committee.assignment();
+    this.#node.writeField(this.stakingId, STATE_KEY, {
+      type: `${this.packageId}::staking_inner::StakingInnerV1`,
+      bcs: StakingState.serialize({
+        n_shards: this.committee.shards,
+        epoch_duration: EPOCH_MS,
+        first_epoch_start: this.#genesisMs,
+        pools: { id: idOf('pools'), size: 0 },
+        epoch,
+        active_set: idOf('active-set'),
+        next_committee: null,
+        committee,
+        previous_committee: committee,
+        next_epoch_params: null,
+        epoch_state: { EpochChangeDone: this.#genesisMs + (epoch - 1) * EPOCH_MS },
+        next_epoch_public_keys: idOf('next-keys'),
+      }).toBytes(),
+    });
+  }
+
+  #share(type: string, id: string): void {
     this.#node.writeObject({
-      type: `${this.packageId}::system::System`,
+      type: `${this.packageId}::${type}`,
       contents: System.serialize({
-        id: this.objectId,
+        id,
         version: VERSION,
         package_id: this.packageId,
         new_package_id: null,

@@ -1,5 +1,5 @@
 /// The Walrus SDK learns the type of WAL from the signature of `stake_with_pool`.
-/// Nobody can call it: the sandbox makes no `Staking` object.
+/// It always aborts: nobody stakes in the sandbox.
 module walrus::staking;
 
 use sui::coin::Coin;
