@@ -1,6 +1,7 @@
 import type { ClientWithCoreApi, SuiClientRegistration } from '@mysten/sui/client';
 import { amend, type Amended, type AmendOptions } from './actions/amend.ts';
 import type { InFederation } from './actions/capacities.ts';
+import { claim, claimLink, type ClaimLinkOptions, type ClaimOptions } from './actions/claim.ts';
 import { callOn, move } from './actions/custody.ts';
 import * as federation from './actions/federation.ts';
 import * as hierarchy from './actions/hierarchy.ts';
@@ -9,8 +10,10 @@ import * as lifecycle from './actions/lifecycle.ts';
 import type { CredentialOptions, StatusOptions, StatusResult } from './actions/lifecycle.ts';
 import { list, type Listed, type ListOptions } from './actions/list.ts';
 import { open, type Opened, type OpenOptions } from './actions/open.ts';
+import * as preserve from './actions/preserve.ts';
 import { prove, type ProveOptions } from './actions/prove.ts';
 import * as sharing from './actions/sharing.ts';
+import { Batch } from './batch/index.ts';
 import * as layouts from './chain/bcs.ts';
 import { transactionsFor, type Calls, type Transactions } from './chain/calls/index.ts';
 import { readChain, readClock, readCredential } from './chain/objects.ts';
@@ -20,6 +23,7 @@ import { createContext, type Context, type SheepskinOptions } from './context.ts
 import { parseAddress } from './input.ts';
 import type { Accreditation, Credential, Verdict } from './model.ts';
 import { Orders } from './orders/index.ts';
+import { Storage } from './storage/index.ts';
 import type { Verification } from './verification/report.ts';
 import { verify, type VerifyOptions } from './verification/verify.ts';
 
@@ -39,6 +43,10 @@ export class SheepskinClient {
   /** Unsigned transactions. */
   readonly tx: Transactions;
   readonly bcs = layouts;
+  /** A whole class at once. */
+  readonly batch: Batch;
+  /** How long documents are stored, and their renewal. */
+  readonly storage: Storage;
   /** Transcript orders and their fees, for offices that take them. */
   readonly orders: Orders;
 
@@ -70,6 +78,8 @@ export class SheepskinClient {
   constructor(client: ClientWithCoreApi, options: SheepskinOptions) {
     this.#context = createContext(client, options);
     this.config = this.#context.config;
+    this.batch = new Batch(this.#context);
+    this.storage = new Storage(this.#context);
     this.orders = new Orders(this.#context);
     this.call = this.#context.call;
     this.tx = transactionsFor(this.config);
@@ -127,6 +137,11 @@ export class SheepskinClient {
     return amend(this.#context, options);
   }
 
+  /** Only while the credential is unclaimed. */
+  claimLink(options: ClaimLinkOptions): Promise<{ id: string; link: string }> {
+    return claimLink(this.#context, options);
+  }
+
   suspend(options: StatusOptions): Promise<StatusResult> {
     return lifecycle.changeStatus(this.#context, 'suspend', options);
   }
@@ -163,11 +178,16 @@ export class SheepskinClient {
 
   // Students and readers
 
+  /** The link is dead afterwards. */
+  claim(options: ClaimOptions): Promise<{ id: string; holder: string }> {
+    return claim(this.#context, options);
+  }
+
   list(options: ListOptions): Promise<Listed[]> {
     return list(this.#context, options);
   }
 
-  open(options: OpenOptions): Promise<Opened> {
+  open(options: OpenOptions): Promise<Opened & { storedUntil: number | null }> {
     return open(this.#context, options);
   }
 
@@ -190,6 +210,21 @@ export class SheepskinClient {
 
   prove(options: ProveOptions): Promise<{ proof: string; expiresAt: number }> {
     return prove(this.#context, options);
+  }
+
+  /** A zip of the document and its claims. It is not encrypted. */
+  export(options: CredentialOptions & { revision?: number }): Promise<Uint8Array> {
+    return preserve.exportBackup(this.#context, options);
+  }
+
+  /** Stores a backup again under the same attestation, as after its storage has expired. */
+  restore(options: preserve.RestoreOptions): Promise<preserve.Copied> {
+    return preserve.restore(this.#context, options);
+  }
+
+  /** Adds a copy for other key servers. The old ones can still open the old copy while it lasts. */
+  reseal(options: preserve.ResealOptions): Promise<preserve.Copied> {
+    return preserve.reseal(this.#context, options);
   }
 
   /** Ends all grants. */

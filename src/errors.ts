@@ -39,6 +39,7 @@ export const ERROR_KINDS = {
   key_servers_unavailable: 'unavailable',
   storage_unavailable: 'unavailable',
   storage_corrupt: 'unavailable',
+  storage_expired: 'unavailable',
   worker_unavailable: 'unavailable',
   rate_limited: 'unavailable',
   session_expired: 'unavailable',
@@ -58,7 +59,8 @@ export class SheepskinError extends Error {
     super(message, options);
     this.code = code;
     this.kind = ERROR_KINDS[code];
-    this.retryable = this.kind === 'unavailable' && code !== 'package_outdated';
+    this.retryable =
+      this.kind === 'unavailable' && code !== 'package_outdated' && code !== 'storage_expired';
   }
 }
 

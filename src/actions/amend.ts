@@ -8,6 +8,7 @@ import type { Context } from '../context.ts';
 import { SheepskinError } from '../errors.ts';
 import { parseLabel, quote } from '../input.ts';
 import type { Credential } from '../model.ts';
+import { isExpired } from '../storage/leases.ts';
 import { accepted } from './capacities.ts';
 import {
   checkClaims,
@@ -36,7 +37,7 @@ export interface AmendOptions extends StorageOptions {
   drop?: string[];
   /** The student's name for the office's own record. */
   name?: string;
-  /** Stores a new revision even if nothing differs, as when the old one's storage has run out. */
+  /** Stores a new revision even if nothing differs and the old one is still stored. */
   force?: boolean;
 }
 
@@ -86,8 +87,9 @@ export async function amend(context: Context, options: AmendOptions): Promise<Am
     options.name === undefined ? keptName : parseLabel("student's name", options.name, 200);
   const isSame =
     equalBytes(current.digest, document.digest) && sameStatements(current.claims, claims);
-  if (isSame && !options.force && (name ?? current.name) === current.name) {
-    const location = credential.current.locations.at(-1)!;
+  const location = credential.current.locations.at(-1)!;
+  const isNeedless = isSame && !options.force && (name ?? current.name) === current.name;
+  if (isNeedless && !(await isExpired(context, location.blobObject))) {
     await readBack(context, id, location, options);
     const revision = credential.current.number;
     return { id, revision, blobId: location.blobId, unchanged: true, warnings };

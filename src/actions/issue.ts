@@ -16,6 +16,7 @@ import { SheepskinError } from '../errors.ts';
 import type { OfficeRecord } from '../formats/record.ts';
 import { parseAddress, parseId, parseLabel, quote } from '../input.ts';
 import type { Credential } from '../model.ts';
+import { epochsOf } from '../storage/costs.ts';
 import { accepted, onlyOne } from './capacities.ts';
 import {
   checkClaims,
@@ -28,7 +29,6 @@ import {
 } from './office.ts';
 import {
   checkAffordable,
-  epochsOf,
   examine,
   publishRevision,
   readBack,
@@ -80,7 +80,7 @@ export async function issue(context: Context, options: IssueOptions): Promise<Is
   const { registrar, claims } = await chooseRegistrar(context, options, options.claims ?? {});
   const record = { serial, name, digest: document.digest, claims };
   const desks = await keptDesks(context, registrar);
-  const earlier = await findIssued(context, desks, kind, serial);
+  const [earlier] = await findIssued(context, desks, kind, [serial]);
   if (earlier && earlier.status !== 'voided') {
     const warnings = await compareWithFirst(desks, earlier, record, student);
     const location = earlier.current.locations.at(-1)!;
@@ -90,7 +90,12 @@ export async function issue(context: Context, options: IssueOptions): Promise<Is
   }
 
   if (!desks.some(({ office }) => office.accreditation === registrar.member.number)) {
-    await checkAffordable(context, registrar, { document, record }, { ...options, opensOffice: true });
+    await checkAffordable(
+      context,
+      registrar,
+      { document, record },
+      { ...options, opensOffice: true },
+    );
   }
   const desk = await ownDesk(context, registrar);
   const key = desk.keys.serialKey(kind, earlier ? replacementSerial(earlier) : serial);
@@ -140,18 +145,26 @@ export async function chooseRegistrar(
 }
 
 /** Looks in inherited offices too, so that a rotated key does not issue a serial again. */
-async function findIssued(
+export async function findIssued(
   context: Context,
   desks: Desk[],
   kind: string,
-  serial: string,
-): Promise<Credential | undefined> {
-  const ids = desks.map(({ office, keys }) =>
-    credentialId(context.config, office.id, keys.serialKey(kind, serial)),
+  serials: string[],
+): Promise<(Credential | undefined)[]> {
+  const ids = serials.flatMap((serial) =>
+    desks.map(({ office, keys }) =>
+      credentialId(context.config, office.id, keys.serialKey(kind, serial)),
+    ),
   );
-  let credential = (await findCredentials(context, ids)).find((found) => found !== undefined);
-  while (credential?.replacedBy) credential = await readCredential(context, credential.replacedBy);
-  return credential;
+  const found = await findCredentials(context, ids);
+  const latest: (Credential | undefined)[] = [];
+  for (const index of serials.keys()) {
+    let credential = found.slice(index * desks.length, (index + 1) * desks.length).find(Boolean);
+    while (credential?.replacedBy)
+      credential = await readCredential(context, credential.replacedBy);
+    latest.push(credential);
+  }
+  return latest;
 }
 
 /** The same for every attempt at one replacement. No real serial holds a line break. */
@@ -159,11 +172,12 @@ function replacementSerial(voided: Credential): string {
   return `${voided.id}\n${voided.history.at(-1)?.at}`;
 }
 
-async function compareWithFirst(
+/** `student` is null for one who was to claim it, and so may hold it at any address. */
+export async function compareWithFirst(
   desks: Desk[],
   first: Credential,
   wanted: OfficeRecord,
-  student: string,
+  student: string | null,
 ): Promise<Warning[]> {
   const records = await Promise.all(first.revisions.map((it) => readRecord(desks, first, it)));
   const same = records.findLast((record) => record && equalBytes(record.digest, wanted.digest));
@@ -175,7 +189,9 @@ async function compareWithFirst(
     );
   }
   const differences = [
-    first.holder !== student && 'belongs to another address',
+    student !== null &&
+      first.holder !== student &&
+      (first.claimed ? 'belongs to another address' : 'waits to be claimed'),
     !sameStatements(same.claims, wanted.claims) && 'has other claims',
     same !== records.at(-1) && 'has since been amended',
     first.status !== 'active' && `is ${first.status}`,

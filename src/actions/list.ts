@@ -8,6 +8,7 @@ import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import type { OfficeRecord } from '../formats/record.ts';
 import type { Credential, Office, Recovery, Verdict } from '../model.ts';
+import { readStoredUntil } from '../storage/leases.ts';
 import { keptDesks, officesOf, readRecord, registrarsOf } from './office.ts';
 
 export type Role = 'holder' | 'grantee' | 'issuer';
@@ -26,6 +27,8 @@ export interface Listed {
   /** The issuer's chain by name, from the root authority down. */
   issuer: string[];
   issuedAt: number;
+  /** When Walrus drops the document unless it is renewed. Null if that could not be read. */
+  storedUntil: number | null;
   holder: string;
   claimed: boolean;
   /** Public claims, and for the issuing office the sealed ones too. */
@@ -57,6 +60,11 @@ export async function list(context: Context, options: ListOptions): Promise<List
     entries.map(({ credential }) => credential),
   );
 
+  const ends = await readStoredUntil(
+    context,
+    entries.map(({ credential }) => credential.current),
+  );
+
   const chains = new Map<string, string[]>();
   const listed: Listed[] = [];
   for (const [index, { credential, record, ...entry }] of entries.entries()) {
@@ -74,6 +82,7 @@ export async function list(context: Context, options: ListOptions): Promise<List
       verdict: verdicts[index]!,
       issuer,
       issuedAt: first.issuedAt,
+      storedUntil: ends[index] ?? null,
       holder,
       claimed,
       claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
@@ -85,7 +94,7 @@ export async function list(context: Context, options: ListOptions): Promise<List
 }
 
 /** Bookmarks outlive grants and moves, so each is checked against its attestation. */
-async function bookmarked(context: Context, address: string): Promise<Entry[]> {
+export async function bookmarked(context: Context, address: string): Promise<Entry[]> {
   const [bookmarks, now] = await Promise.all([
     readOwned(context, address, typeName(context.config, 'bookmark::Bookmark')),
     readClock(context),
@@ -116,7 +125,7 @@ async function issued(context: Context, signer: Signer): Promise<Entry[]> {
 }
 
 /** Deriving an ID leaves a marker on the office that names it. */
-async function issuedBy(context: Context, { id: parentId }: Office): Promise<string[]> {
+export async function issuedBy(context: Context, { id: parentId }: Office): Promise<string[]> {
   const pages = await readPages(context, (cursor, signal) =>
     context.sui.core.listDynamicFields({ parentId, cursor, limit: 1000, signal }),
   );

@@ -10,6 +10,7 @@ import { decodeBundle } from '../formats/bundle.ts';
 import type { Credential, Revision } from '../model.ts';
 import { unseal, type Guarded } from '../secrets/seal.ts';
 import { addressOf, type Reader } from '../secrets/sessions.ts';
+import { readLeases, readStoredUntil } from '../storage/leases.ts';
 import { readCiphertext } from '../storage/read.ts';
 
 export type OpenOptions = Reader & {
@@ -31,12 +32,19 @@ export interface Opened {
   sdJwt: string;
 }
 
-export async function open(context: Context, options: OpenOptions): Promise<Opened> {
+export async function open(
+  context: Context,
+  options: OpenOptions,
+): Promise<Opened & { storedUntil: number | null }> {
   const credential = await readCredential(context, options.id);
   const number = options.revision ?? credential.current.number;
   const revision = credential.revisions.find((candidate) => candidate.number === number);
   if (!revision) throw new SheepskinError('not_found', `The credential has no revision ${number}.`);
-  return openRevision(context, options, credential, revision);
+  const [opened, [storedUntil = null]] = await Promise.all([
+    openRevision(context, options, credential, revision),
+    readStoredUntil(context, [revision]),
+  ]);
+  return { ...opened, storedUntil };
 }
 
 /** Tries the newest location first. The student may have added any, so one bad one spoils nothing. */
@@ -66,8 +74,24 @@ export async function openRevision(
       failures.push(error);
     }
   }
+  if (failures.every(({ code }) => code === 'storage_unavailable'))
+    await checkStored(context, revision);
   // While some copy could not be checked, the credential is not to be called tampered with.
   throw failures.find(({ code }) => code !== 'tampered') ?? failures[0]!;
+}
+
+/** Tells an expiry, for which trying again is no use, from an outage. */
+async function checkStored(context: Context, revision: Revision): Promise<void> {
+  const leases = await readLeases(
+    context,
+    revision.locations.map(({ blobObject }) => blobObject),
+  );
+  if ([...leases.values()].some(({ expired }) => !expired)) return;
+  throw new SheepskinError(
+    'storage_expired',
+    "The document's storage on Walrus has expired. The student can restore it from a backup, or " +
+      'the issuing office can amend the credential from its own copy.',
+  );
 }
 
 /** Holds a decrypted bundle to the issuer's commitment. */

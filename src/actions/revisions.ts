@@ -1,6 +1,6 @@
 // From a file and its claims to a revision on chain. Issuing and amending both go this way.
-import { toHex } from '@mysten/sui/utils';
-import { concat, sha256, utf8 } from '../bytes.ts';
+import { normalizeSuiAddress, toHex } from '@mysten/sui/utils';
+import { concat, randomBytes, sha256, utf8 } from '../bytes.ts';
 import type { Draft, Thunk } from '../chain/calls/arguments.ts';
 import { execute } from '../chain/execute.ts';
 import { identities } from '../chain/ids.ts';
@@ -11,23 +11,23 @@ import { inspectDocument } from '../documents/inspect.ts';
 import { SheepskinError } from '../errors.ts';
 import { encodeBundle } from '../formats/bundle.ts';
 import { encodeRecord, lockRecord, type OfficeRecord } from '../formats/record.ts';
-import { checkVersion } from '../formats/version.ts';
 import { checkDocumentSize, parseLabel } from '../input.ts';
-import type { Location } from '../model.ts';
+import type { Location, Office } from '../model.ts';
 import type { Progress } from '../progress.ts';
+import type { OfficeKeys } from '../secrets/office-secret.ts';
 import { sealTo } from '../secrets/seal.ts';
-import { checkFunds, estimateCost } from '../storage/costs.ts';
+import { checkFunds, epochsOf, estimateCost } from '../storage/costs.ts';
+import { remembered } from '../storage/journal.ts';
 import { readCiphertext } from '../storage/read.ts';
 import { forgetUpload, storeBlob } from '../storage/write.ts';
 import type { Desk, Registrar } from './office.ts';
 
-const JOURNAL_FORMAT = 1;
-/** Seal's header, and an SD-JWT with its decoys. */
-const OVERHEAD_BYTES = 8192;
-/** Disclosures, with their salts and digests, take about this many times the record's room. */
-const DISCLOSURE_GROWTH = 30;
+const COMMITMENT_BYTES = 32;
+/** What Seal adds to a bundle. */
+const SEAL_HEADER_BYTES = 240;
+const SEAL_SHARE_BYTES = 65;
 /** More than it costs to open an office, so that the rest is still affordable afterwards. */
-const OFFICE_MIST = 20_000_000n;
+export const OFFICE_MIST = 20_000_000n;
 
 export interface DocumentInput {
   bytes: Uint8Array;
@@ -61,10 +61,8 @@ export interface NewRevision {
   earlier: Uint8Array[];
 }
 
-export interface Sealed {
-  commitment: Uint8Array;
-  ciphertext: Uint8Array;
-}
+/** A revision whose document need not be in memory. */
+type Described = Pick<NewRevision, 'record'> & { document: Omit<Examined, 'bytes'> };
 
 export async function examine({ bytes, ...given }: DocumentInput): Promise<Examined> {
   const name = parseLabel("file's name", given.name, 255);
@@ -82,33 +80,42 @@ export async function examine({ bytes, ...given }: DocumentInput): Promise<Exami
   };
 }
 
-export function epochsOf(context: Context, { epochs }: StorageOptions): number {
-  if (epochs === undefined) return context.config.walrus.epochs;
-  if (Number.isInteger(epochs) && epochs >= 1 && epochs <= 53) return epochs;
-  throw new SheepskinError('invalid_input', 'Walrus stores for 1 to 53 epochs.');
-}
-
 /** Refuses before the first coin is spent if the account could not see the job through. */
 export async function checkAffordable(
   context: Context,
-  { signer }: Registrar,
+  { signer, federation }: Registrar,
   { document, record }: Pick<NewRevision, 'document' | 'record'>,
   options: StorageOptions & { opensOffice?: boolean },
 ): Promise<void> {
   const recordBytes = encodeRecord(record).length;
-  const blobBytes = document.bytes.length + OVERHEAD_BYTES + DISCLOSURE_GROWTH * recordBytes;
+  const blobBytes =
+    document.bytes.length +
+    (await bundleOverhead({ document, record }, federation.keyServers.length));
   const epochs = epochsOf(context, options);
   const cost = await estimateCost(context, { blobBytes, recordBytes, epochs });
   const sui = cost.sui + (options.opensOffice ? OFFICE_MIST : 0n);
   await checkFunds(context, signer.toSuiAddress(), { ...cost, sui });
 }
 
-export async function sealRevision(
-  context: Context,
-  { federation }: Registrar,
-  { office, keys }: Desk,
+/** How much longer than its document a ciphertext is, found by bundling an empty one. */
+export async function bundleOverhead(
+  { document, record }: Described,
+  keyServers: number,
+): Promise<number> {
+  const id = normalizeSuiAddress('0x0');
+  const empty = { ...document, bytes: new Uint8Array() };
+  const { bundle } = await bundleOf(
+    { office: { id }, keys: { signing: randomBytes(32) } },
+    { id, number: 0, document: empty, record, earlier: [] },
+  );
+  return bundle.length + SEAL_HEADER_BYTES + SEAL_SHARE_BYTES * keyServers;
+}
+
+/** What is sealed, and the commitment to it that goes on chain. */
+export async function bundleOf(
+  { office, keys }: { office: Pick<Office, 'id'>; keys: Pick<OfficeKeys, 'signing'> },
   { id, number, document, record, earlier }: NewRevision,
-): Promise<Sealed> {
+): Promise<{ commitment: Uint8Array; bundle: Uint8Array }> {
   const sdJwt = await issueSdJwt(
     keys.signing,
     { office: office.id, id, revision: number },
@@ -124,8 +131,7 @@ export async function sealRevision(
     },
   );
   const bundle = encodeBundle({ sdJwt, document: document.bytes });
-  const ciphertext = await sealTo(context, federation, identities.document(id, number), bundle);
-  return { commitment: commitmentOf(sdJwt), ciphertext };
+  return { commitment: commitmentOf(sdJwt), bundle };
 }
 
 /** Seals, stores, attests through `attest`, and reads the blob back. Returns the blob's ID. */
@@ -141,30 +147,29 @@ export async function publishRevision(
   const { signer } = registrar;
   const { onProgress } = options;
 
-  // Sealing is random, so an attempt that may have bought storage must reuse its ciphertext.
-  const key = await journalKey(revision);
-  let sealed = await readJournal(context, key);
-  if (!sealed) {
+  const key = `sealed-${await fingerprintOf(revision)}`;
+  const sealed = await remembered(context.journal, key, async () => {
     await checkAffordable(context, registrar, revision, options);
     onProgress?.('sealing');
-    sealed = await sealRevision(context, registrar, desk, revision);
-    const entry = concat(Uint8Array.of(JOURNAL_FORMAT), sealed.commitment, sealed.ciphertext);
-    await context.journal.set(key, entry);
-  }
-
-  const { commitment, ciphertext: bytes } = sealed;
+    const { commitment, bundle } = await bundleOf(desk, revision);
+    const identity = identities.document(id, number);
+    return concat(commitment, await sealTo(context, registrar.federation, identity, bundle));
+  });
+  const [commitment, bytes] = [
+    sealed.slice(0, COMMITMENT_BYTES),
+    sealed.subarray(COMMITMENT_BYTES),
+  ];
   const epochs = epochsOf(context, options);
-  const stored = await storeBlob(context, { signer, bytes, epochs, onProgress });
-  const location = { ...stored, digest: await sha256(bytes), patch: null };
+  const location = await storeBlob(context, { signer, bytes, epochs, onProgress });
 
   onProgress?.('attesting');
   const claims = record.claims.map(onChain);
   const locked = await lockRecord(desk.keys.records, id, number, record);
   await execute(context, signer, attest({ number, commitment, claims, record: locked, location }));
-  await Promise.all([context.journal.delete(key), forgetUpload(context, bytes)]);
+  await Promise.all([context.journal.delete(key), forgetUpload(context, location.digest)]);
 
   await readBack(context, id, location, options);
-  return stored.blobId;
+  return location.blobId;
 }
 
 export async function readBack(
@@ -185,16 +190,15 @@ export async function readBack(
   }
 }
 
-async function journalKey({ id, number, document, record }: NewRevision): Promise<string> {
+/** Names what would be sealed, without revealing it. */
+export async function fingerprintOf({
+  id,
+  number,
+  document,
+  record,
+}: Described & Pick<NewRevision, 'id' | 'number'>): Promise<string> {
   const details = utf8(
     JSON.stringify([id, number, document.name, document.mediaType, record.claims]),
   );
-  return `sealed-${toHex(await sha256(concat(details, document.digest)))}`;
-}
-
-async function readJournal(context: Context, key: string): Promise<Sealed | undefined> {
-  const entry = await context.journal.get(key);
-  if (!entry) return undefined;
-  checkVersion('unfinished issue', entry[0], JOURNAL_FORMAT);
-  return { commitment: entry.slice(1, 33), ciphertext: entry.subarray(33) };
+  return toHex(await sha256(concat(details, document.digest)));
 }

@@ -41,13 +41,17 @@ export function readDocument(path: string): Promise<{ bytes: Uint8Array; name: s
   });
 }
 
+export function readLimited(path: string, maxBytes: number): Promise<Uint8Array> {
+  return onFile('read', path, async () => {
+    if ((await stat(path)).size > maxBytes) throw new Error(`it is over ${maxBytes / 2 ** 20} MiB`);
+    return readFile(path);
+  });
+}
+
 /** Reads text in whatever encoding it was saved, from standard input if the path is `-`. */
 export async function readText(path: string): Promise<string> {
   if (path === '-') return text(process.stdin);
-  return onFile('read', path, async () => {
-    if ((await stat(path)).size > MAX_TEXT_BYTES) throw new Error('it is over 4 MiB');
-    return decodeText(await readFile(path));
-  });
+  return decodeText(await readLimited(path, MAX_TEXT_BYTES));
 }
 
 export async function readJson(path: string): Promise<unknown> {

@@ -1,5 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { hasCode, messageOf, SheepskinError, type ErrorKind } from '../errors.ts';
+import { RosterError, type RowProblem } from '../roster/problems.ts';
+import { addBatchCommands } from './commands/batch.ts';
 import { addDeploymentCommands } from './commands/deployment.ts';
 import { addFederationCommands } from './commands/federation.ts';
 import { addIssuingCommands } from './commands/issuing.ts';
@@ -9,6 +11,7 @@ import { addOrderCommands } from './commands/orders.ts';
 import { addReadingCommands } from './commands/reading.ts';
 import { addSandboxCommands } from './commands/sandbox.ts';
 import { addSharingCommands } from './commands/sharing.ts';
+import { addStorageCommands } from './commands/storage.ts';
 import { Session } from './session.ts';
 import { note } from './terminal.ts';
 
@@ -31,10 +34,12 @@ export async function main(args: string[]): Promise<void> {
   const groups = {
     'Try it:': addSandboxCommands,
     'Issue:': addIssuingCommands,
+    'Issue a class:': addBatchCommands,
     'Read and verify:': addReadingCommands,
     'Share:': addSharingCommands,
     'Order transcripts:': addOrderCommands,
     'Look after:': addLifecycleCommands,
+    'Keep stored:': addStorageCommands,
     'Set up:': (): void =>
       [addKeyCommands, addFederationCommands].forEach((add) => add(program, session)),
     'Operate:': addDeploymentCommands,
@@ -45,11 +50,12 @@ export async function main(args: string[]): Promise<void> {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return;
-    const { code, message, status } = await describe(error, session);
+    const { status, ...described } = await describe(error, session);
     // Parsing may have failed before it came to the flag.
-    if (args.includes('--json'))
-      process.stdout.write(`${JSON.stringify({ error: { code, message } })}\n`);
-    else note(`Error: ${message}`);
+    if (args.includes('--json')) process.stdout.write(`${JSON.stringify({ error: described })}\n`);
+    else if (described.problems)
+      `Error: ${described.message}`.split('\n').forEach((line) => note(line));
+    else note(`Error: ${described.message}`);
     process.exitCode = status;
   }
 }
@@ -57,7 +63,7 @@ export async function main(args: string[]): Promise<void> {
 async function describe(
   error: unknown,
   session: Session,
-): Promise<{ code: string; message: string; status: number }> {
+): Promise<{ code: string; message: string; problems?: RowProblem[]; status: number }> {
   if (error instanceof CommanderError) {
     const message =
       error.code === 'commander.help' ? 'name a command' : error.message.replace(/^error: /, '');
@@ -75,5 +81,11 @@ async function describe(
   const isSandboxDown =
     hasCode(error, 'sui_unavailable') && (await session.home.findConfig())?.network === 'sandbox';
   const hint = isSandboxDown ? ' (Is `sheepskin sandbox start` running?)' : '';
-  return { code: error.code, message: error.message + hint, status: EXIT_STATUS[error.kind] };
+  const problems = error instanceof RosterError ? error.problems : undefined;
+  return {
+    code: error.code,
+    message: error.message + hint,
+    problems,
+    status: EXIT_STATUS[error.kind],
+  };
 }

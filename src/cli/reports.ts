@@ -15,6 +15,7 @@ export function verificationLines({
   verdict,
   explanation,
   credential,
+  checkedAt,
   copy,
   proof,
 }: Verification): string[] {
@@ -43,6 +44,10 @@ export function verificationLines({
     amendedBy && ['Amended by', names(amendedBy)],
     statusChangedAt && ['Status since', `${formatTime(statusChangedAt)} (${reason})`],
     replacedBy && ['Replaced by', replacedBy],
+    credential.storedUntil && [
+      credential.storedUntil > checkedAt ? 'Stored until' : 'Storage ended',
+      formatTime(credential.storedUntil),
+    ],
     ['Holder', credential.holder ?? 'not claimed yet'],
     proof && ['Proof', `for ${proof.audience ?? 'anyone'}, until ${formatTime(proof.expiresAt)}`],
     copy && ['The file', COPIES[copy]],

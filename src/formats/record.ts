@@ -40,6 +40,11 @@ export function encodeRecord({ serial, name, digest, claims }: OfficeRecord): Ui
   return concat(digest, json, utf8(spaces));
 }
 
+/** With the version, the nonce and the tag. */
+export function lockedSize(record: OfficeRecord): number {
+  return 1 + 12 + encodeRecord(record).length + 16;
+}
+
 export async function lockRecord(
   key: Uint8Array,
   id: string,

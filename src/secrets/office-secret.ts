@@ -15,6 +15,8 @@ const FORMAT = 1;
 export interface OfficeKeys {
   /** Hides the serial: the attestation's ID derives from this hash. */
   serialKey(kind: string, serial: string): Uint8Array;
+  /** The one-time key that holds an unclaimed credential. Replacing it raises the generation. */
+  claimSecret(id: string, generation: number): Uint8Array;
   records: Uint8Array;
   /** An Ed25519 secret key for SD-JWTs, which wallets cannot sign. */
   signing: Uint8Array;
@@ -54,9 +56,10 @@ async function unsealKeys(context: Context, signer: Signer, office: Office): Pro
   };
   const secret = await unseal(context, { signer }, guarded, office.sealedSecret);
   checkVersion('office secret', secret[0], FORMAT);
-  const serials = deriveKey(secret, 'serials');
+  const [serials, claims] = [deriveKey(secret, 'serials'), deriveKey(secret, 'claim keys')];
   return {
     serialKey: (kind, serial) => hmac(sha256, serials, utf8(JSON.stringify([kind, serial]))),
+    claimSecret: (id, generation) => hmac(sha256, claims, utf8(JSON.stringify([id, generation]))),
     records: deriveKey(secret, 'records'),
     signing: deriveKey(secret, 'signing'),
   };

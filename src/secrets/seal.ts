@@ -6,6 +6,7 @@ import {
   NoAccessError,
   SealClient,
 } from '@mysten/seal';
+import type { ClientWithCoreApi, SuiClientTypes } from '@mysten/sui/client';
 import { transactionOf, type Commands } from '../chain/execute.ts';
 import { rpc } from '../chain/rpc.ts';
 import { isApproved } from '../chain/views.ts';
@@ -40,7 +41,8 @@ export async function sealTo(
   const byServers = encrypters.get(context) ?? new Map<string, SealClient>();
   encrypters.set(context, byServers);
   const client =
-    byServers.get(keyServers.join()) ?? clientFor(context, keyServers, keyServers.length);
+    byServers.get(keyServers.join()) ??
+    clientFor({ ...context, sui: rememberingObjects(context.sui) }, keyServers, keyServers.length);
   byServers.set(keyServers.join(), client);
 
   const { packageId } = context.config;
@@ -48,6 +50,18 @@ export async function sealTo(
     client.encrypt({ threshold, packageId, id: identity, data }),
   );
   return encryptedObject;
+}
+
+/** Seal reads the package, which never changes, for every document that it encrypts. */
+function rememberingObjects(sui: ClientWithCoreApi): ClientWithCoreApi {
+  const answers = new Map<string, SuiClientTypes.GetObjectResponse>();
+  const getObject = async (options: SuiClientTypes.GetObjectOptions): Promise<unknown> => {
+    const key = JSON.stringify([options.objectId, options.include]);
+    if (!answers.has(key)) answers.set(key, await sui.core.getObject(options));
+    return answers.get(key);
+  };
+  const core = { getObject, getDynamicField: sui.core.getDynamicField.bind(sui.core) };
+  return { network: sui.network, core } as unknown as ClientWithCoreApi;
 }
 
 /** Asks the key servers for the identity's key, and returns a function that opens its ciphertexts. */
@@ -135,6 +149,7 @@ function clientFor(context: Context, keyServers: string[], needed: number): Seal
     serverConfigs: known.map((server) => ({ ...server, weight: 1 })),
     verifyKeyServers: seal.verifyKeyServers,
     timeout: timeoutMs,
+    fetch: context.keyServerFetch,
   });
 }
 

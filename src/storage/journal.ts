@@ -1,6 +1,11 @@
+import { concat } from '../bytes.ts';
+import { checkVersion } from '../formats/version.ts';
+
+const FORMAT = 1;
+
 /**
  * Where unfinished uploads are remembered, so that a second attempt pays for no storage twice.
- * It holds only ciphertext and transaction digests. Keys are lower-case letters, digits and hyphens.
+ * It holds only ciphertext, IDs and digests. Keys are lower-case letters, digits and hyphens.
  */
 export interface Journal {
   get(key: string): Promise<Uint8Array | undefined>;
@@ -17,4 +22,17 @@ export function memoryJournal(): Journal {
     set: (key, value) => Promise.resolve(void entries.set(key, value)),
     delete: (key) => Promise.resolve(void entries.delete(key)),
   };
+}
+
+/** Sealing is random, so an attempt that may have bought storage must reuse what `make` gave. */
+export async function remembered(
+  journal: Journal,
+  key: string,
+  make: () => Promise<Uint8Array>,
+): Promise<Uint8Array> {
+  const saved = await journal.get(key);
+  if (saved) checkVersion('unfinished upload', saved[0], FORMAT);
+  const bytes = saved?.subarray(1) ?? (await make());
+  if (!saved) await journal.set(key, concat(Uint8Array.of(FORMAT), bytes));
+  return bytes;
 }

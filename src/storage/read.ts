@@ -8,7 +8,7 @@ import type { Location } from '../model.ts';
 import { sleep, withDeadline } from '../retry.ts';
 
 /** A document with its claims and Seal's header. An aggregator cannot make a reader hold more. */
-const MAX_CIPHERTEXT_BYTES = MAX_DOCUMENT_BYTES + 1024 * 1024;
+export const MAX_CIPHERTEXT_BYTES = MAX_DOCUMENT_BYTES + 1024 * 1024;
 /** A new blob takes a moment to reach aggregators, and a CDN may have cached its absence. */
 const ROUND_DELAYS_MS = [0, 300, 1200];
 

@@ -18,3 +18,19 @@ export async function freshWalrus({ sui, config }: Context): Promise<WalrusClien
   walrus.reset();
   return walrus;
 }
+
+export interface BlobIdentity {
+  blobId: string;
+  rootHash: Uint8Array;
+}
+
+/** Erasure-codes the bytes, which at 1,000 shards takes seconds however few they are. */
+export async function identifyBlob(
+  context: Context,
+  bytes: Uint8Array,
+  numShards: number,
+): Promise<BlobIdentity> {
+  const walrus = await freshWalrus(context);
+  const { blobId, rootHash } = await walrus.computeBlobMetadata({ bytes, numShards });
+  return { blobId, rootHash };
+}

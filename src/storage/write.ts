@@ -9,14 +9,17 @@ import { createdObject, execute, findExecuted, type Executed } from '../chain/ex
 import { readOwned } from '../chain/objects.ts';
 import { rpc } from '../chain/rpc.ts';
 import type { Context } from '../context.ts';
-import { hasCode } from '../errors.ts';
 import { checkVersion } from '../formats/version.ts';
+import type { Location } from '../model.ts';
 import type { Progress } from '../progress.ts';
 import { retry } from '../retry.ts';
-import { relayFailure, relayTip } from './costs.ts';
-import { freshWalrus } from './walrus.ts';
+import { againIfStale, relayFailure, relayTip } from './costs.ts';
+import { Blob } from './layouts.ts';
+import { isExpired, readCalendar } from './leases.ts';
+import { freshWalrus, identifyBlob, type BlobIdentity } from './walrus.ts';
 
 const FORMAT = 1;
+const SHARED_BLOB = '::shared_blob::SharedBlob';
 const RELAY_DELAYS_MS = [300, 1500];
 /** How a relay says that a tip is too old, too small or for another upload. */
 const TIP_REFUSED = [400, 401, 402];
@@ -24,25 +27,27 @@ const TIP_REFUSED = [400, 401, 402];
 const Attempt = bcs.struct('Attempt', {
   version: bcs.u8(),
   nonce: bcs.bytes(32),
+  blobId: bcs.string(),
+  rootHash: bcs.bytes(32),
+  /** Saved before the transaction is sent, since nothing else leads to a shared object. */
   shareDigest: bcs.option(bcs.string()),
+  /** Saved after it, since nodes prune old transactions. */
+  blobObject: bcs.option(bcs.Address),
 });
 
-/** The start of Walrus's `Blob`. */
-const BlobHead = bcs.struct('Blob', { id: bcs.Address, epoch: bcs.u32(), blobId: bcs.bytes(32) });
-
-export interface StoredBlob {
-  blobId: string;
-  /** The `SharedBlob`. */
-  blobObject: string;
-}
+type Attempt = typeof Attempt.$inferType;
 
 export interface BlobToStore extends Progress {
   signer: Signer;
   bytes: Uint8Array;
   epochs: number;
+  /** The SHA-256 of the bytes, if it is known. */
+  digest?: Uint8Array;
+  /** Computes the blob's ID elsewhere than on this thread. */
+  encoder?: { identify(bytes: Uint8Array, shards: number): Promise<BlobIdentity> };
 }
 
-type Upload = BlobToStore & Awaited<ReturnType<WalrusClient['computeBlobMetadata']>>;
+type Upload = BlobToStore & Attempt & { blobDigest: Uint8Array };
 
 interface Registered {
   blobObjectId: string;
@@ -50,54 +55,98 @@ interface Registered {
   txDigest: string;
 }
 
-/** Call `forgetUpload` once something on chain points to the blob. */
-export async function storeBlob(context: Context, blob: BlobToStore): Promise<StoredBlob> {
-  const key = await journalKey(blob.bytes);
-  const saved = await context.journal.get(key);
-  if (saved) checkVersion('unfinished upload', saved[0], FORMAT);
-  const attempt = saved
-    ? Attempt.parse(saved)
-    : { version: FORMAT, nonce: randomBytes(32), shareDigest: null };
-  const save = (shareDigest: string | null): Promise<void> =>
-    context.journal.set(key, Attempt.serialize({ ...attempt, shareDigest }).toBytes());
+/** Call `forgetUpload` with the location's digest once something on chain points to the blob. */
+export async function storeBlob(context: Context, blob: BlobToStore): Promise<Location> {
+  const digest = blob.digest ?? (await sha256(blob.bytes));
+  const saved = await readAttempt(context, digest);
+  const attempt = saved ?? (await newAttempt(context, blob));
+  const save = (changes: Partial<Attempt>): Promise<void> =>
+    context.journal.set(
+      journalKey(digest),
+      Attempt.serialize({ ...attempt, ...changes }).toBytes(),
+    );
 
-  const walrus = await freshWalrus(context);
-  const numShards = (await rpc(context, () => walrus.systemState())).committee.n_shards;
-  const { nonce } = attempt;
-  const upload = { ...blob, ...(await walrus.computeBlobMetadata({ ...blob, numShards, nonce })) };
-
-  let shared = attempt.shareDigest && (await findExecuted(context, attempt.shareDigest));
-  if (!shared) {
-    if (!saved) await save(null);
+  let blobObject = saved && (await findShared(context, saved));
+  if (!blobObject) {
+    if (!saved) await save({});
+    const upload = { ...blob, ...attempt, blobDigest: digest };
     const registered =
-      (saved && (await findRegistered(context, walrus, upload))) ??
+      (saved && (await findRegistered(context, blob.signer.toSuiAddress(), saved))) ??
       (await againIfStale(() => register(context, upload)));
-    shared = await againIfStale(() => certifyAndShare(context, upload, registered, save));
+    const shared = await againIfStale(() =>
+      certifyAndShare(context, upload, registered, (shareDigest) =>
+        save({ shareDigest, blobObject: null }),
+      ),
+    );
+    blobObject = createdObject(shared, SHARED_BLOB);
+    await save({ blobObject });
   }
-  return { blobId: upload.blobId, blobObject: createdObject(shared, '::shared_blob::SharedBlob') };
+  return { blobId: attempt.blobId, blobObject, digest, patch: null };
 }
 
-export async function forgetUpload(context: Context, bytes: Uint8Array): Promise<void> {
-  await context.journal.delete(await journalKey(bytes));
+export function forgetUpload(context: Context, digest: Uint8Array): Promise<void> {
+  return context.journal.delete(journalKey(digest));
 }
 
-async function journalKey(bytes: Uint8Array): Promise<string> {
-  return `upload-${toHex(await sha256(bytes))}`;
+/** Whether an earlier attempt bought storage for these bytes that has not run out. */
+export async function isPaidFor(
+  context: Context,
+  owner: string,
+  digest: Uint8Array,
+): Promise<boolean> {
+  const attempt = await readAttempt(context, digest);
+  if (!attempt) return false;
+  return Boolean(
+    (await findShared(context, attempt)) ?? (await findRegistered(context, owner, attempt)),
+  );
 }
 
-/** Walrus aborts if its prices or its epoch moved since they were read, and then nothing is bought. */
-function againIfStale<T>(step: () => Promise<T>): Promise<T> {
-  return retry([0, 0], (error) => hasCode(error, 'transaction_failed'), step);
+function journalKey(digest: Uint8Array): string {
+  return `upload-${toHex(digest)}`;
+}
+
+async function readAttempt(context: Context, digest: Uint8Array): Promise<Attempt | undefined> {
+  const saved = await context.journal.get(journalKey(digest));
+  if (!saved) return undefined;
+  checkVersion('unfinished upload', saved[0], FORMAT);
+  return Attempt.parse(new Uint8Array(saved));
+}
+
+async function newAttempt(context: Context, { bytes, encoder }: BlobToStore): Promise<Attempt> {
+  const walrus = await freshWalrus(context);
+  const shards = (await rpc(context, () => walrus.systemState())).committee.n_shards;
+  const identity = await (encoder?.identify(bytes, shards) ?? identifyBlob(context, bytes, shards));
+  return {
+    version: FORMAT,
+    nonce: randomBytes(32),
+    ...identity,
+    shareDigest: null,
+    blobObject: null,
+  };
+}
+
+async function findShared(context: Context, attempt: Attempt): Promise<string | undefined> {
+  const { blobObject: known, shareDigest } = attempt;
+  const executed = !known && shareDigest ? await findExecuted(context, shareDigest) : undefined;
+  const blobObject = known ?? (executed && createdObject(executed, SHARED_BLOB));
+  return blobObject && !(await isExpired(context, blobObject)) ? blobObject : undefined;
 }
 
 async function findRegistered(
   context: Context,
-  walrus: WalrusClient,
-  { signer, blobId }: Upload,
+  owner: string,
+  attempt: Attempt,
 ): Promise<Registered | undefined> {
+  const walrus = await freshWalrus(context);
   const type = await rpc(context, async () => walrus.getBlobType());
-  const blobs = await readOwned(context, signer.toSuiAddress(), type);
-  const blob = blobs.find(({ content }) => toBase64Url(BlobHead.parse(content).blobId) === blobId);
+  const [blobs, { epoch }] = await Promise.all([
+    readOwned(context, owner, type),
+    readCalendar(context),
+  ]);
+  const blob = blobs.find(({ content }) => {
+    const { blobId, storage } = Blob.parse(content);
+    return toBase64Url(blobId) === attempt.blobId && epoch < storage.endEpoch;
+  });
   return blob && { blobObjectId: blob.objectId, txDigest: blob.previousTransaction ?? '' };
 }
 
@@ -148,22 +197,13 @@ async function sendToRelay(
   registered: Registered,
 ): Promise<ProtocolMessageCertificate> {
   const { signer, bytes: blob, blobId, blobDigest, nonce } = upload;
-  const { encodingType } = upload.metadata;
   const send = async (txDigest: string): Promise<ProtocolMessageCertificate> => {
-    const request = {
-      ...registered,
-      txDigest,
-      blob,
-      blobId,
-      nonce,
-      encodingType,
-      deletable: false,
-    };
+    const request = { ...registered, txDigest, blob, blobId, nonce, deletable: false };
     try {
       const { certificate } = await retry(
         RELAY_DELAYS_MS,
         (error) => !isTipRefused(error),
-        () => walrus.writeBlobToUploadRelay(request),
+        () => walrus.writeBlobToUploadRelay({ ...request, encodingType: 'RS2' }),
       );
       return certificate;
     } catch (cause) {

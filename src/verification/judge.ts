@@ -2,7 +2,7 @@
 import { toHex } from '@mysten/sui/utils';
 import { equalBytes, sha256 } from '../bytes.ts';
 import {
-  findCredentials,
+  findCredential,
   readAccreditations,
   readChain,
   readClock,
@@ -15,6 +15,7 @@ import { displayValue, ruleFor, type ClaimValue } from '../claims/statements.ts'
 import type { Context } from '../context.ts';
 import { hasCode, SheepskinError } from '../errors.ts';
 import type { Accreditation, Credential, Federation, Revision, Verdict } from '../model.ts';
+import { readStoredUntil } from '../storage/leases.ts';
 import {
   EXPLANATIONS,
   type ChainMember,
@@ -36,7 +37,7 @@ export async function judgeId(
   id: string,
   evidence: Evidence = {},
 ): Promise<Verification> {
-  const [credential] = await findCredentials(context, [id]);
+  const credential = await findCredential(context, id);
   if (credential) return judge(context, credential, evidence);
   const report = {
     id,
@@ -62,15 +63,17 @@ export async function judge(
   const isForged = forged || (presentation !== undefined && !disclosed);
 
   const first = credential.revisions[0]!;
-  const [standing, checkedAt, federation, chain, amendedBy] = await Promise.all([
-    readVerdict(context, { ...credential, commitment: shown?.commitment }),
-    readClock(context),
-    readFederation(context, credential.federation),
-    readChain(context, credential.federation, first.issuer),
-    revision.issuer === first.issuer
-      ? null
-      : readChain(context, credential.federation, revision.issuer),
-  ]);
+  const [standing, checkedAt, federation, chain, amendedBy, [storedUntil = null]] =
+    await Promise.all([
+      readVerdict(context, { ...credential, commitment: shown?.commitment }),
+      readClock(context),
+      readFederation(context, credential.federation),
+      readChain(context, credential.federation, first.issuer),
+      revision.issuer === first.issuer
+        ? null
+        : readChain(context, credential.federation, revision.issuer),
+      readStoredUntil(context, [revision]),
+    ]);
   const copy = file && disclosed ? await compareCopy(file, disclosed) : null;
 
   let verdict: Verdict = standing;
@@ -85,6 +88,7 @@ export async function judge(
 
   const details: CredentialDetails = {
     ...lifeOf(credential, revision),
+    storedUntil,
     federation: { id: federation.id, name: federation.name },
     chain: chain.map((member) => toMember(member, checkedAt)),
     amendedBy: amendedBy && amendedBy.map((member) => toMember(member, checkedAt)),

@@ -29,6 +29,9 @@ const details = z.object({
   issuedAt: time,
   revision: z.number(),
   amendedAt: time.nullable(),
+  storedUntil: time
+    .nullable()
+    .describe('When Walrus drops the document unless it is renewed; null if unknown'),
   reason: z.enum(REASONS).nullable().describe('Why it is suspended, revoked or voided'),
   statusChangedAt: time.nullable(),
   replaces: z.string().nullable(),

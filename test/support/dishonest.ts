@@ -1,11 +1,12 @@
 // A registrar who goes round the SDK's checks, as any holder of a registrar's key could.
 import { ownDesk, registrarsOf } from '../../src/actions/office.ts';
-import { examine, sealRevision } from '../../src/actions/revisions.ts';
-import { randomBytes, sha256 } from '../../src/bytes.ts';
+import { bundleOf, examine } from '../../src/actions/revisions.ts';
+import { randomBytes } from '../../src/bytes.ts';
 import { execute } from '../../src/chain/execute.ts';
-import { credentialId } from '../../src/chain/ids.ts';
+import { credentialId, identities } from '../../src/chain/ids.ts';
 import { onChain, type Statement } from '../../src/claims/statements.ts';
 import { createContext } from '../../src/context.ts';
+import { sealTo } from '../../src/secrets/seal.ts';
 import { storeBlob } from '../../src/storage/write.ts';
 import { textDocument, type World } from './world.ts';
 
@@ -33,10 +34,9 @@ export async function issueDishonestly(
   const document = { ...honest, bytes: swapFor ?? honest.bytes };
   const record = { serial: 'X', name: null, digest: honest.digest, claims };
   const revision = { id, number: 0, document, record, earlier: [] };
-  const { commitment, ciphertext } = await sealRevision(context, registrar, desk, revision);
-  const blob = await storeBlob(context, { signer, bytes: ciphertext, epochs: 5 });
-
-  const location = { ...blob, digest: await sha256(ciphertext), patch: null };
+  const { commitment, bundle } = await bundleOf(desk, revision);
+  const bytes = await sealTo(context, registrar.federation, identities.document(id, 0), bundle);
+  const location = await storeBlob(context, { signer, bytes, epochs: 5 });
   const draft = {
     number: 0,
     commitment,

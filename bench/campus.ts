@@ -1,0 +1,106 @@
+// A throwaway sandbox with a registrar on it, and the classes that it issues.
+import { hash, randomBytes } from 'node:crypto';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Keypair } from '@mysten/sui/cryptography';
+import type { SuiGrpcClient } from '@mysten/sui/grpc';
+import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
+import { Home } from '../src/cli/home.ts';
+import { startLocalNetwork, type LocalNetwork } from '../src/cli/local/network.ts';
+import { suiClientFor } from '../src/index.ts';
+
+const FIELDS = ['computer_science', 'engineering', 'mathematics'];
+
+export interface Campus extends LocalNetwork {
+  home: Home;
+  sui: SuiGrpcClient;
+  registrar: Keypair;
+}
+
+export interface Student {
+  serial: string;
+  key: Ed25519Keypair;
+  claims: Record<string, string>;
+}
+
+export interface Ledger {
+  sui: bigint;
+  wal: bigint;
+  /** The sandbox makes a checkpoint for each transaction. */
+  transactions: number;
+}
+
+export async function withCampus<T>(
+  shards: number,
+  use: (campus: Campus) => Promise<T>,
+): Promise<T> {
+  const home = new Home(await mkdtemp(join(tmpdir(), 'sheepskin-bench-')));
+  const local = await startLocalNetwork(home, { port: 0, worker: false, orders: false, shards });
+  try {
+    const registrar = await home.key('registrar');
+    return await use({ ...local, home, registrar, sui: suiClientFor(local.config) });
+  } finally {
+    await local.stop();
+    await rm(home.directory, { recursive: true, force: true });
+  }
+}
+
+/** Three public claims and three sealed ones, and an address, which costs more than a claim link. */
+export function studentOf(serial: string): Student {
+  const seed = hash('sha256', serial, 'buffer');
+  const field = FIELDS[seed[0]! % FIELDS.length]!;
+  const claims = {
+    'student.name': `Alexandra Example-${seed.toString('hex', 0, 3)}`,
+    'degree.bachelor': 'completed',
+    'degree.title': 'Bachelor of Science',
+    [`field.${field}`]: 'true',
+    'graduation.year': '2026',
+    'grade.gpa': (2 + (seed[1]! % 200) / 100).toFixed(2),
+  };
+  return { serial, key: Ed25519Keypair.fromSecretKey(seed), claims };
+}
+
+export function documentOf(size: number): Uint8Array {
+  const bytes = randomBytes(size);
+  bytes.write('%PDF-1.7\n');
+  return bytes;
+}
+
+/** Writes roster.csv and documents/ into `folder`. */
+export async function writeClass(folder: string, count: number, size: number): Promise<void> {
+  await mkdir(join(folder, 'documents'), { recursive: true });
+  const columns = [
+    ...['student.name', 'degree.bachelor', 'degree.title', 'graduation.year', 'grade.gpa'],
+    ...FIELDS.map((field) => `field.${field}`),
+  ];
+  const lines = [['serial', 'address', ...columns].join()];
+  for (let number = 0; number < count; number++) {
+    const { serial, key, claims } = studentOf(`C${count}-${String(number).padStart(5, '0')}`);
+    lines.push([serial, key.toSuiAddress(), ...columns.map((name) => claims[name])].join());
+    await writeFile(join(folder, 'documents', `${serial}.pdf`), documentOf(size));
+  }
+  await writeFile(join(folder, 'roster.csv'), lines.join('\n'));
+}
+
+export async function readLedger({ sui, config, registrar }: Campus): Promise<Ledger> {
+  const balanceOf = async (coinType?: string): Promise<bigint> =>
+    BigInt(
+      (await sui.core.getBalance({ owner: registrar.toSuiAddress(), coinType })).balance.balance,
+    );
+  const { response } = await sui.ledgerService.getServiceInfo({});
+  return {
+    sui: await balanceOf(),
+    wal: await balanceOf(config.walrus.walType),
+    transactions: Number(response.checkpointHeight),
+  };
+}
+
+export async function spentSince(campus: Campus, before: Ledger): Promise<Ledger> {
+  const now = await readLedger(campus);
+  return {
+    sui: before.sui - now.sui,
+    wal: before.wal - now.wal,
+    transactions: now.transactions - before.transactions,
+  };
+}

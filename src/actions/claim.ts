@@ -1,0 +1,121 @@
+// Credentials issued to students who have no address yet. Until it is claimed, one is held by a
+// one-time key that derives from the office's secret, so the office stores no links.
+import type { Signer } from '@mysten/sui/cryptography';
+import { randomBytes } from '../bytes.ts';
+import { ExecutionFailure } from '../chain/aborts.ts';
+import { execute, executePaidBy, simulate } from '../chain/execute.ts';
+import { readCredential } from '../chain/objects.ts';
+import type { Context } from '../context.ts';
+import { SheepskinError } from '../errors.ts';
+import { claimKeypair, formatClaimLink, parseClaimLink } from '../formats/claim-link.ts';
+import { parseAddress } from '../input.ts';
+import type { Credential } from '../model.ts';
+import { accepted } from './capacities.ts';
+import type { CredentialOptions } from './lifecycle.ts';
+import { keptDesks, ownDesk, registrarsOf, type Desk } from './office.ts';
+
+/** Each replacement is the next generation, and an office finds the present one by trying them. */
+const GENERATIONS = 256;
+
+export interface ClaimOptions {
+  link: string;
+  /** The student's own address. */
+  to: string;
+  /** Pays the gas, since a claim key has no coins. A client that is `sponsored` needs none. */
+  payer?: Signer;
+}
+
+export interface ClaimLinkOptions extends CredentialOptions {
+  /** Ends the present link and makes another. */
+  replace?: boolean;
+}
+
+export interface ClaimKey {
+  generation: number;
+  secret: Uint8Array;
+  address: string;
+}
+
+export async function claim(
+  context: Context,
+  options: ClaimOptions,
+): Promise<{ id: string; holder: string }> {
+  const { id, secret } = parseClaimLink(options.link);
+  const to = parseAddress(options.to);
+  const key = claimKeypair(secret);
+  await readCredential(context, id);
+  const commands = context.call.claim({ id, to });
+  try {
+    await simulate(context, commands, key.toSuiAddress());
+    await (options.payer
+      ? executePaidBy(context, key, options.payer, commands)
+      : execute(context, key, commands));
+  } catch (cause) {
+    throw cause instanceof ExecutionFailure ? asEndedLink(cause) : cause;
+  }
+  return { id, holder: to };
+}
+
+function asEndedLink(cause: ExecutionFailure): SheepskinError {
+  const message = {
+    EAlreadyClaimed:
+      'This link has been used. If that was not you, tell the registrar, who can void and reissue it.',
+    ENotClaimKey: 'The registrar has replaced this link. Use the newest one that you were sent.',
+  }[cause.abort ?? ''];
+  return message ? new SheepskinError('link_ended', message, { cause }) : cause;
+}
+
+export async function claimLink(
+  context: Context,
+  { signer, id: given, replace }: ClaimLinkOptions,
+): Promise<{ id: string; link: string }> {
+  const workerUrl = workerUrlOf(context);
+  const credential = await readCredential(context, given);
+  const { id } = credential;
+  const registrars = await registrarsOf(context, signer, [credential.federation]);
+  const whenNone = 'Only the issuing office, or its successor, has the claim link.';
+  // Whoever may replace the key may also see it, and only while it can still be used.
+  const [registrar] = await accepted(registrars, whenNone, async (it) => {
+    const unchanged = { actor: it.actor, credential, to: credential.holder };
+    await simulate(context, context.call.replaceClaimKey(unchanged), signer.toSuiAddress());
+    return it;
+  });
+
+  let key = findClaimKey(await keptDesks(context, registrar), credential);
+  if (replace) {
+    // After a key from elsewhere the count is lost, so it goes on from far beyond the earlier links.
+    const generation = key ? key.generation + 1 : GENERATIONS / 2 + (randomBytes(1)[0]! % 64);
+    if (generation >= GENERATIONS) {
+      const message = 'This link has been replaced too often. Void the credential and reissue it.';
+      throw new SheepskinError('wrong_state', message);
+    }
+    key = claimKeyOf(await ownDesk(context, registrar), id, generation);
+    const change = { actor: registrar.actor, credential, to: key.address };
+    await execute(context, signer, context.call.replaceClaimKey(change));
+  }
+  if (!key) {
+    throw new SheepskinError('wrong_state', 'Another office made the present link. Replace it.');
+  }
+  return { id, link: formatClaimLink({ workerUrl, id, secret: key.secret }) };
+}
+
+export function claimKeyOf({ keys }: Desk, id: string, generation: number): ClaimKey {
+  const secret = keys.claimSecret(id, generation);
+  return { generation, secret, address: claimKeypair(secret).toSuiAddress() };
+}
+
+/** The key that holds an unclaimed credential, if one of these offices made it. */
+export function findClaimKey(desks: Desk[], { id, holder }: Credential): ClaimKey | undefined {
+  for (let generation = 0; generation < GENERATIONS; generation++) {
+    const keys = desks.map((desk) => claimKeyOf(desk, id, generation));
+    const key = keys.find(({ address }) => address === holder);
+    if (key) return key;
+  }
+  return undefined;
+}
+
+export function workerUrlOf({ config }: Context): string {
+  if (config.worker) return config.worker.url;
+  const message = 'Claim links point to a worker, and the configuration names none.';
+  throw new SheepskinError('invalid_config', message);
+}

@@ -1,0 +1,119 @@
+// What of a class is on chain already, what an earlier run left sealed, and what is still to do.
+import { findClaimKey } from '../actions/claim.ts';
+import { compareWithFirst, findIssued } from '../actions/issue.ts';
+import { keptDesks, type Desk } from '../actions/office.ts';
+import { bundleOverhead, fingerprintOf } from '../actions/revisions.ts';
+import { credentialId } from '../chain/ids.ts';
+import { rpc } from '../chain/rpc.ts';
+import type { Context } from '../context.ts';
+import type { Problems } from '../roster/problems.ts';
+import { freshWalrus } from '../storage/walrus.ts';
+import type { BatchWarning, Class, Entry } from './entries.ts';
+import { packQuilts } from './packing.ts';
+import { UnfinishedQuilts, type Manifest } from './unfinished.ts';
+
+const LOOKED_UP_AT_ONCE = 500;
+
+export interface Existing {
+  id: string;
+  /** Of the link that would claim it now. */
+  claimSecret: Uint8Array | null;
+}
+
+/** The students of one quilt. With a manifest, an earlier run sealed it. */
+export interface Lot {
+  entries: Entry[];
+  bytes: number;
+  manifest?: Manifest;
+}
+
+export interface Survey {
+  existing: Map<Entry, Existing>;
+  lots: Lot[];
+  shards: number;
+  /** True for a registrar's first credentials. */
+  opensOffice: boolean;
+  warnings: BatchWarning[];
+}
+
+/** Pays for nothing, and changes nothing. */
+export async function survey(
+  context: Context,
+  { registrar, entries }: Class,
+  kind: string,
+  problems: Problems,
+): Promise<Survey> {
+  const desks = await keptDesks(context, registrar);
+  const existing = new Map<Entry, Existing>();
+  const warnings: BatchWarning[] = [];
+  for (let start = 0; start < entries.length; start += LOOKED_UP_AT_ONCE) {
+    const some = entries.slice(start, start + LOOKED_UP_AT_ONCE);
+    const serials = some.map(({ record }) => record.serial);
+    for (const [index, credential] of (await findIssued(context, desks, kind, serials)).entries()) {
+      if (!credential) continue;
+      const entry = some[index]!;
+      const { row } = entry.student;
+      const differences = await compareWithFirst(
+        desks,
+        credential,
+        entry.record,
+        entry.address,
+      ).catch((error) => problems.note(row, error));
+      warnings.push(...(differences ?? []).map(({ message }) => ({ row, message })));
+      const isClaimable = !credential.claimed && credential.status !== 'voided';
+      const key = isClaimable ? findClaimKey(desks, credential) : undefined;
+      existing.set(entry, { id: credential.id, claimSecret: key?.secret ?? null });
+    }
+  }
+
+  const waiting = new Set(entries.filter((entry) => !existing.has(entry)));
+  const desk = desks.find(({ office }) => office.accreditation === registrar.member.number);
+  const resumed = desk ? await takeSealed(context, desk, kind, waiting) : [];
+
+  const walrus = await freshWalrus(context);
+  const shards = (await rpc(context, () => walrus.systemState())).committee.n_shards;
+  const overhead = await largestOverhead([...waiting], registrar.federation.keyServers.length);
+  const fresh = packQuilts([...waiting], ({ source }) => source.size + overhead, shards);
+  const lots = [...resumed, ...fresh.map(({ items, bytes }) => ({ entries: items, bytes }))];
+  return { existing, lots, shards, opensOffice: !desk && lots.length > 0, warnings };
+}
+
+/** Takes out of `waiting` those whose very document and claims are in an unfinished quilt. */
+async function takeSealed(
+  context: Context,
+  desk: Desk,
+  kind: string,
+  waiting: Set<Entry>,
+): Promise<Lot[]> {
+  const manifests = await new UnfinishedQuilts(context, desk.office.id).list();
+  if (manifests.length === 0) return [];
+  const byFingerprint = new Map<string, Entry>();
+  for (const entry of waiting) {
+    const id = idOf(context, desk, kind, entry);
+    byFingerprint.set(await fingerprintOf({ ...entry, id, number: 0 }), entry);
+  }
+  return manifests.flatMap((manifest) => {
+    const entries = manifest.patches
+      .flatMap(({ fingerprint }) => byFingerprint.get(fingerprint) ?? [])
+      .filter((entry) => waiting.delete(entry));
+    return entries.length > 0 ? [{ entries, bytes: manifest.size, manifest }] : [];
+  });
+}
+
+export function idOf(
+  { config }: Context,
+  { office, keys }: Desk,
+  kind: string,
+  { record }: Entry,
+): string {
+  return credentialId(config, office.id, keys.serialKey(kind, record.serial));
+}
+
+/** The wordiest row stands for all. Rows differ by a few hundred bytes. */
+async function largestOverhead(entries: Entry[], keyServers: number): Promise<number> {
+  const lengths = entries.map(
+    ({ document, record }) => JSON.stringify([document.name, record.serial, record.claims]).length,
+  );
+  const wordiest = entries[lengths.indexOf(lengths.reduce((a, b) => Math.max(a, b), 0))];
+  return wordiest ? bundleOverhead(wordiest, keyServers) : 0;
+}

@@ -1,0 +1,44 @@
+// WORKER/PAGE#VERSION.PAYLOAD, the shape of every link. Browsers never send what follows the #.
+import { fromBase64Url, toBase64Url } from '../bytes.ts';
+import { SheepskinError } from '../errors.ts';
+import { checkVersion } from './version.ts';
+
+const PATTERN =
+  /^[<("']?(https?:\/\/[^#?]+)\/([a-z])\/?(?:\?[^#]*)?#(\d{1,3})\.([\w-]*)[>)"'.,;]*$/i;
+
+export interface LinkKind {
+  /** For messages. */
+  name: string;
+  page: string;
+  version: number;
+  /** Its length, or each that it may have. */
+  payloadBytes: number | number[];
+}
+
+export function wrapLink(
+  { page, version }: LinkKind,
+  workerUrl: string,
+  payload: Uint8Array,
+): string {
+  return `${workerUrl}/${page}#${version}.${toBase64Url(payload)}`;
+}
+
+/** Forgives what mail programs add: line breaks, brackets, closing punctuation and a query. */
+export function unwrapLink(
+  kind: LinkKind,
+  text: string,
+): { workerUrl: string; payload: Uint8Array } {
+  const match = text.length < 4096 ? PATTERN.exec(text.replace(/\s+/g, '')) : null;
+  const [, workerUrl = '', page = '', version, payload = ''] = match ?? [];
+  // The link is a secret, so no message repeats it.
+  if (!URL.canParse(workerUrl) || page.toLowerCase() !== kind.page) {
+    const message = `That is not a Sheepskin ${kind.name}. Copy all of it, including the part after #.`;
+    throw new SheepskinError('invalid_link', message);
+  }
+  checkVersion(kind.name, Number(version), kind.version);
+  if (![kind.payloadBytes].flat().some((bytes) => payload.length === Math.ceil((bytes * 4) / 3))) {
+    const message = 'The link is cut short or has something added. Copy it again in full.';
+    throw new SheepskinError('invalid_link', message);
+  }
+  return { workerUrl, payload: fromBase64Url(payload) };
+}
