@@ -1,7 +1,7 @@
 import { bcs } from '@mysten/sui/bcs';
 import { fromHex, normalizeSuiAddress, toBase64 } from '@mysten/sui/utils';
 import { bls12_381 } from '@noble/curves/bls12-381.js';
-import { Hono } from 'hono';
+import { Hono, type Context } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { cors } from 'hono/cors';
 import { HTTPException } from 'hono/http-exception';
@@ -40,7 +40,9 @@ export function createKeyServer(node: SuiNode, options: KeyServerOptions): KeySe
 
   const app = new Hono();
   app.use(cors({ exposeHeaders: ['*'] }));
-  app.use('/v1/*', bodyLimit({ maxSize: MAX_BODY_BYTES }), async (c, next) => {
+  // The rest of the body goes unread, so the connection is no good for another request.
+  const onError = (c: Context): Response => c.text('Too large', 413, { Connection: 'close' });
+  app.use('/v1/*', bodyLimit({ maxSize: MAX_BODY_BYTES, onError }), async (c, next) => {
     checkSdk(c.req.header('Client-Sdk-Version'), c.req.header('Client-Sdk-Type'));
     await next();
     c.header('X-KeyServer-Version', VERSION);
@@ -60,11 +62,9 @@ export function createKeyServer(node: SuiNode, options: KeyServerOptions): KeySe
     const request = body.data;
 
     const calls = parsePolicyCalls(request.ptb);
-    // Identities and sessions name a package's first version. The sandbox has no other.
-    const { packageId } = calls;
-    if (node.getObject(packageId)?.type !== 'package') {
-      throw new Refusal('InvalidPackage', `No package is at ${packageId}`);
-    }
+    // Identities and sessions name a package's first version, whichever one is called.
+    const packageId = node.firstVersionOf(calls.packageId);
+    if (!packageId) throw new Refusal('InvalidPackage', `No package is at ${calls.packageId}`);
     await checkSession(request, packageId);
     checkPolicy(node, calls, request.certificate.user);
 

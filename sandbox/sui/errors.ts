@@ -29,6 +29,7 @@ type Status = Variant<typeof bcs.TransactionEffects.$inferInput, 'V2'>['status']
 /** A cause of failure, in the shape that the effects' BCS gives it. */
 export type FailureStatus = Variant<Status, 'Failure'>['error'];
 export type ArgumentProblem = Variant<FailureStatus, 'CommandArgumentError'>['kind'];
+export type UpgradeProblem = Variant<FailureStatus, 'PackageUpgradeError'>['upgradeError'];
 
 /** How a transaction failed, as its record keeps it. */
 export interface Failure {

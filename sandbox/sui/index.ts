@@ -81,6 +81,11 @@ export class SuiNode {
     return this.#ledger.object(normalizeSuiAddress(id));
   }
 
+  /** The ID of the first version of the package that has this ID. */
+  firstVersionOf(packageId: string): string | undefined {
+    return this.#ledger.package(normalizeSuiAddress(packageId))?.address;
+  }
+
   /** Live objects of a type. A type without arguments matches all its instantiations. */
   objectsOfType(type: string): SuiObject[] {
     return [...this.#ledger.objects()].filter(hasType(type));

@@ -40,8 +40,16 @@ export interface MoveFunction {
 
 export type PackageResolver = (address: string) => Package | undefined;
 
+/** Where a version of a package is stored, and which earlier versions introduced its types. */
+export interface Edition {
+  id: string;
+  typeOriginTable: { moduleName: string; datatypeName: string; package: string }[];
+}
+
 export class Module {
+  /** The ID of its package's first version. */
   readonly address: string;
+  readonly edition: Edition;
   readonly name: string;
   readonly compiled: CompiledModule;
   readonly datatypes = new Map<string, Datatype>();
@@ -50,7 +58,12 @@ export class Module {
   readonly callees: MoveFunction[];
   readonly #handles: Datatype[];
 
-  constructor(compiled: CompiledModule, find: (address: string, name: string) => Module) {
+  constructor(
+    compiled: CompiledModule,
+    edition: Edition,
+    find: (address: string, name: string) => Module,
+  ) {
+    this.edition = edition;
     ({ address: this.address, name: this.name } = moduleId(compiled));
     this.compiled = compiled;
     const modules = compiled.module_handles.map((_, handle) => {
@@ -96,8 +109,11 @@ export class Module {
   }
 
   #declare(name: string, handle: CompiledModule['datatype_handles'][number]): void {
+    const origin = this.edition.typeOriginTable.find(
+      ({ moduleName, datatypeName }) => moduleName === this.name && datatypeName === name,
+    );
     this.datatypes.set(name, {
-      address: this.address,
+      address: origin?.package ?? this.edition.id,
       module: this.name,
       name,
       shortName: this.#shortName(name),
@@ -164,13 +180,21 @@ export class Module {
 }
 
 export class Package {
+  /** Its first version's ID, which its bytecode uses, and then this version's. */
   readonly address: string;
+  readonly id: string;
   /** In dependency order. */
   readonly modules = new Map<string, Module>();
 
   /** Throws a `LinkError` unless every module is at `address` and finds all that it uses. */
-  constructor(address: string, bytecode: Uint8Array[], dependency: PackageResolver) {
+  constructor(
+    address: string,
+    bytecode: Uint8Array[],
+    dependency: PackageResolver,
+    edition: Edition = { id: address, typeOriginTable: [] },
+  ) {
     this.address = address;
+    this.id = edition.id;
     const waiting = new Map(bytecode.map(readModule).map((m) => [moduleId(m).name, m]));
     if (waiting.size < bytecode.length) throw new LinkError('Two modules share a name');
 
@@ -183,7 +207,7 @@ export class Package {
       }
       // Taken out first, so that a cycle of imports ends as a missing module.
       waiting.delete(name);
-      const module = new Module(compiled, find);
+      const module = new Module(compiled, edition, find);
       this.modules.set(name, module);
       return module;
     };

@@ -97,7 +97,7 @@ export class Frame {
     } catch (error) {
       if (error instanceof MoveError) {
         error.location ??= {
-          address: definition.module.address,
+          address: definition.module.edition.id,
           module: definition.module.name,
           function: definition.index,
           functionName: definition.name,

@@ -17,6 +17,7 @@ export interface Variant {
 
 /** A struct or an enum, as declared. A struct has one variant. */
 export interface Datatype {
+  /** The version of the package that introduced it. */
   address: string;
   module: string;
   name: string;

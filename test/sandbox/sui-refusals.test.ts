@@ -159,10 +159,6 @@ describe('refusals', async () => {
     ['SizeLimitExceeded: transactionBytes', repeat(9, (tx) => tx.pure(new Uint8Array(16_000)))],
     ['Receiving is not supported', (tx) => tx.receivingRef(reference(mine))],
     [
-      'The Upgrade command is not supported',
-      (tx) => tx.upgrade({ modules: [], dependencies: [], package: shop, ticket: tx.gas }),
-    ],
-    [
       'address balance is not supported',
       (tx) => {
         tx.setGasPayment([]);

@@ -8,12 +8,14 @@ import { publish } from './publish.ts';
 import type { Session } from './session.ts';
 import type { Slot } from './slots.ts';
 import { argumentsOf, type Command } from './transaction.ts';
+import { upgrade } from './upgrade.ts';
 
 const U64 = integerType(64);
 
 export function runCommand(session: Session, command: Command): CommandResult {
   if (command.MoveCall) return moveCall(session, command.MoveCall);
   if (command.Publish) return publish(session, command.Publish);
+  if (command.Upgrade) return upgrade(session, command.Upgrade);
   const args = argumentsOf(command).map((arg, position) => session.slots.find(arg, position));
   if (command.TransferObjects) return transferObjects(session, args);
   if (command.SplitCoins) return splitCoins(session, args);

@@ -13,6 +13,7 @@ import {
   withDigest,
   type SuiObject,
 } from '../state/objects.ts';
+import { storedPackage } from '../state/packages.ts';
 import { gasUsed, netCost, storageFee } from './gas.ts';
 import { MOCK_GAS_ID, type Inputs } from './inputs.ts';
 import type { Writes } from './session.ts';
@@ -109,7 +110,7 @@ export class Settlement {
         id,
         type,
         hasPublicTransfer,
-        version: type === 'package' ? 1n : version,
+        version: type === 'package' ? BigInt(storedPackage(draft).version) : version,
         owner: owner.kind === 'shared' ? shared : owner,
         contents:
           id === gasCoins[0].id

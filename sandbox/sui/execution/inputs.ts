@@ -128,10 +128,11 @@ function mockGas(ledger: Ledger, address: string): SuiObject {
 }
 
 function loadPackages(ledger: Ledger, { program }: Transaction): SuiObject[] {
-  const ids = program.commands.flatMap(({ MoveCall, MakeMoveVec, Publish }) => {
+  const ids = program.commands.flatMap(({ MoveCall, MakeMoveVec, Publish, Upgrade }) => {
     const types = [MoveCall?.typeArguments, MakeMoveVec?.type].join();
     const named = types.match(/\b0x[0-9a-f]{64}(?=::)/g) ?? [];
-    return [...named, ...(MoveCall ? [MoveCall.package] : (Publish?.dependencies ?? []))];
+    const target = (MoveCall ?? Upgrade)?.package;
+    return [...named, ...(target ? [target] : []), ...((Publish ?? Upgrade)?.dependencies ?? [])];
   });
   return [...new Set(ids)].map((id) => {
     const object = ledger.object(id);

@@ -13,7 +13,7 @@ export function checkValidity(transaction: Transaction, epoch: bigint, chainId: 
   const { bytes, program, gas, expiration } = transaction;
   withinLimit('transactionBytes', bytes.length);
   withinLimit('commands', program.commands.length);
-  withinLimit('publishCommands', program.commands.filter((command) => command.Publish).length);
+  withinLimit('publishCommands', program.commands.filter((it) => it.Publish ?? it.Upgrade).length);
   withinLimit('gasCoins', gas.payment.length);
   for (const { Pure } of program.inputs) {
     if (Pure) withinLimit('pureBytes', Buffer.byteLength(Pure.bytes, 'base64'));
@@ -24,18 +24,18 @@ export function checkValidity(transaction: Transaction, epoch: bigint, chainId: 
 }
 
 function checkCommand(command: Command): void {
-  if (command.Upgrade) throw Refusal.unsupported('The Upgrade command');
+  const code = command.Publish ?? command.Upgrade;
   const list =
     command.TransferObjects?.objects ??
     command.SplitCoins?.amounts ??
     command.MergeCoins?.sources ??
-    command.Publish?.modules ??
+    code?.modules ??
     argumentsOf(command);
   if (list.length === 0 && !command.MoveCall && !command.MakeMoveVec?.type) {
     throw new Refusal('EmptyCommandInput', `${command.$kind} was given an empty list`);
   }
-  withinLimit(command.Publish ? 'modules' : 'arguments', list.length);
-  withinLimit('dependencies', command.Publish?.dependencies.length ?? 0);
+  withinLimit(code ? 'modules' : 'arguments', list.length);
+  withinLimit('dependencies', code?.dependencies.length ?? 0);
   withinLimit('typeArguments', command.MoveCall?.typeArguments.length ?? 0);
 }
 

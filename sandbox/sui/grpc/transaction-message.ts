@@ -99,6 +99,11 @@ function commandMessage(command: Command): G.Command['command'] {
     const makeMoveVector = { elementType: type ?? undefined, elements: list(elements) };
     return { oneofKind: 'makeMoveVector', makeMoveVector };
   }
+  if (command.Upgrade) {
+    const { modules, ticket, ...rest } = command.Upgrade;
+    const upgrade = { ...rest, modules: modules.map(fromBase64), ticket: argumentMessage(ticket) };
+    return { oneofKind: 'upgrade', upgrade };
+  }
   const { modules, dependencies } = command.Publish!;
   return { oneofKind: 'publish', publish: { modules: modules.map(fromBase64), dependencies } };
 }

@@ -108,8 +108,13 @@ function readCommand({ command }: G.Command): typeof bcs.Command.$inferInput {
     }
     case 'publish':
       return { Publish: command.publish };
-    case 'upgrade':
-      throw Refusal.unsupported('The Upgrade command');
+    case 'upgrade': {
+      const { modules, dependencies, package: id, ticket } = command.upgrade;
+      const previous = addressField(id, 'package');
+      return {
+        Upgrade: { modules, dependencies, package: previous, ticket: readArgument(ticket) },
+      };
+    }
     default:
       throw new Refusal('FieldMissing', 'command');
   }

@@ -23,12 +23,13 @@ export function installPackages(ledger: Ledger, packages: GenesisPackage[]): voi
 
   const written = [...given].flatMap(([id, { modules, dependencies }]) => {
     const others = dependencies.map((d) => normalizeSuiAddress(d)).filter((d) => d !== id);
+    const linkage = new Map(others.map((it) => [it, { upgradedId: it, upgradedVersion: '1' }]));
     const object = withDigest({
       id,
       version: 1n,
       owner: { kind: 'immutable' },
       type: 'package',
-      contents: packageContents(link(id)!, modules, others),
+      contents: packageContents(link(id)!, modules, linkage),
       hasPublicTransfer: false,
       previousTransaction: ledger.chainId,
       storageRebate: 0n,

@@ -7,7 +7,7 @@ import { CLOCK_ID, EPOCH_MS, FRAMEWORK } from '../protocol.ts';
 import { ChainClock, type ClockState } from './clock.ts';
 import { Journal } from './journal.ts';
 import { coinContents, withDigest, type SuiObject } from './objects.ts';
-import { loadPackage } from './packages.ts';
+import { Linker } from './packages.ts';
 
 export type ObjectState = Pick<SuiObject, 'version' | 'digest' | 'owner' | 'type'>;
 
@@ -65,12 +65,12 @@ interface Entry {
 export class Ledger {
   readonly chainId: string;
   readonly clock: ChainClock;
+  readonly linker = new Linker((id) => this.#objects.get(id));
   readonly #genesisMs: number;
   readonly #journal: Journal<Entry>;
   readonly #objects = new Map<string, SuiObject>();
   readonly #owned = new Map<string, Map<string, SuiObject>>();
   readonly #transactions = new Map<string, TransactionRecord>();
-  readonly #packages = new Map<string, Package>();
 
   private constructor(journal: Journal<Entry>, entries: Entry[]) {
     this.#journal = journal;
@@ -132,12 +132,7 @@ export class Ledger {
   }
 
   package(id: string): Package | undefined {
-    const object = this.#objects.get(id);
-    if (object?.type === 'package' && !this.#packages.has(id)) {
-      const loaded = loadPackage(object, (dependency) => this.package(dependency));
-      this.#packages.set(id, loaded);
-    }
-    return this.#packages.get(id);
+    return this.linker.package(id);
   }
 
   transaction(digest: string): TransactionRecord | undefined {
