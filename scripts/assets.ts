@@ -1,19 +1,35 @@
 // Builds what the worker serves: the pages, and the fonts for previews.
-import { mkdir } from 'node:fs/promises';
-import { basename, join } from 'node:path';
-import { build } from 'esbuild';
+import { mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { build, type Plugin } from 'esbuild';
 import { prepareFonts } from './fonts.ts';
 import { writeIfChanged } from './write.ts';
 
 const ROOT = join(import.meta.dirname, '..');
 const ASSETS = join(ROOT, '.cache/assets');
+/** Named by their contents, so browsers keep them for good. */
+const STATIC = join(ASSETS, 'static');
+/** A tab that is still open may yet ask for a part of the last build. */
+const KEEP_STALE_MS = 86_400_000;
+
+/** `import url from 'file?url'` copies the file, wherever its package keeps it. */
+const urlImports: Plugin = {
+  name: 'url imports',
+  setup(bundler) {
+    const { resolve } = createRequire(import.meta.url);
+    bundler.onResolve({ filter: /\?url$/ }, ({ path }) => ({ path: resolve(path.slice(0, -4)) }));
+  },
+};
 
 export async function prepareAssets(): Promise<void> {
-  await mkdir(ASSETS, { recursive: true });
+  await mkdir(STATIC, { recursive: true });
   const { outputFiles } = await build({
     absWorkingDir: ROOT,
     entryPoints: ['web/app.tsx', 'web/style.css', 'web/index.html', 'web/icon.svg'],
-    loader: { '.html': 'copy', '.svg': 'copy' },
+    loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file', '.wasm': 'file' },
+    plugins: [urlImports],
+    external: ['/icon.svg'],
     bundle: true,
     splitting: true,
     minify: true,
@@ -22,12 +38,21 @@ export async function prepareAssets(): Promise<void> {
     jsx: 'automatic',
     jsxImportSource: 'preact',
     outdir: ASSETS,
+    publicPath: '/',
+    chunkNames: 'static/[name]-[hash]',
+    assetNames: 'static/[name]-[hash]',
     write: false,
   });
-  for (const { path, contents } of outputFiles) {
-    await writeIfChanged(join(ASSETS, basename(path)), contents);
-  }
+  for (const { path, contents } of outputFiles) await writeIfChanged(path, contents);
+  await removeStale(new Set(outputFiles.map(({ path }) => path)));
   await prepareFonts(join(ASSETS, 'fonts'));
+}
+
+async function removeStale(current: Set<string>): Promise<void> {
+  for (const path of (await readdir(STATIC)).map((name) => join(STATIC, name))) {
+    const written = current.has(path) ? undefined : await stat(path).catch(() => undefined);
+    if (written && Date.now() - written.mtimeMs > KEEP_STALE_MS) await rm(path, { force: true });
+  }
 }
 
 if (import.meta.main) await prepareAssets();

@@ -11,6 +11,10 @@ import { memoryJournal, type Journal } from './storage/journal.ts';
 export interface SheepskinOptions extends SheepskinConfigInput {
   /** Defaults to one in memory. With a durable one, an interrupted upload survives a restart. */
   journal?: Journal;
+  /** Has the worker pay the gas of a student's own calls. If it declines, the signer pays. */
+  sponsored?: boolean;
+  /** Carries requests to key servers, as a page does through the worker's relay. */
+  keyServerFetch?: typeof fetch;
 }
 
 /** What every operation needs. Modules key their caches on it, so clients share nothing. */
@@ -19,9 +23,12 @@ export interface Context {
   readonly config: SheepskinConfig;
   readonly call: Calls;
   readonly journal: Journal;
+  readonly sponsored: boolean;
+  readonly keyServerFetch: typeof fetch | undefined;
 }
 
 export function createContext(sui: ClientWithCoreApi, options: SheepskinOptions): Context {
   const config = parseSettings(configSchema, options, "Sheepskin's configuration");
-  return { sui, config, call: callsFor(config), journal: options.journal ?? memoryJournal() };
+  const { journal = memoryJournal(), sponsored = false, keyServerFetch } = options;
+  return { sui, config, call: callsFor(config), journal, sponsored, keyServerFetch };
 }

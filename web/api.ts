@@ -1,9 +1,22 @@
 import type * as z from 'zod';
-import type { verifyRequestSchema } from '../src/links/protocol.ts';
+import {
+  verifyAnswerSchema,
+  type VerifyAnswer,
+  type verifyRequestSchema,
+} from '../src/links/protocol.ts';
 import { asJson, askWorker } from '../src/links/request.ts';
-import { verificationSchema, type Verification } from '../src/verification/report.ts';
+import { siteSchema, type Site } from '../src/links/site.ts';
 
-export function verifyAtWorker(body: z.infer<typeof verifyRequestSchema>): Promise<Verification> {
+const TIMEOUT_MS = 60_000;
+
+export function verifyAtWorker(body: z.infer<typeof verifyRequestSchema>): Promise<VerifyAnswer> {
   const url = `${location.origin}/v1/verify`;
-  return askWorker({ url, body, timeoutMs: 60_000 }, asJson(verificationSchema));
+  return askWorker({ url, body, timeoutMs: TIMEOUT_MS }, asJson(verifyAnswerSchema));
+}
+
+export function readSite(): Promise<Site> {
+  return askWorker(
+    { url: `${location.origin}/v1/site`, timeoutMs: TIMEOUT_MS },
+    asJson(siteSchema),
+  );
 }

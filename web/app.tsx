@@ -1,28 +1,30 @@
+// Each page is its own bundle, so an employer's link loads neither wallets nor Seal nor Walrus.
+import './jitless.ts';
 import { render, type JSX } from 'preact';
-import { CheckPage } from './pages/check.tsx';
-import { LinkPage } from './pages/link.tsx';
+import { ProblemBanner } from './components/banner.tsx';
+import { Shell } from './components/shell.tsx';
 
-function App(): JSX.Element {
-  return (
-    <>
-      <header class="masthead">
-        <a class="brand" href="/">
-          <img src="/icon.svg" alt="" width="28" height="28" />
-          Sheepskin
-        </a>
-        <span>Academic credentials, checked at the source</span>
-      </header>
-      <main>
-        {location.pathname === '/v' ? (
-          <LinkPage link={location.href} />
-        ) : (
-          <CheckPage initial={location.hash.slice(1)} />
-        )}
-      </main>
-    </>
-  );
-}
+const PAGES: Record<string, [title: string, load: () => Promise<() => JSX.Element>]> = {
+  '/': ['Academic credentials', async () => (await import('./pages/home.tsx')).HomePage],
+  '/v': ['A shared credential', async () => (await import('./pages/link.tsx')).LinkPage],
+  '/p': ['Check a credential', async () => (await import('./pages/check.tsx')).CheckPage],
+  '/c': ['Claim your credential', async () => (await import('./pages/claim.tsx')).ClaimPage],
+  '/student': ['Your credentials', async () => (await import('./student/page.tsx')).StudentPage],
+  '/employer': ['Granted to you', async () => (await import('./employer/page.tsx')).EmployerPage],
+  '/registrar': ['Registrar', async () => (await import('./registrar/page.tsx')).RegistrarPage],
+};
 
+const [title, load] = PAGES[location.pathname] ?? PAGES['/']!;
+document.title = `${title} · Sheepskin`;
 // Another link pasted into the same tab changes only the fragment.
 addEventListener('hashchange', () => location.reload());
-render(<App />, document.getElementById('app')!);
+
+const Page = await load().catch((error: unknown) => () => (
+  <ProblemBanner error={error} retry={() => location.reload()} />
+));
+render(
+  <Shell>
+    <Page />
+  </Shell>,
+  document.getElementById('app')!,
+);

@@ -35,6 +35,18 @@ export function formatTimeLeft(ms: number): string {
     ['minute', 60_000],
   ] as const;
   const [unit, size] = units.find(([, size]) => ms >= 1.5 * size) ?? units[2];
-  const count = Math.max(1, Math.round(ms / size));
-  return `${count} ${unit}${count === 1 ? '' : 's'}`;
+  return plural(Math.max(1, Math.round(ms / size)), unit);
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function shortAddress(address: string): string {
+  return `${address.slice(0, 6)}…${address.slice(-4)}`;
+}
+
+export function formatStorage(until: number | null, now: number): string {
+  if (until === null) return 'Could not be read';
+  return until > now ? formatDate(until) : `Ended ${formatDate(until)}`;
 }

@@ -1,14 +1,32 @@
 import { decodeSuiPrivateKey } from '@mysten/sui/cryptography';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
+import * as z from 'zod';
 import { toBase64Url } from '../src/bytes.ts';
+import { parseSettings } from '../src/config.ts';
 import { createContext, type Context } from '../src/context.ts';
 import { SheepskinError } from '../src/errors.ts';
-import { parseNetworkConfig, suiClientFor } from '../src/network.ts';
+import { parseNetworkConfig, suiClientFor, type NetworkConfig } from '../src/network.ts';
+import type { RenewalBindings } from './renewal.ts';
+import type { Sponsor } from './sponsor/pool.ts';
+import type { LinkState, Namespace, SponsorState } from './state/objects.ts';
 
-export interface Bindings {
+export interface RateLimit {
+  limit(options: { key: string }): Promise<{ success: boolean }>;
+}
+
+/** wrangler.toml describes each. */
+export interface Bindings extends RenewalBindings {
   SHEEPSKIN_CONFIG?: string;
   LINK_KEYS?: string;
+  SPONSOR_KEY?: string;
+  SPONSOR_CAPS?: string;
+  /** Bound by the local runner alone. */
+  SANDBOX_ACCOUNTS?: string;
   ASSETS: { fetch(url: URL): Promise<Response> };
+  LINKS: Namespace<LinkState>;
+  SPONSORS: Namespace<SponsorState>;
+  API_RATE: RateLimit;
+  SPONSOR_RATE: RateLimit;
 }
 
 export interface Environment {
@@ -23,31 +41,71 @@ export interface WorkerKey {
   secret: Uint8Array;
 }
 
+const capsSchema = z.strictObject({
+  transactionsPerCredentialPerDay: z.int().nonnegative().default(20),
+  mistPerCredential: z.int().nonnegative().default(500_000_000),
+  mistPerDay: z.int().nonnegative().default(50_000_000_000),
+});
+
+export const configOf = remembered((text): NetworkConfig => {
+  const config = parseNetworkConfig(parseJson('SHEEPSKIN_CONFIG', text), 'SHEEPSKIN_CONFIG');
+  // Storage nodes take hundreds of requests, to hosts that the pages' policy cannot list.
+  return { ...config, walrus: { ...config.walrus, storageNodes: 'never' } };
+}, 'SHEEPSKIN_CONFIG');
+
+/** Several, so that the key can rotate while links that name an older one still open. */
+export const workerKeysOf = remembered(
+  (text) => text.split(',').map((each) => parseKey('LINK_KEYS', each)),
+  'LINK_KEYS',
+);
+
 /** Made for each request, so that nothing one viewer fetched can serve another. */
-export function contextOf({ SHEEPSKIN_CONFIG }: Bindings): Context {
-  const config = parseNetworkConfig(parseJson(SHEEPSKIN_CONFIG), 'SHEEPSKIN_CONFIG');
+export function contextOf(bindings: Bindings): Context {
+  const config = configOf(bindings);
   return createContext(suiClientFor(config), config);
 }
 
-/** Several, so that the key can rotate while links that name an older one still open. */
-export function workerKeysOf({ LINK_KEYS = '' }: Bindings): WorkerKey[] {
+export function sponsorOf(bindings: Bindings): Sponsor {
+  const { SPONSOR_KEY, SPONSOR_CAPS = '{}' } = bindings;
+  if (!SPONSOR_KEY) {
+    throw new SheepskinError('sponsorship_refused', 'This service does not pay for transactions.');
+  }
+  const { name, keypair } = parseKey('SPONSOR_KEY', SPONSOR_KEY);
+  // A key that signs what strangers send must not be half of any link's grantee.
+  if (workerKeysOf(bindings).some((key) => key.name === name)) {
+    throw new SheepskinError('invalid_config', 'SPONSOR_KEY must not be one of LINK_KEYS.');
+  }
+  const caps = parseSettings(capsSchema, parseJson('SPONSOR_CAPS', SPONSOR_CAPS), 'SPONSOR_CAPS');
+  return { context: contextOf(bindings), keypair, caps, state: bindings.SPONSORS.getByName(name) };
+}
+
+/** Parses a setting once for each isolate, and not on every request. */
+function remembered<T>(
+  parse: (text: string) => T,
+  name: 'SHEEPSKIN_CONFIG' | 'LINK_KEYS',
+): (bindings: Bindings) => T {
+  let last: { text: string; value: T } | undefined;
+  return ({ [name]: text = '' }) => {
+    if (last?.text !== text) last = { text, value: parse(text) };
+    return last.value;
+  };
+}
+
+function parseKey(setting: string, text: string): WorkerKey {
   try {
-    return LINK_KEYS.split(',').map((text) => {
-      const keypair = Ed25519Keypair.fromSecretKey(text.trim());
-      const name = toBase64Url(keypair.getPublicKey().toRawBytes());
-      return { name, keypair, secret: decodeSuiPrivateKey(text.trim()).secretKey };
-    });
+    const keypair = Ed25519Keypair.fromSecretKey(text.trim());
+    const name = toBase64Url(keypair.getPublicKey().toRawBytes());
+    return { name, keypair, secret: decodeSuiPrivateKey(text.trim()).secretKey };
   } catch {
     // No cause is kept: a parser's message could quote the secret.
-    const message = 'LINK_KEYS must be Ed25519 suiprivkey strings, separated by commas.';
-    throw new SheepskinError('invalid_config', message);
+    throw new SheepskinError('invalid_config', `${setting} takes Ed25519 suiprivkey strings.`);
   }
 }
 
-function parseJson(text = ''): unknown {
+export function parseJson(setting: string, text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    throw new SheepskinError('invalid_config', 'SHEEPSKIN_CONFIG is missing or is not JSON.');
+    throw new SheepskinError('invalid_config', `${setting} is missing or is not JSON.`);
   }
 }

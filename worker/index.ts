@@ -1,53 +1,45 @@
 import { Hono } from 'hono';
-import { bodyLimit } from 'hono/body-limit';
 import { secureHeaders } from 'hono/secure-headers';
 import { SheepskinError } from '../src/errors.ts';
-import type { Environment } from './environment.ts';
-import { errorResponse } from './errors.ts';
+import type { Bindings, Environment } from './environment.ts';
+import { routerFor } from './http/endpoint.ts';
+import { errorResponse } from './http/errors.ts';
+import { rateLimit, strictByDefault } from './http/guards.ts';
+import { describeApi } from './http/openapi.ts';
+import { health } from './routes/health.ts';
+import { keyRelay } from './routes/key-relay.ts';
 import { links } from './routes/links.ts';
 import { pages } from './routes/pages.ts';
+import { site } from './routes/site.ts';
+import { sponsorship } from './routes/sponsorship.ts';
 import { verification } from './routes/verification.ts';
+import { runUpkeep } from './upkeep.ts';
 
-/** The largest proof, and the JSON around it. */
-const MAX_BODY_BYTES = 520 * 1024;
+export { LinkState, SponsorState } from './state/objects.ts';
 
+const endpoints = [verification, ...links, ...sponsorship, ...keyRelay, site, health];
 const app = new Hono<Environment>();
 
 app.use(
   secureHeaders({
     referrerPolicy: 'no-referrer',
     xFrameOptions: 'DENY',
-    contentSecurityPolicy: {
-      defaultSrc: ["'none'"],
-      scriptSrc: ["'self'"],
-      styleSrc: ["'self'"],
-      imgSrc: ["'self'", 'blob:'],
-      connectSrc: ["'self'"],
-      baseUri: ["'none'"],
-      formAction: ["'none'"],
-      frameAncestors: ["'none'"],
-    },
+    // Some wallets sign in a window that the page opens.
+    crossOriginOpenerPolicy: 'same-origin-allow-popups',
   }),
+  strictByDefault,
 );
-app.use('/v1/*', async (c, next) => {
-  await next();
-  c.header('Cache-Control', 'no-store');
-});
-app.use(
-  '/v1/*',
-  bodyLimit({
-    maxSize: MAX_BODY_BYTES,
-    onError: () => {
-      throw new SheepskinError('document_too_large', 'A request has at most 520 KiB.');
-    },
-  }),
-);
+for (const path of ['/v1/*', health.path]) app.use(path, rateLimit('API_RATE'));
+for (const { path } of sponsorship) app.use(path, rateLimit('SPONSOR_RATE'));
 
-app.route('/v1', links);
-app.route('/v1', verification);
+app.route('/', routerFor(endpoints));
+app.get('/openapi.json', (c) => c.json(describeApi(endpoints, new URL(c.req.url).origin)));
 app.route('/', pages);
 
 app.notFound((c) => errorResponse(new SheepskinError('not_found', 'There is no such page.'), c));
 app.onError(errorResponse);
 
-export default app;
+export default {
+  fetch: app.fetch,
+  scheduled: (_event: unknown, bindings: Bindings): Promise<void> => runUpkeep(bindings),
+};

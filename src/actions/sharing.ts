@@ -1,16 +1,17 @@
 // Grants to an address and links. On chain they are the same thing.
+import type { Signer } from '@mysten/sui/cryptography';
 import { fromBase64 } from '@mysten/sui/utils';
-import { randomBytes } from '../bytes.ts';
-import { Granted } from '../chain/bcs.ts';
+import { equalBytes, randomBytes } from '../bytes.ts';
+import { Bookmark, Granted } from '../chain/bcs.ts';
 import { eventOf, execute } from '../chain/execute.ts';
 import { identities, typeName } from '../chain/ids.ts';
-import { readClock, readCredential, readFederation } from '../chain/objects.ts';
+import { findCredentials, readCredential, readFederation, readOwned } from '../chain/objects.ts';
 import { touches } from '../claims/selection.ts';
 import type { Context } from '../context.ts';
-import { hasCode, SheepskinError } from '../errors.ts';
-import { formatLink, granteeOf } from '../formats/link.ts';
-import { decodeNote, encodeNote, type Note } from '../formats/note.ts';
-import { lockTerms, termsKey, unlockTerms, type Terms } from '../formats/terms.ts';
+import { SheepskinError } from '../errors.ts';
+import { formatLink, granteeOf, MAX_LINK_DOCUMENTS } from '../formats/link.ts';
+import { encodeNote, type Note } from '../formats/note.ts';
+import { lockTerms, termsKey, type Terms } from '../formats/terms.ts';
 import {
   parseAddress,
   parseDuration,
@@ -19,11 +20,18 @@ import {
   quote,
   type Duration,
 } from '../input.ts';
-import type { Credential } from '../model.ts';
-import { sealTo, serversOf, unsealer } from '../secrets/seal.ts';
+import { logName } from '../links/log.ts';
+import { lockPin, parsePin } from '../links/pin.ts';
+import type { Credential, Grant } from '../model.ts';
+import { sealTo } from '../secrets/seal.ts';
 import type { CredentialOptions } from './lifecycle.ts';
 
-interface ConsentOptions extends CredentialOptions {
+export { listShares, type Share } from './shares.ts';
+
+interface ConsentOptions {
+  signer: Signer;
+  /** One credential, or up to eight, which are shared in one transaction. */
+  id: string | string[];
   /** Counted from the chain's clock. At most five years. */
   duration: Duration;
   /** Who it is for. A link's pages carry this as their watermark. */
@@ -40,26 +48,23 @@ export interface ShareOptions extends ConsentOptions {
   download?: boolean;
   /** The sealed claims to list beside the pages. Defaults to all. */
   show?: string[];
+  /** 4 to 12 digits, to send by another route than the link. */
+  pin?: string;
+  /** How many times the link may be opened. A visit covers all its documents, for two hours. */
+  visits?: number;
 }
 
 export interface GrantMade {
+  /** Its number on the first credential. */
   grant: string;
   expiresAt: number;
 }
 
-export interface Share extends GrantMade {
-  grantee: string;
-  createdAt: number;
-  expired: boolean;
-  /** Null for a grant that another program made in a form that this one cannot read. */
-  terms: Terms | null;
-  /** Null for a grant to an address. */
-  link: string | null;
-}
-
 export async function grant(context: Context, options: GrantOptions): Promise<GrantMade> {
-  const note = { secret: randomBytes(32), workerKey: null };
-  return authorize(context, { ...options, download: true }, parseAddress(options.to), note);
+  const { signer, id, duration, recipient, purpose } = options;
+  const consent = { signer, id, duration, recipient, purpose, download: true };
+  const note = { secret: randomBytes(32), link: null };
+  return authorize(context, consent, parseAddress(options.to), note);
 }
 
 export async function share(
@@ -67,58 +72,64 @@ export async function share(
   options: ShareOptions,
 ): Promise<GrantMade & { link: string }> {
   const { worker } = context.config;
-  if (!worker)
+  if (!worker) {
     throw new SheepskinError('invalid_config', 'A link needs a worker; none is configured.');
-  const note = { secret: randomBytes(32), workerKey: fromBase64(worker.publicKey) };
-  const id = parseId(options.id);
-  const made = await authorize(context, options, granteeOf(note), note);
-  return { ...made, link: formatLink({ workerUrl: worker.url, id, ...note }) };
+  }
+  const secret = randomBytes(32);
+  const link = {
+    workerKey: fromBase64(worker.publicKey),
+    logKey: randomBytes(32),
+    ids: idsOf(options),
+    pin: options.pin === undefined ? null : parsePin(options.pin),
+  };
+  const made = await authorize(context, options, granteeOf({ secret, ...link }), { secret, link });
+  return { ...made, link: formatLink({ workerUrl: worker.url, secret, ...link }) };
 }
 
+/** A share of several credentials ends for all of them. */
 export async function unshare(
   context: Context,
   options: CredentialOptions & { grant: string | number },
 ): Promise<void> {
-  const number = String(options.grant).trim();
-  if (!/^\d{1,9}$/.test(number)) {
-    throw new SheepskinError('invalid_input', `${quote(number)} is not a grant's number.`);
+  const text = String(options.grant).trim();
+  if (!/^\d{1,9}$/.test(text)) {
+    throw new SheepskinError('invalid_input', `${quote(text)} is not a grant's number.`);
   }
-  const { id } = await readCredential(context, options.id);
-  await execute(context, options.signer, context.call.unshare({ id, grant: Number(number) }));
+  const credential = await readCredential(context, options.id);
+  const made = credential.grants.find(({ number }) => number === Number(text));
+  const grants = [
+    { id: credential.id, grant: Number(text) },
+    ...(made ? await madeWith(context, credential, made) : []),
+  ];
+  await execute(context, options.signer, (tx) => {
+    for (const each of grants) tx.add(context.call.unshare(each));
+  });
 }
 
-/** A credential's shares with their terms and links, which only its student can read. */
-export async function listShares(context: Context, options: CredentialOptions): Promise<Share[]> {
-  const [credential, now] = await Promise.all([
-    readCredential(context, options.id),
-    readClock(context),
-  ]);
-  if (credential.holder !== options.signer.toSuiAddress()) {
-    throw new SheepskinError('not_authorized', "Only the student can read a credential's shares.");
-  }
-  const { id } = credential;
-  const readNote = noteReader(context, options);
-  const shares: Share[] = [];
-  for (const { number, grantee, createdAt, expiresAt, ...grant } of credential.grants) {
-    const note = await readNote(grant.note);
-    const terms = note && (await unlockTerms(termsKey(note.secret), id, grant.terms));
-    const workerUrl = context.config.worker?.url;
-    const link =
-      note?.workerKey && workerUrl
-        ? formatLink({ workerUrl, id, secret: note.secret, workerKey: note.workerKey })
-        : null;
-    const expired = now >= expiresAt;
-    shares.push({
-      grant: String(number),
-      grantee,
-      createdAt,
-      expiresAt,
-      expired,
-      terms: terms ?? null,
-      link,
-    });
-  }
-  return shares;
+/** Grants that were made together carry the very same sealed note. */
+async function madeWith(
+  context: Context,
+  { id, holder }: Credential,
+  { note, grantee }: Grant,
+): Promise<{ id: string; grant: number }[]> {
+  if (note.length === 0) return [];
+  const owned = await readOwned(context, holder, typeName(context.config, 'bookmark::Bookmark'));
+  const ids = new Set(owned.map(({ content }) => Bookmark.parse(content).attestation));
+  ids.delete(id);
+  return (await findCredentials(context, [...ids])).flatMap((other) =>
+    other?.holder === holder
+      ? other.grants
+          .filter((grant) => grant.grantee === grantee && equalBytes(grant.note, note))
+          .map(({ number }) => ({ id: other.id, grant: number }))
+      : [],
+  );
+}
+
+function idsOf({ id }: ConsentOptions): string[] {
+  const ids = [...new Set([id].flat().map(parseId))];
+  if (ids.length > 0 && ids.length <= MAX_LINK_DOCUMENTS) return ids;
+  const message = `Choose from 1 to ${MAX_LINK_DOCUMENTS} credentials to share together.`;
+  throw new SheepskinError('invalid_input', message);
 }
 
 async function authorize(
@@ -129,58 +140,46 @@ async function authorize(
 ): Promise<GrantMade> {
   const { signer } = options;
   const durationMs = parseDuration(options.duration);
-  const credential = await readCredential(context, options.id);
-  const { id } = credential;
-  const terms = await lockTerms(termsKey(note.secret), id, termsOf(options, credential));
-  const federation = await readFederation(context, credential.federation);
+  const credentials = await Promise.all(idsOf(options).map((id) => readCredential(context, id)));
+  const terms = termsOf(options, credentials, note);
+  const federation = await readFederation(context, credentials[0]!.federation);
   const identity = identities.notes(signer.toSuiAddress());
   const sealed = await sealTo(context, federation, identity, encodeNote(note));
 
-  const bookmark = note.workerKey === null;
-  const call = context.call.grant({ id, grantee, durationMs, terms, note: sealed, bookmark });
-  const executed = await execute(context, signer, call);
+  const common = { grantee, durationMs, note: sealed, bookmark: note.link === null };
+  const calls = await Promise.all(
+    credentials.map(async ({ id }) =>
+      context.call.grant({
+        ...common,
+        id,
+        terms: await lockTerms(termsKey(note.secret), id, terms),
+      }),
+    ),
+  );
+  const executed = await execute(context, signer, (tx) => calls.forEach((call) => tx.add(call)));
   const event = eventOf(executed, typeName(context.config, 'sharing::Granted'), Granted);
   return { grant: String(event.grant), expiresAt: Number(event.expiresMs) };
 }
 
-function termsOf(options: ShareOptions, { current }: Credential): Terms {
-  const { recipient, purpose, show } = options;
-  const properties = current.claims.map(({ property }) => property);
+function termsOf(options: ShareOptions, credentials: Credential[], { link }: Note): Terms {
+  const { recipient, purpose, show, visits } = options;
+  const claims = credentials.flatMap(({ current }) => current.claims);
+  const properties = [...new Set(claims.map(({ property }) => property))];
   const unknown = show?.find((name) => !properties.some((property) => touches(name, property)));
   if (unknown !== undefined) {
     const message = `The credential has no claim ${quote(unknown)}. It has: ${properties.join(', ') || 'none'}.`;
     throw new SheepskinError('invalid_claim', message);
+  }
+  if (visits !== undefined && !(Number.isSafeInteger(visits) && visits > 0)) {
+    throw new SheepskinError('invalid_input', 'A limit on visits is a whole number, 1 or more.');
   }
   return {
     recipient: recipient === undefined ? null : parseLabel('recipient', recipient, 120),
     purpose: purpose === undefined ? null : parseLabel('purpose', purpose, 300),
     download: options.download ?? false,
     show: show ?? null,
-  };
-}
-
-/** All of a student's notes share one identity, so keys are fetched once for each set of servers. */
-function noteReader(
-  context: Context,
-  { signer }: CredentialOptions,
-): (sealed: Uint8Array) => Promise<Note | undefined> {
-  const student = signer.toSuiAddress();
-  const guarded = {
-    identity: identities.notes(student),
-    approval: context.call.approveNotes({ student }),
-    refusal: 'The key servers refused this account its own notes.',
-  };
-  const openers = new Map<string, (sealed: Uint8Array) => Promise<Uint8Array>>();
-  return async (sealed) => {
-    try {
-      const servers = serversOf(context, guarded.identity, sealed);
-      const name = JSON.stringify(servers);
-      const opener = openers.get(name) ?? (await unsealer(context, { signer }, guarded, servers));
-      openers.set(name, opener);
-      return decodeNote(await opener(sealed));
-    } catch (error) {
-      if (hasCode(error, 'tampered', 'unsupported_format')) return undefined;
-      throw error;
-    }
+    visits: visits ?? null,
+    pin: link?.pin ? lockPin(link.pin, link.workerKey) : null,
+    log: link && logName(link.logKey),
   };
 }

@@ -1,11 +1,14 @@
 import { TransactionError, type SuiClientTypes } from '@mysten/sui/client';
-import type { Signer } from '@mysten/sui/cryptography';
+import type { SignatureWithBytes, Signer } from '@mysten/sui/cryptography';
 import { Transaction, TransactionDataBuilder } from '@mysten/sui/transactions';
 import { fromBase64, normalizeStructTag, normalizeSuiAddress } from '@mysten/sui/utils';
 import type { Context } from '../context.ts';
 import { hasCode, SheepskinError } from '../errors.ts';
+import { withDeadline } from '../retry.ts';
+import { askForGas, isSponsorable, prepare, submitToSponsor } from '../sponsorship/sponsor.ts';
 import { ExecutionFailure } from './aborts.ts';
 import { rpc } from './rpc.ts';
+import { followingUpgrades } from './upgrades.ts';
 
 const INCLUDE = { effects: true, events: true, objectTypes: true } as const;
 
@@ -13,6 +16,13 @@ export type Executed = SuiClientTypes.Transaction<typeof INCLUDE>;
 
 /** Adds commands to a transaction. */
 export type Commands = (tx: Transaction) => void;
+
+const INDEXING_MS = 5000;
+
+type Signed = SignatureWithBytes & { digest: string };
+
+/** Each costs a signature, and fails only if another student took the same coin meanwhile. */
+const SPONSOR_ATTEMPTS = 4;
 
 const queues = new WeakMap<Context, Map<string, Promise<unknown>>>();
 
@@ -24,12 +34,15 @@ export function transactionOf(commands: Commands, sender?: string): Transaction 
 }
 
 /** Runs commands against the current state, with no key and no gas, and gives each one's results. */
-export async function simulate(
+export function simulate(
   context: Context,
   commands: Commands,
   sender: string = normalizeSuiAddress('0x0'),
 ): Promise<Uint8Array[][]> {
-  const transaction = transactionOf(commands, sender);
+  return followingUpgrades(context, () => simulateOnce(context, transactionOf(commands, sender)));
+}
+
+async function simulateOnce(context: Context, transaction: Transaction): Promise<Uint8Array[][]> {
   const result = await rpc(context, (signal) =>
     context.sui.core.simulateTransaction({
       transaction,
@@ -42,22 +55,45 @@ export async function simulate(
   return result.commandResults.map(({ returnValues }) => returnValues.map(({ bcs }) => bcs));
 }
 
-/**
- * Builds, signs and executes. Building simulates, so a refusal costs nothing. One account's
- * transactions go one at a time, since two that share a gas coin would lock it.
- */
+/** Builds, signs and executes. Building simulates, so a refusal costs nothing. */
 export function execute(
   context: Context,
   signer: Signer,
   commands: Commands,
   beforeSending?: (digest: string) => Promise<void>,
 ): Promise<Executed> {
+  return inTurn(context, signer.toSuiAddress(), () =>
+    followingUpgrades(context, () => signAndSend(context, signer, commands, beforeSending)),
+  );
+}
+
+/** For a sender with no coins, such as a claim key. */
+export function executePaidBy(
+  context: Context,
+  sender: Signer,
+  payer: Signer,
+  commands: Commands,
+): Promise<Executed> {
+  return inTurn(context, payer.toSuiAddress(), async () => {
+    const paid: Commands = (tx) => {
+      tx.setSender(sender.toSuiAddress());
+      tx.setGasOwner(payer.toSuiAddress());
+      commands(tx);
+    };
+    const { bytes, signature } = await payer.signTransaction(
+      await followingUpgrades(context, () => build(context, payer, paid)),
+    );
+    const sent = await sender.signTransaction(fromBase64(bytes));
+    return succeeded(await send(context, fromBase64(bytes), [sent.signature, signature]));
+  });
+}
+
+/** One account's transactions go one at a time, since two that share a gas coin would lock it. */
+export function inTurn<T>(context: Context, address: string, work: () => Promise<T>): Promise<T> {
   const byAccount = queues.get(context) ?? new Map<string, Promise<unknown>>();
   queues.set(context, byAccount);
-  const sender = signer.toSuiAddress();
-  const run = (): Promise<Executed> => signAndSend(context, signer, commands, beforeSending);
-  const result = (byAccount.get(sender) ?? Promise.resolve()).then(run, run);
-  byAccount.set(sender, result);
+  const result = (byAccount.get(address) ?? Promise.resolve()).then(work, work);
+  byAccount.set(address, result);
   return result;
 }
 
@@ -67,21 +103,68 @@ async function signAndSend(
   commands: Commands,
   beforeSending?: (digest: string) => Promise<void>,
 ): Promise<Executed> {
-  const { bytes, signature } = await signer.signTransaction(await build(context, signer, commands));
-  const transaction = fromBase64(bytes);
-  const digest = TransactionDataBuilder.getDigestFromBytes(transaction);
-  await beforeSending?.(digest);
+  const sign = async (unsigned: Uint8Array): Promise<Signed> => {
+    const signed = await signer.signTransaction(unsigned);
+    const digest = TransactionDataBuilder.getDigestFromBytes(fromBase64(signed.bytes));
+    await beforeSending?.(digest);
+    return { ...signed, digest };
+  };
+  const selfPaid = async (): Promise<Executed> => {
+    const { bytes, signature } = await sign(await build(context, signer, commands));
+    return send(context, fromBase64(bytes), [signature]);
+  };
+  const sponsored = (): Promise<Executed> =>
+    sendSponsored(context, signer, commands, sign).catch(async (refusal: unknown) => {
+      if (!hasCode(refusal, 'sponsorship_refused')) throw refusal;
+      return selfPaid().catch((error: unknown) => {
+        throw hasCode(error, 'insufficient_funds') ? refusal : error;
+      });
+    });
 
-  // Sending the same signed bytes again is safe: Sui executes them once.
+  const isFree = context.sponsored && isSponsorable(context, transactionOf(commands));
+  return succeeded(await (isFree ? sponsored() : selfPaid()));
+}
+
+function succeeded(executed: Executed): Executed {
+  if (!executed.status.success) throw new ExecutionFailure(executed.status.error);
+  return executed;
+}
+
+/** Gives the result even of a transaction that failed. Sui executes the same bytes only once. */
+export async function send(
+  context: Context,
+  transaction: Uint8Array,
+  signatures: string[],
+): Promise<Executed> {
   const { core } = context.sui;
   const result = await rpc(context, (signal) =>
-    core.executeTransaction({ transaction, signatures: [signature], include: INCLUDE, signal }),
+    core.executeTransaction({ transaction, signatures, include: INCLUDE, signal }),
   );
   const executed = result.Transaction ?? result.FailedTransaction;
   // Until the node has indexed it, reads and the next transaction's gas coin would be stale.
-  await rpc(context, (signal) => core.waitForTransaction({ digest, signal }));
-  if (!executed.status.success) throw new ExecutionFailure(executed.status.error);
+  // A node that lags or prunes must not turn a result into an error, though.
+  await withDeadline(INDEXING_MS, (signal) =>
+    core.waitForTransaction({ digest: executed.digest, signal }),
+  ).catch(() => undefined);
   return executed;
+}
+
+async function sendSponsored(
+  context: Context,
+  signer: Signer,
+  commands: Commands,
+  sign: (unsigned: Uint8Array) => Promise<Signed>,
+): Promise<Executed> {
+  const buildOn = await prepare(context, transactionOf(commands, signer.toSuiAddress()));
+  for (let attempt = 0; attempt < SPONSOR_ATTEMPTS; attempt++) {
+    const { digest, ...signed } = await sign(buildOn(await askForGas(context)));
+    if (!(await submitToSponsor(context, signed))) continue;
+    const result = await rpc(context, (signal) =>
+      context.sui.core.waitForTransaction({ digest, include: INCLUDE, signal }),
+    );
+    return result.Transaction ?? result.FailedTransaction;
+  }
+  throw new SheepskinError('rate_limited', 'The sponsor is busy. Try again shortly.');
 }
 
 async function build(context: Context, signer: Signer, commands: Commands): Promise<Uint8Array> {

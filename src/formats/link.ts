@@ -1,49 +1,58 @@
-// WORKER/v#1.<base64url of: credential ID | the share's secret | the worker's public key>
+// WORKER/v#1.<base64url of: credential ID | the share's secret | the worker's public key | more IDs>
 //
 // All of it is in the fragment, which browsers never send.
 import { Ed25519Keypair, Ed25519PublicKey } from '@mysten/sui/keypairs/ed25519';
 import { MultiSigPublicKey } from '@mysten/sui/multisig';
 import { fromHex, toHex } from '@mysten/sui/utils';
-import { concat, fromBase64Url, toBase64Url } from '../bytes.ts';
+import { concat } from '../bytes.ts';
 import { SheepskinError } from '../errors.ts';
 import { deriveKey } from '../secrets/symmetric.ts';
-import { checkVersion } from './version.ts';
+import { unwrapLink, wrapLink, type LinkKind } from './envelope.ts';
 
-const FORMAT = 1;
+export const MAX_LINK_DOCUMENTS = 8;
+
+const KIND: LinkKind = {
+  name: 'link',
+  page: 'v',
+  version: 1,
+  payloadBytes: Array.from({ length: MAX_LINK_DOCUMENTS }, (_, more) => 32 * (3 + more)),
+};
 
 export interface Link {
   workerUrl: string;
+  /** The first of `ids`. */
   id: string;
+  ids: string[];
   secret: Uint8Array;
   workerKey: Uint8Array;
 }
 
-export function formatLink({ workerUrl, id, secret, workerKey }: Link): string {
-  return `${workerUrl}/v#${FORMAT}.${toBase64Url(concat(fromHex(id), secret, workerKey))}`;
+export function formatLink({ workerUrl, ids, secret, workerKey }: Omit<Link, 'id'>): string {
+  const [first, ...others] = ids.map((id) => fromHex(id));
+  return wrapLink(KIND, workerUrl, concat(first!, secret, workerKey, ...others));
 }
 
 export function looksLikeLink(text: string): boolean {
   return /^\s*[<("']?https?:\/\//i.test(text);
 }
 
-/** Forgives what mail programs add: line breaks, brackets, closing punctuation and a query. */
 export function parseLink(text: string): Link {
-  const pattern = /^[<("']?(https?:\/\/[^#?]+)\/v\/?(?:\?[^#]*)?#(\d{1,3})\.([\w-]*)[>)"'.,;]*$/i;
-  const match = text.length < 4096 ? pattern.exec(text.replace(/\s+/g, '')) : null;
-  const [, workerUrl = '', version, payload = ''] = match ?? [];
-  // The link is a secret, so no message repeats it.
-  if (!URL.canParse(workerUrl)) {
-    const message = 'That is not a Sheepskin link. Copy all of it, including the part after #.';
-    throw new SheepskinError('invalid_link', message);
-  }
-  checkVersion('link', Number(version), FORMAT);
-  if (payload.length !== 128) {
-    const message = 'The link is cut short or has something added. Copy it again in full.';
-    throw new SheepskinError('invalid_link', message);
-  }
-  const bytes = fromBase64Url(payload);
-  const id = `0x${toHex(bytes.subarray(0, 32))}`;
-  return { workerUrl, id, secret: bytes.slice(32, 64), workerKey: bytes.slice(64) };
+  const { workerUrl, payload } = unwrapLink(KIND, text);
+  const parts = Array.from({ length: payload.length / 32 }, (_, at) =>
+    payload.slice(32 * at, 32 * (at + 1)),
+  );
+  const ids = parts.toSpliced(1, 2).map((part) => `0x${toHex(part)}`);
+  return { workerUrl, id: ids[0]!, ids, secret: parts[1]!, workerKey: parts[2]! };
+}
+
+/** The ID of one of a link's documents, counting from 1. */
+export function documentOf({ ids }: Link, number = 1): string {
+  const id = ids[number - 1];
+  if (id) return id;
+  throw new SheepskinError(
+    'not_found',
+    `There is no document ${number}: the link has ${ids.length}.`,
+  );
 }
 
 export function linkKeypair(secret: Uint8Array): Ed25519Keypair {

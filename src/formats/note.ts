@@ -1,21 +1,39 @@
-// What a student keeps of a share, sealed to their notes identity:
-//
-//     version (1 byte) | the share's secret (32 bytes) | for a link, the worker's key (32 bytes)
-import { concat } from '../bytes.ts';
+// What a student keeps of a share, in BCS, sealed to their notes identity.
+import { bcs } from '@mysten/sui/bcs';
+import { SheepskinError } from '../errors.ts';
 import { checkVersion } from './version.ts';
 
 const FORMAT = 1;
 
+const Layout = bcs.struct('Note', {
+  version: bcs.u8(),
+  secret: bcs.bytes(32),
+  link: bcs.option(
+    bcs.struct('LinkNote', {
+      workerKey: bcs.bytes(32),
+      logKey: bcs.bytes(32),
+      ids: bcs.vector(bcs.Address),
+      pin: bcs.option(bcs.string()),
+    }),
+  ),
+});
+
 export interface Note {
   secret: Uint8Array;
-  workerKey: Uint8Array | null;
+  /** Null for a grant to an address. The link itself holds neither `logKey` nor `pin`. */
+  link: { workerKey: Uint8Array; logKey: Uint8Array; ids: string[]; pin: string | null } | null;
 }
 
-export function encodeNote({ secret, workerKey }: Note): Uint8Array {
-  return concat(Uint8Array.of(FORMAT), secret, workerKey ?? new Uint8Array());
+export function encodeNote(note: Note): Uint8Array {
+  return Layout.serialize({ version: FORMAT, ...note }).toBytes();
 }
 
 export function decodeNote(bytes: Uint8Array): Note {
   checkVersion("share's note", bytes[0], FORMAT);
-  return { secret: bytes.slice(1, 33), workerKey: bytes.length > 33 ? bytes.slice(33) : null };
+  try {
+    const { secret, link } = Layout.parse(bytes);
+    return { secret, link };
+  } catch (cause) {
+    throw new SheepskinError('tampered', "The share's note is damaged.", { cause });
+  }
 }

@@ -8,6 +8,10 @@ import { checkVersion } from './version.ts';
 
 const FORMAT = 1;
 
+export const keySchema = z.string().regex(/^[\w-]{43}$/, 'expected 32 bytes in base64url');
+
+const pinLockSchema = z.strictObject({ key: keySchema, check: keySchema });
+
 // Strict, so that a worker never ignores a restriction that it does not know.
 export const termsSchema = z.strictObject({
   recipient: z.string().nullable(),
@@ -16,8 +20,15 @@ export const termsSchema = z.strictObject({
   download: z.boolean(),
   /** The sealed claims to show, or null for all of them. */
   show: z.array(z.string()).nullable(),
+  /** How many visits a link allows, or null for any number. */
+  visits: z.int().positive().nullable(),
+  /** What the worker, and nobody else, can check a PIN against. */
+  pin: pinLockSchema.nullable(),
+  /** Names a link's log and counts at the worker. */
+  log: keySchema.nullable(),
 });
 
+export type PinLock = z.infer<typeof pinLockSchema>;
 export type Terms = z.infer<typeof termsSchema>;
 
 export function termsKey(secret: Uint8Array): Uint8Array {

@@ -1,2 +1,2 @@
 export { visit, type Visit, type VisitOptions } from './visit.ts';
-export type { View } from './protocol.ts';
+export type { LinkEvent, LinkLog, View } from './protocol.ts';

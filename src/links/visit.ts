@@ -1,14 +1,18 @@
 // The viewer's side of a link. It needs no account, no configuration and no Sui node.
 import { toHex } from '@mysten/sui/utils';
 import { sha256, toBase64Url, utf8, type Bytes } from '../bytes.ts';
-import { readSdJwt } from '../claims/sd-jwt.ts';
 import { hasCode, SheepskinError } from '../errors.ts';
-import { linkKeypair, parseLink, type Link } from '../formats/link.ts';
+import { documentOf, linkKeypair, parseLink, type Link } from '../formats/link.ts';
 import { termsKey } from '../formats/terms.ts';
 import { challengeSchema, viewSchema, visitSchema, type View } from './protocol.ts';
 import { asBytes, asJson, askWorker } from './request.ts';
 
 export interface VisitOptions {
+  /** Which of the link's documents, counting from 1. */
+  document?: number;
+  pin?: string;
+  /** The `token` of a visit to any of the link's documents. This one then counts as part of it. */
+  resume?: string;
   timeoutMs?: number;
 }
 
@@ -16,6 +20,8 @@ export interface VisitOptions {
 export interface Visit {
   /** As it stood when the visit began. */
   view: View;
+  /** Stands for the PIN, and for one of the link's visits, for two hours. */
+  token: string;
   refresh(): Promise<View>;
   /** A watermarked PNG. Pages count from 1. */
   page(number: number): Promise<Bytes>;
@@ -23,12 +29,11 @@ export interface Visit {
   download(): Promise<Bytes>;
 }
 
-export async function visit(
-  text: string,
-  { timeoutMs = 60_000 }: VisitOptions = {},
-): Promise<Visit> {
+export async function visit(text: string, options: VisitOptions = {}): Promise<Visit> {
+  const { timeoutMs = 60_000, pin, resume } = options;
   const link = parseLink(text);
-  const first = await begin(link, timeoutMs);
+  const id = documentOf(link, options.document);
+  const first = await begin(link, id, timeoutMs, { pin, resume });
   let { token } = first;
 
   async function get<T>(path: string, read: (response: Response) => Promise<T>): Promise<T> {
@@ -36,36 +41,41 @@ export async function visit(
     try {
       return await askWorker({ url, timeoutMs, token }, read);
     } catch (error) {
+      // A Seal session is shorter than a visit.
       if (!hasCode(error, 'session_expired')) throw error;
-      ({ token } = await begin(link, timeoutMs));
+      ({ token } = await begin(link, id, timeoutMs, { resume: token }));
       return askWorker({ url, timeoutMs, token }, read);
     }
   }
 
   const refresh = (): Promise<View> => get('', asJson(viewSchema));
   return {
-    view: first.view,
+    ...first,
     refresh,
     page: (number) => get(`/pages/${number}`, asBytes),
     async download() {
       const bytes = await get('/document', asBytes);
-      const { document } = readSdJwt((await refresh()).presentation);
-      if (document.sha256 === toHex(await sha256(bytes))) return bytes;
+      if ((await refresh()).digests?.sha256 === toHex(await sha256(bytes))) return bytes;
       throw new SheepskinError('worker_unavailable', 'The download does not match its digest.');
     },
   };
 }
 
 /** The worker makes a Seal session, and this side adds the link key's half of its certificate. */
-async function begin(link: Link, timeoutMs: number): Promise<{ token: string; view: View }> {
+async function begin(
+  link: Link,
+  id: string,
+  timeoutMs: number,
+  entry: Pick<VisitOptions, 'pin' | 'resume'>,
+): Promise<{ token: string; view: View }> {
   const keypair = linkKeypair(link.secret);
   const linkKey = toBase64Url(keypair.getPublicKey().toRawBytes());
-  const asked = { id: link.id, linkKey, workerKey: toBase64Url(link.workerKey) };
+  const asked = { id, linkKey, workerKey: toBase64Url(link.workerKey) };
   const { message, ticket } = await askWorker(
     { url: `${link.workerUrl}/v1/challenges`, timeoutMs, body: asked },
     asJson(challengeSchema),
   );
   const { signature } = await keypair.signPersonalMessage(utf8(message));
-  const body = { ticket, signature, termsKey: toBase64Url(termsKey(link.secret)) };
+  const body = { ticket, signature, termsKey: toBase64Url(termsKey(link.secret)), ...entry };
   return askWorker({ url: `${link.workerUrl}/v1/visits`, timeoutMs, body }, asJson(visitSchema));
 }

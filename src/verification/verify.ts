@@ -1,13 +1,13 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { openRevision } from '../actions/open.ts';
-import { findCredentials, readCredential } from '../chain/objects.ts';
+import { findCredential, readCredential } from '../chain/objects.ts';
 import { rpc } from '../chain/rpc.ts';
 import type { Context } from '../context.ts';
 import { hasCode, SheepskinError } from '../errors.ts';
-import { parseLink } from '../formats/link.ts';
+import { documentOf, parseLink } from '../formats/link.ts';
 import { parseProof, readBinding, type Binding } from '../formats/proof.ts';
 import { parseId } from '../input.ts';
-import { visit } from '../links/visit.ts';
+import { visit, type VisitOptions } from '../links/visit.ts';
 import { judge, judgeId } from './judge.ts';
 import type { Verification } from './report.ts';
 
@@ -20,9 +20,11 @@ interface ById extends Copy {
   id: string;
   /** Needed only to check a file: an account that can open the credential. */
   signer?: Signer;
+  /** The `sdJwt` that `open` gave, to have its sealed claims checked and reported. */
+  presentation?: string;
 }
 
-interface ByLink extends Copy {
+interface ByLink extends Copy, Pick<VisitOptions, 'document' | 'pin'> {
   link: string;
 }
 
@@ -41,7 +43,9 @@ export async function verify(context: Context, options: VerifyOptions): Promise<
   return 'link' in options ? verifyLink(context, options) : verifyId(context, options);
 }
 
-async function verifyId(context: Context, { id, file, signer }: ById): Promise<Verification> {
+async function verifyId(context: Context, options: ById): Promise<Verification> {
+  const { id, file, signer, presentation } = options;
+  if (presentation !== undefined) return judgeId(context, parseId(id), { presentation, file });
   const report = await judgeId(context, parseId(id));
   if (!file || report.verdict !== 'valid') return report;
   if (!signer) {
@@ -58,11 +62,15 @@ async function verifyId(context: Context, { id, file, signer }: ById): Promise<V
 }
 
 /** The worker only supplies the disclosures. They are checked against the chain from here. */
-async function verifyLink(context: Context, { link, file }: ByLink): Promise<Verification> {
-  const report = await judgeId(context, parseLink(link).id);
+async function verifyLink(context: Context, options: ByLink): Promise<Verification> {
+  const { link, file, document, pin } = options;
+  const report = await judgeId(context, documentOf(parseLink(link), document));
   if (report.verdict !== 'valid') return report;
   return judgeWith(context, report.id, file, async () => {
-    return (await visit(link, { timeoutMs: 4 * context.config.timeoutMs })).view.presentation;
+    const { view } = await visit(link, { document, pin, timeoutMs: 4 * context.config.timeoutMs });
+    if (view.presentation !== null || !file) return view.presentation ?? undefined;
+    const message = 'The document is too large for a link to check a copy. Ask for a proof.';
+    throw new SheepskinError('document_too_large', message);
   });
 }
 
@@ -70,9 +78,9 @@ async function judgeWith(
   context: Context,
   id: string,
   file: Uint8Array | undefined,
-  obtain: () => Promise<string>,
+  obtain: () => Promise<string | undefined>,
 ): Promise<Verification> {
-  let presentation: string;
+  let presentation: string | undefined;
   try {
     presentation = await obtain();
   } catch (error) {
@@ -84,7 +92,7 @@ async function judgeWith(
 
 async function verifyProof(context: Context, options: ByProof): Promise<Verification> {
   const proof = parseProof(options.proof);
-  const [credential] = await findCredentials(context, [proof.id]);
+  const credential = await findCredential(context, proof.id);
   if (!credential) return judgeId(context, proof.id, { forged: true });
 
   // Only a zkLogin signature needs the node, and its absence must not read as a forgery.

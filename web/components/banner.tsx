@@ -4,7 +4,7 @@ import type { Verdict } from '../../src/model.ts';
 import type { Verification } from '../../src/verification/report.ts';
 import { formatDate, formatTime, humanize } from '../format.ts';
 
-type Tone = 'good' | 'caution' | 'bad' | 'neutral';
+export type Tone = 'good' | 'caution' | 'bad' | 'neutral';
 
 const MARKS: Record<Tone, string> = {
   good: 'm7 12.5 3.5 3.5 6.5-7.5',
@@ -33,7 +33,7 @@ export function Banner(props: {
   children: ComponentChildren;
 }): JSX.Element {
   return (
-    <section class={`banner ${props.tone}`} role="status">
+    <section class={`banner ${props.tone}`} aria-live="polite">
       <svg viewBox="0 0 24 24" aria-hidden="true">
         <circle cx="12" cy="12" r="12" />
         <path d={MARKS[props.tone]} />
@@ -66,6 +66,15 @@ export function VerdictBanner({ verification }: { verification: Verification }):
   );
 }
 
+export function Pill({ tone, children }: { tone: Tone; children: string }): JSX.Element {
+  return <span class={`pill ${tone}`}>{children}</span>;
+}
+
+export function VerdictPill({ verdict }: { verdict: Verdict }): JSX.Element {
+  const [tone, title] = VERDICTS[verdict];
+  return <Pill tone={tone}>{title}</Pill>;
+}
+
 /** A failure to check says nothing about the credential, and must not look as if it did. */
 export function ProblemBanner({
   error,
@@ -74,6 +83,22 @@ export function ProblemBanner({
   error: unknown;
   retry: () => void;
 }): JSX.Element {
+  if (error instanceof SheepskinError && error.code === 'session_expired') {
+    return (
+      <Banner tone="neutral" title="This visit is over">
+        <p>{error.message}</p>
+        <button onClick={retry}>Open it again</button>
+      </Banner>
+    );
+  }
+  if (error instanceof SheepskinError && error.code === 'storage_expired') {
+    return (
+      <Banner tone="neutral" title="The document is no longer stored">
+        <p>Its storage has run out. The student or the university can store it again.</p>
+        <p>This says nothing about whether the credential is valid.</p>
+      </Banner>
+    );
+  }
   if (error instanceof SheepskinError && error.kind !== 'unavailable') {
     const [tone, title] = refusalOf(error);
     return (
@@ -97,6 +122,7 @@ export function ProblemBanner({
 function refusalOf({ code, kind }: SheepskinError): [Tone, string] {
   if (code === 'tampered') return VERDICTS.tampered;
   if (code === 'link_ended') return ['neutral', 'This link has ended'];
+  if (code === 'pin_locked') return ['caution', 'This link is locked'];
   if (code === 'proof_expired') return ['neutral', 'This proof has expired'];
   return ['caution', kind === 'input' ? 'This cannot be read' : 'This cannot be shown'];
 }

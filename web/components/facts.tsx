@@ -1,4 +1,4 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import type { ClaimValue } from '../../src/claims/statements.ts';
 import type {
   ChainMember,
@@ -6,7 +6,7 @@ import type {
   ReportedClaim,
   Verification,
 } from '../../src/verification/report.ts';
-import { formatDate, humanize } from '../format.ts';
+import { formatDate, formatStorage, humanize } from '../format.ts';
 
 const STANDINGS: Record<ChainMember['standing'], string | null> = {
   active: null,
@@ -17,7 +17,7 @@ const STANDINGS: Record<ChainMember['standing'], string | null> = {
 
 /** An untrusted federation's names are whatever its creator typed, so they are not shown. */
 export function Facts({ verification }: { verification: Verification }): JSX.Element | null {
-  const { credential, verdict, id } = verification;
+  const { credential, verdict, id, checkedAt } = verification;
   if (!credential || verdict === 'untrusted_federation' || verdict === 'tampered') return null;
   return (
     <>
@@ -37,6 +37,7 @@ export function Facts({ verification }: { verification: Verification }): JSX.Ele
         <dl>
           <Fact name="Issued">{formatDate(credential.issuedAt)}</Fact>
           {credential.amendedAt && <Fact name="Amended">{formatDate(credential.amendedAt)}</Fact>}
+          <Fact name="Stored until">{formatStorage(credential.storedUntil, checkedAt)}</Fact>
           {credential.replacedBy && (
             <Fact name="Replaced by">
               <code>{credential.replacedBy}</code>
@@ -51,7 +52,7 @@ export function Facts({ verification }: { verification: Verification }): JSX.Ele
   );
 }
 
-export function Fact(props: { name: string; children: JSX.Element | string }): JSX.Element {
+export function Fact(props: { name: string; children: ComponentChildren }): JSX.Element {
   return (
     <div>
       <dt>{props.name}</dt>

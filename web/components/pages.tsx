@@ -1,14 +1,15 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { hasCode, messageOf } from '../../src/errors.ts';
-import type { Visit } from '../../src/links/visit.ts';
+import { useObjectUrl } from '../hooks.ts';
 
 interface PageProps {
-  visit: Visit;
+  /** Draws a page, counting from 1. */
+  draw: (number: number) => Promise<Blob>;
   number: number;
   count: number;
   /** Called when the link no longer admits the viewer. */
-  onRefused: (error: unknown) => void;
+  onRefused?: (error: unknown) => void;
 }
 
 export function Pages({ count, ...props }: Omit<PageProps, 'number'>): JSX.Element {
@@ -21,18 +22,28 @@ export function Pages({ count, ...props }: Omit<PageProps, 'number'>): JSX.Eleme
   );
 }
 
+export function NoPreview({ children }: { children: string }): JSX.Element {
+  return (
+    <div class="blank short">
+      <h2>No preview</h2>
+      <p>{children}</p>
+    </div>
+  );
+}
+
 /** A page is drawn when it nears the screen. */
-function Page({ visit, number, count, onRefused }: PageProps): JSX.Element {
+function Page({ draw, number, count, onRefused }: PageProps): JSX.Element {
   const figure = useRef<HTMLElement>(null);
-  const [url, setUrl] = useState<string>();
+  const [image, setImage] = useState<Blob>();
+  const url = useObjectUrl(image);
   const [problem, setProblem] = useState<string>();
 
   async function load(): Promise<void> {
     setProblem(undefined);
     try {
-      setUrl(URL.createObjectURL(new Blob([await visit.page(number)], { type: 'image/png' })));
+      setImage(await draw(number));
     } catch (error) {
-      if (hasCode(error, 'link_ended', 'not_valid')) onRefused(error);
+      if (onRefused && hasCode(error, 'link_ended', 'not_valid')) onRefused(error);
       else setProblem(messageOf(error));
     }
   }
@@ -49,7 +60,6 @@ function Page({ visit, number, count, onRefused }: PageProps): JSX.Element {
     observer.observe(figure.current!);
     return () => observer.disconnect();
   }, []);
-  useEffect(() => () => url && URL.revokeObjectURL(url), [url]);
 
   return (
     <figure ref={figure}>

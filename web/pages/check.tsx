@@ -4,16 +4,18 @@ import { SheepskinError } from '../../src/errors.ts';
 import { looksLikeLink, parseLink, formatLink } from '../../src/formats/link.ts';
 import { looksLikeProof } from '../../src/formats/proof.ts';
 import { parseId } from '../../src/input.ts';
-import type { Verification } from '../../src/verification/report.ts';
+import type { VerifyAnswer } from '../../src/links/protocol.ts';
 import { verifyAtWorker } from '../api.ts';
 import { ProblemBanner, VerdictBanner } from '../components/banner.tsx';
 import { Fact, Facts } from '../components/facts.tsx';
+import { FileCheck } from '../components/file-check.tsx';
 import { formatTime } from '../format.ts';
 
-type State = { verification: Verification } | { error: unknown } | 'checking' | 'idle';
+type State = { verification: VerifyAnswer } | { error: unknown } | 'checking' | 'idle';
 
 /** Checks a proof or an ID, pasted in or carried in the page's fragment. */
-export function CheckPage({ initial }: { initial: string }): JSX.Element {
+export function CheckPage(): JSX.Element {
+  const initial = location.hash.slice(1);
   const [text, setText] = useState(initial);
   const [state, setState] = useState<State>('idle');
 
@@ -40,23 +42,27 @@ export function CheckPage({ initial }: { initial: string }): JSX.Element {
       )}
       {isAnswered && 'verification' in state && <Result verification={state.verification} />}
       <form
-        class="card check"
+        class="card narrow"
         onSubmit={(event) => {
           event.preventDefault();
           void check();
         }}
       >
         <Heading>{isAnswered ? 'Check another' : 'Check a credential'}</Heading>
+        {!isAnswered && (
+          <p>Learn whether it is real, who stands behind it, and whether it is still good.</p>
+        )}
         <label for="subject">Paste a link, a proof or a credential ID</label>
         <textarea
           id="subject"
+          class="code"
           rows={4}
           required
           spellcheck={false}
           value={text}
           onInput={(event) => setText(event.currentTarget.value)}
         />
-        <button disabled={state === 'checking'}>
+        <button aria-disabled={state === 'checking'}>
           {state === 'checking' ? 'Checking…' : 'Check'}
         </button>
       </form>
@@ -76,8 +82,8 @@ function follow(text: string): void {
   location.assign(formatLink(link));
 }
 
-function Result({ verification }: { verification: Verification }): JSX.Element {
-  const { proof, verdict } = verification;
+function Result({ verification }: { verification: VerifyAnswer }): JSX.Element {
+  const { proof, verdict, digests } = verification;
   return (
     <>
       <VerdictBanner verification={verification} />
@@ -97,8 +103,12 @@ function Result({ verification }: { verification: Verification }): JSX.Element {
                 Anyone can quote an ID. To know whose credential it is, ask for a link or a proof.
               </p>
             )}
+            {proof && !digests && (
+              <p class="quiet">It does not cover the document, so no file can be checked by it.</p>
+            )}
           </section>
         )}
+        {digests && <FileCheck digests={digests} />}
       </div>
     </>
   );

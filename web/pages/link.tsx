@@ -1,135 +1,67 @@
+// What an employer sees. The link's secret is in the fragment, and is used only here.
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
+import * as z from 'zod';
+import { toBase64Url } from '../../src/bytes.ts';
 import { hasCode } from '../../src/errors.ts';
-import { parseLink } from '../../src/formats/link.ts';
-import type { View } from '../../src/links/protocol.ts';
+import { parseLink, type Link } from '../../src/formats/link.ts';
 import { visit, type Visit } from '../../src/links/visit.ts';
-import type { Verification } from '../../src/verification/report.ts';
+import { deriveKey } from '../../src/secrets/symmetric.ts';
 import { verifyAtWorker } from '../api.ts';
-import { ProblemBanner, VerdictBanner } from '../components/banner.tsx';
-import { Fact, Facts } from '../components/facts.tsx';
-import { Pages } from '../components/pages.tsx';
-import { formatTime, formatTimeLeft } from '../format.ts';
+import { ProblemBanner } from '../components/banner.tsx';
+import { Tabs } from '../components/tabs.tsx';
+import { humanize } from '../format.ts';
+import { useLoad } from '../hooks.ts';
+import { remembered } from '../remember.ts';
+import { LinkedDocument } from './linked-document.tsx';
 
-const RECHECK_MS = 60_000;
-
-type State =
-  | { is: 'loading' }
-  | { is: 'open'; visit: Visit; view: View }
-  | { is: 'not valid'; verification: Verification }
-  | { is: 'failed'; error: unknown };
-
-export function LinkPage({ link }: { link: string }): JSX.Element {
-  const [state, setState] = useState<State>({ is: 'loading' });
-
-  async function fail(error: unknown): Promise<void> {
-    const verification = hasCode(error, 'not_valid', 'not_found')
-      ? await verifyAtWorker({ id: parseLink(link).id }).catch(() => undefined)
-      : undefined;
-    const isVerdict = verification && verification.verdict !== 'valid';
-    setState(isVerdict ? { is: 'not valid', verification } : { is: 'failed', error });
-  }
-
-  function open(): void {
-    setState({ is: 'loading' });
-    visit(link).then((visit) => setState({ is: 'open', visit, view: visit.view }), fail);
-  }
-
-  useEffect(open, [link]);
-
-  // A page left open must not go on saying "valid" after the link or the credential has ended.
-  useEffect(() => {
-    if (state.is !== 'open') return;
-    const left = state.view.expiresAt - state.view.verification.checkedAt;
-    const recheck = (): void => {
-      state.visit.refresh().then((view) => setState({ ...state, view }), fail);
-    };
-    const timer = setTimeout(recheck, Math.max(1000, Math.min(left, RECHECK_MS)));
-    return () => clearTimeout(timer);
-  }, [state]);
-
-  switch (state.is) {
-    case 'loading':
-      return (
-        <p class="loading" role="status">
-          Checking the credential…
-        </p>
-      );
-    case 'failed':
-      return <ProblemBanner error={state.error} retry={open} />;
-    case 'not valid':
-      return (
-        <>
-          <VerdictBanner verification={state.verification} />
-          <div class="cards">
-            <Facts verification={state.verification} />
-          </div>
-        </>
-      );
-    case 'open':
-      return <Opened {...state} onRefused={(error) => void fail(error)} />;
+export function LinkPage(): JSX.Element {
+  const [text] = useState(location.href);
+  try {
+    return <Documents text={text} link={parseLink(text)} />;
+  } catch (error) {
+    return <ProblemBanner error={error} retry={() => location.reload()} />;
   }
 }
 
-interface OpenedProps {
-  visit: Visit;
-  view: View;
-  onRefused: (error: unknown) => void;
+function Documents({ text, link }: { text: string; link: Link }): JSX.Element {
+  const open = useMemo(() => opener(text, link), [text]);
+  const { ids } = link;
+  const kinds = useLoad(async () => {
+    if (ids.length === 1) return [];
+    return Promise.all(ids.map(async (id) => (await verifyAtWorker({ id })).credential?.kind));
+  }, [text]).value;
+
+  if (ids.length === 1) return <LinkedDocument id={link.id} open={(pin) => open(1, pin)} />;
+  const tabs = ids.map((id, index) => ({
+    name: `${index + 1}. ${humanize(kinds?.[index] ?? 'document')}`,
+    panel: (isShown: boolean) =>
+      isShown && <LinkedDocument id={id} open={(pin) => open(index + 1, pin)} />,
+  }));
+  return <Tabs label="Documents in this link" tabs={tabs} />;
 }
 
-function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
-  const { verification, preview } = view;
-  return (
-    <>
-      <VerdictBanner verification={verification} />
-      <div class="columns">
-        <div class="cards">
-          <Facts verification={verification} />
-          <ShareTerms visit={visit} view={view} onRefused={onRefused} />
-        </div>
-        <section class="document" aria-label="Document">
-          {preview.kind === 'pages' ? (
-            <Pages
-              key={verification.credential?.revision}
-              visit={visit}
-              count={preview.pageCount}
-              onRefused={onRefused}
-            />
-          ) : (
-            <div class="blank short">
-              <h2>No preview</h2>
-              <p>{preview.message}</p>
-            </div>
-          )}
-        </section>
-      </div>
-    </>
-  );
-}
+/** Keeps the visit for the tab's life, so that a reload or a second document costs no other. */
+function opener(
+  text: string,
+  { secret }: Link,
+): (document: number, pin?: string) => Promise<Visit> {
+  const name = toBase64Url(deriveKey(secret, 'visit name'));
+  const kept = remembered('sessionStorage', `visit.${name}`, z.string());
+  let token = kept.get();
+  let last: Promise<unknown> = Promise.resolve();
 
-function ShareTerms({ visit, view, onRefused }: OpenedProps): JSX.Element {
-  const { terms, expiresAt, fileName, verification } = view;
-
-  async function download(): Promise<void> {
-    const url = URL.createObjectURL(new Blob([await visit.download()]));
-    Object.assign(document.createElement('a'), { href: url, download: fileName }).click();
-    setTimeout(() => URL.revokeObjectURL(url), RECHECK_MS);
+  async function open(document: number, pin?: string): Promise<Visit> {
+    const opened = await visit(text, { document, pin, resume: token }).catch((error: unknown) => {
+      if (!token || !hasCode(error, 'session_expired')) throw error;
+      return visit(text, { document, pin });
+    });
+    kept.set((token = opened.token));
+    return opened;
   }
-
-  return (
-    <section class="card">
-      <h2>This link</h2>
-      <dl>
-        {terms.recipient && <Fact name="Shared with">{terms.recipient}</Fact>}
-        {terms.purpose && <Fact name="Purpose">{terms.purpose}</Fact>}
-        <Fact name="Time left">{formatTimeLeft(expiresAt - verification.checkedAt)}</Fact>
-        <Fact name="Ends">{formatTime(expiresAt)}</Fact>
-      </dl>
-      {terms.download ? (
-        <button onClick={() => void download().catch(onRefused)}>Download the original</button>
-      ) : (
-        <p class="quiet">View only. The student can end this link at any time.</p>
-      )}
-    </section>
-  );
+  // In turn, so that a second document waits for the token that the first is fetching.
+  return (document, pin) => {
+    const next = (): Promise<Visit> => open(document, pin);
+    return (last = last.then(next, next));
+  };
 }

@@ -1,5 +1,5 @@
 // Whether a link admits its viewer at this moment. Every request asks, and no answer is kept.
-import { readCredential } from '../../src/chain/objects.ts';
+import { readClock, readCredential } from '../../src/chain/objects.ts';
 import { isApproved, readVerdict } from '../../src/chain/views.ts';
 import type { Context } from '../../src/context.ts';
 import { SheepskinError } from '../../src/errors.ts';
@@ -9,6 +9,8 @@ import { EXPLANATIONS } from '../../src/verification/report.ts';
 export interface Admitted {
   credential: Credential;
   grant: Grant;
+  /** By the chain's clock. */
+  now: number;
 }
 
 export async function admit(
@@ -17,7 +19,7 @@ export async function admit(
   grantee: string,
   grantNumber?: number,
 ): Promise<Admitted> {
-  const credential = await readCredential(context, id);
+  const [credential, now] = await Promise.all([readCredential(context, id), readClock(context)]);
   const approval = context.call.approveDocument({ id, revision: credential.current.number });
   const [verdict, approved] = await Promise.all([
     readVerdict(context, credential),
@@ -29,7 +31,7 @@ export async function admit(
     (grant) => grant.grantee === grantee && grant.number === (grantNumber ?? grant.number),
   );
   if (!grant || !approved) throw linkEnded();
-  return { credential, grant };
+  return { credential, grant, now };
 }
 
 export function linkEnded(): SheepskinError {

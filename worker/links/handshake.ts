@@ -16,7 +16,7 @@ import type {
 } from '../../src/links/protocol.ts';
 import { createSession } from '../../src/secrets/sessions.ts';
 import type { WorkerKey } from '../environment.ts';
-import { admit } from './admission.ts';
+import { admit, type Admitted } from './admission.ts';
 import { readPass, sessionExpired, writePass, type Pass } from './passes.ts';
 
 export async function challenge(
@@ -37,12 +37,18 @@ export async function challenge(
   return { message: fromUtf8(session.getPersonalMessage()), ticket };
 }
 
-/** Returns the visit's token, and what it holds. */
+export interface Certified {
+  key: WorkerKey;
+  admitted: Admitted;
+  pass: Omit<Pass<'token'>, 'visit'>;
+}
+
+/** The certified session stays with the caller, which still has the PIN and the limit to check. */
 export async function answer(
   context: Context,
   keys: WorkerKey[],
   { ticket, signature, termsKey }: z.infer<typeof visitRequestSchema>,
-): Promise<{ token: string; pass: Pass<'token'> }> {
+): Promise<Certified> {
   const { key, pass: offered } = await readPass(keys, 'ticket', ticket);
   const session = resume(context, offered);
   const message = session.getPersonalMessage();
@@ -54,7 +60,8 @@ export async function answer(
     throw notTheLink();
   }
 
-  const { grant } = await admit(context, offered.id, session.getAddress());
+  const admitted = await admit(context, offered.id, session.getAddress());
+  const { grant } = admitted;
   const terms = await unlockTerms(fromBase64Url(termsKey), offered.id, grant.terms);
   if (!terms) throw notTheLink();
 
@@ -65,7 +72,7 @@ export async function answer(
   ).combinePartialSignatures([signature, own.signature]);
   const certified = { ...offered.session, personalMessageSignature };
   const pass = { ...offered, session: certified, grant: grant.number, terms };
-  return { token: await writePass(key, 'token', pass), pass };
+  return { key, admitted, pass };
 }
 
 export function resume(context: Context, { session }: Pass<'ticket'>): SessionKey {

@@ -20,7 +20,11 @@ const ticket = z.object({
   }),
 });
 
-const token = ticket.extend({ grant: z.number(), terms: termsSchema });
+const token = ticket.extend({
+  grant: z.number(),
+  terms: termsSchema,
+  visit: z.object({ link: z.string(), beganAt: z.number() }),
+});
 
 /** A ticket holds a session that is not certified yet, and a token one that is. */
 const SCHEMAS = { ticket, token };

@@ -2,7 +2,7 @@
 // decryption. It saves work and decides nothing: callers ask the chain first.
 
 /** With a page being drawn, this is what an isolate's 128 MB can spare. */
-const MAX_BYTES = 16 * 1024 * 1024;
+const MAX_BYTES = 6 * 1024 * 1024;
 const MAX_ENTRIES = 64;
 
 interface Entry<T> {
@@ -29,6 +29,10 @@ export class Shelf<T> {
   put(key: string, entry: Entry<T>): void {
     this.#entries.set(key, entry);
     this.#trim(1);
+  }
+
+  clear(): void {
+    this.#entries.clear();
   }
 
   #trim(keep: number): void {

@@ -1,136 +1,154 @@
 // What one visit may see.
-import { openRevision, type Opened } from '../../src/actions/open.ts';
+import type { Opened } from '../../src/actions/open.ts';
 import { readSdJwt } from '../../src/claims/sd-jwt.ts';
 import { picks, present } from '../../src/claims/selection.ts';
 import type { Context } from '../../src/context.ts';
-import { hasCode, SheepskinError } from '../../src/errors.ts';
+import { SheepskinError } from '../../src/errors.ts';
 import type { Terms } from '../../src/formats/terms.ts';
+import { digestsOf } from '../../src/links/digests.ts';
 import type { View } from '../../src/links/protocol.ts';
-import type { Credential } from '../../src/model.ts';
 import { judge } from '../../src/verification/judge.ts';
 import type { Verification } from '../../src/verification/report.ts';
 import {
+  LIMITS,
   openPreview,
   PreviewError,
   type FontSource,
   type PageImage,
   type Preview,
 } from '../preview/index.ts';
-import { admit, linkEnded, type Admitted } from './admission.ts';
+import { admit, type Admitted } from './admission.ts';
 import { resume } from './handshake.ts';
+import { decrypt } from './loading.ts';
 import type { Pass } from './passes.ts';
+import { withRoom } from './room.ts';
 import { Shelf } from './shelf.ts';
 
+const TOO_LARGE =
+  `This document is over ${LIMITS.documentBytes / 2 ** 20} MiB, which is too large to open ` +
+  'through a link. The student can send it, or grant it to your Sui address.';
+
 interface Loaded {
-  opened: Opened;
+  /** Null, like the presentation, if it is too large to decrypt here. */
+  opened: Opened | null;
   /** The SD-JWT with only what the terms show. */
-  presentation: string;
+  presentation: string | null;
   verification: Verification;
   preview?: Preview;
+}
+
+interface Parts {
+  context: Context;
+  terms: Terms;
+  admitted: Admitted;
+  loaded: Loaded;
+  /** Whether this request made the verification. */
+  isFresh: boolean;
 }
 
 const shelf = new Shelf<Loaded>();
 
 export class Viewing {
-  readonly #context: Context;
-  readonly #terms: Terms;
-  readonly #admitted: Admitted;
-  readonly #loaded: Loaded;
-  readonly #isFresh: boolean;
+  readonly #parts: Parts;
 
-  private constructor(
-    context: Context,
-    terms: Terms,
-    admitted: Admitted,
-    loaded: Loaded,
-    isFresh: boolean,
-  ) {
-    this.#context = context;
-    this.#terms = terms;
-    this.#admitted = admitted;
-    this.#loaded = loaded;
-    this.#isFresh = isFresh;
+  private constructor(parts: Parts) {
+    this.#parts = parts;
   }
 
-  static async of(context: Context, pass: Pass<'token'>): Promise<Viewing> {
+  /** Pass `known` only if the chain gave it in this same request. */
+  static async of(
+    context: Context,
+    pass: Omit<Pass<'token'>, 'visit'>,
+    known?: Admitted,
+  ): Promise<Viewing> {
     const session = resume(context, pass);
-    const admitted = await admit(context, pass.id, session.getAddress(), pass.grant);
+    const admitted = known ?? (await admit(context, pass.id, session.getAddress(), pass.grant));
     const { credential } = admitted;
+    const { terms } = pass;
 
     // Named by the session's secret, which only this visit's token holds.
     const key = `${pass.session.sessionKey}/${credential.current.number}`;
     const kept = shelf.take(key);
-    if (kept) return new Viewing(context, pass.terms, admitted, kept, false);
+    if (kept) return new Viewing({ context, terms, admitted, loaded: kept, isFresh: false });
 
-    const opened = await openRevision(context, { session }, credential, credential.current).catch(
-      (error: unknown) => {
-        throw hasCode(error, 'access_denied') ? linkEnded() : error;
-      },
-    );
-    const loaded = await load(context, credential, opened, pass.terms);
+    const opened = await decrypt(context, session, credential, () => shelf.clear());
+    const presentation = opened && (await presentationOf(opened, terms));
+    const verification = await judge(context, credential, {
+      presentation: presentation ?? undefined,
+    });
+    const loaded = { opened, presentation, verification };
     const until = pass.session.creationTimeMs + pass.session.ttlMin * 60_000;
-    shelf.put(key, { value: loaded, bytes: opened.bytes.length, until });
-    return new Viewing(context, pass.terms, admitted, loaded, true);
+    shelf.put(key, { value: loaded, bytes: opened?.bytes.length ?? 0, until });
+    return new Viewing({ context, terms, admitted, loaded, isFresh: true });
+  }
+
+  /** The chain's time when this request was admitted. */
+  get now(): number {
+    return this.#parts.admitted.now;
   }
 
   async view(fonts: FontSource): Promise<View> {
-    const { recipient, purpose, download } = this.#terms;
-    const { opened, presentation } = this.#loaded;
-    const { credential, grant } = this.#admitted;
-    const verification = this.#isFresh
-      ? this.#loaded.verification
-      : await judge(this.#context, credential, { presentation });
+    const { context, terms, admitted, loaded, isFresh } = this.#parts;
+    const { recipient, purpose, download, visits } = terms;
+    const { opened, presentation } = loaded;
+    const verification = isFresh
+      ? loaded.verification
+      : await judge(context, admitted.credential, { presentation: presentation ?? undefined });
     const preview =
       verification.verdict === 'valid'
         ? await this.#preview(fonts)
         : { kind: 'none' as const, reason: 'not_valid', message: verification.explanation };
     return {
       verification,
-      terms: { recipient, purpose, download },
-      expiresAt: grant.expiresAt,
+      terms: { recipient, purpose, download, visits },
+      expiresAt: admitted.grant.expiresAt,
       presentation,
+      digests: presentation === null ? null : digestsOf(presentation),
       preview: preview.kind === 'pages' ? { kind: 'pages', pageCount: preview.pageCount } : preview,
-      fileName: download ? opened.name : null,
+      fileName: download && opened ? opened.name : null,
     };
   }
 
   async page(number: number, fonts: FontSource): Promise<PageImage> {
     this.#checkValid();
+    const { terms, admitted } = this.#parts;
     const preview = await this.#preview(fonts);
     if (preview.kind === 'none') throw new SheepskinError('no_preview', preview.message);
-    const recipient = this.#terms.recipient ?? `Holder of link ${this.#admitted.grant.number}`;
-    return preview.renderPage(number, { recipient, viewedAt: new Date() }).catch(rethrow);
+    const recipient = terms.recipient ?? `Holder of link ${admitted.grant.number}`;
+    const watermark = { recipient, viewedAt: new Date() };
+    return withRoom(0, () => preview.renderPage(number, watermark)).catch(rethrow);
   }
 
   original(): Opened {
     this.#checkValid();
-    if (this.#terms.download) return this.#loaded.opened;
-    const message = 'This link is view-only: the student has not allowed downloads.';
-    throw new SheepskinError('download_not_allowed', message);
+    const { terms, loaded } = this.#parts;
+    if (!terms.download) {
+      const message = 'This link is view-only: the student has not allowed downloads.';
+      throw new SheepskinError('download_not_allowed', message);
+    }
+    if (!loaded.opened) throw new SheepskinError('document_too_large', TOO_LARGE);
+    return loaded.opened;
   }
 
   async #preview(fonts: FontSource): Promise<Preview> {
-    return (this.#loaded.preview ??= await openPreview(this.#loaded.opened, fonts).catch(rethrow));
+    const { loaded } = this.#parts;
+    const { opened } = loaded;
+    if (!opened) return { kind: 'none', reason: 'too_large', message: TOO_LARGE };
+    return (loaded.preview ??= await withRoom(0, () => openPreview(opened, fonts)).catch(rethrow));
   }
 
   /** Some faults show only once the bundle is open, such as a sealed claim that is out of scope. */
   #checkValid(): void {
-    const { verdict, explanation } = this.#loaded.verification;
+    const { verdict, explanation } = this.#parts.loaded.verification;
     if (verdict !== 'valid') throw new SheepskinError('not_valid', explanation);
   }
 }
 
-async function load(
-  context: Context,
-  credential: Credential,
-  opened: Opened,
-  { show }: Terms,
-): Promise<Loaded> {
+function presentationOf({ sdJwt, claims }: Opened, { show }: Terms): Promise<string> {
   // An amendment may have removed a claim that the terms name.
-  const disclosed = readSdJwt(opened.sdJwt);
-  const names = (show ?? Object.keys(opened.claims)).filter((name) => picks(disclosed, name));
-  const presentation = await present(opened.sdJwt, [...names, 'document']);
-  return { opened, presentation, verification: await judge(context, credential, { presentation }) };
+  const disclosed = readSdJwt(sdJwt);
+  const names = (show ?? Object.keys(claims)).filter((name) => picks(disclosed, name));
+  return present(sdJwt, [...names, 'document']);
 }
 
 function rethrow(error: unknown): never {

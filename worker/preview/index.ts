@@ -9,6 +9,7 @@ import { PreviewError, type FontSource, type Preview, type PreviewDocument } fro
 
 export { LIMITS } from './limits.ts';
 export * from './types.ts';
+export { releasePdfium as releasePreviewMemory } from './wasm/pdfium.ts';
 
 /**
  * Prepares a document to be shown as watermarked page images. The bytes are kept, not copied.

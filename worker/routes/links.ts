@@ -1,46 +1,119 @@
-import { Hono, type Context } from 'hono';
-import { unshared } from '../../src/bytes.ts';
-import { challengeRequestSchema, visitRequestSchema } from '../../src/links/protocol.ts';
-import { contextOf, workerKeysOf, type Environment } from '../environment.ts';
-import { jsonBody } from '../errors.ts';
+import { fromBase64Url, unshared } from '../../src/bytes.ts';
+import { logName } from '../../src/links/log.ts';
+import {
+  challengeRequestSchema,
+  challengeSchema,
+  linkLogSchema,
+  logRequestSchema,
+  viewSchema,
+  visitRequestSchema,
+  visitSchema,
+} from '../../src/links/protocol.ts';
+import { contextOf, workerKeysOf } from '../environment.ts';
+import { jsonEndpoint, rawEndpoint, type Call } from '../http/endpoint.ts';
+import { knock, linkName } from '../links/door.ts';
 import { answer, challenge } from '../links/handshake.ts';
-import { readPass } from '../links/passes.ts';
+import { readPass, writePass, type Pass } from '../links/passes.ts';
 import { Viewing } from '../links/viewing.ts';
 import type { FontSource } from '../preview/index.ts';
 
-export const links = new Hono<Environment>()
-  .post('/challenges', async (c) => {
-    const request = await jsonBody(c, challengeRequestSchema);
-    return c.json(await challenge(contextOf(c.env), workerKeysOf(c.env), request));
-  })
-  .post('/visits', async (c) => {
-    const request = await jsonBody(c, visitRequestSchema);
-    const context = contextOf(c.env);
-    const { token, pass } = await answer(context, workerKeysOf(c.env), request);
-    const viewing = await Viewing.of(context, pass);
-    return c.json({ token, view: await viewing.view(fontsOf(c)) });
-  })
-  .get('/visit', async (c) => c.json(await (await viewingOf(c)).view(fontsOf(c))))
-  .get('/visit/pages/:page', async (c) => {
-    const image = await (await viewingOf(c)).page(Number(c.req.param('page')), fontsOf(c));
-    return c.body(image.bytes, 200, { 'Content-Type': image.mediaType });
-  })
-  .get('/visit/document', async (c) => {
-    const { bytes, name } = (await viewingOf(c)).original();
-    // Never the document's own type: a browser must not run an issuer's HTML on this origin.
-    return c.body(unshared(bytes), 200, {
-      'Content-Type': 'application/octet-stream',
-      'Content-Disposition': `attachment; filename*=UTF-8''${headerText(name)}`,
-    });
-  });
+export const links = [
+  jsonEndpoint(
+    {
+      name: 'challenge',
+      summary: "Begins a visit: gives a message for the link's key to sign",
+      path: '/v1/challenges',
+      body: challengeRequestSchema,
+      answer: challengeSchema,
+    },
+    (c, request) => challenge(contextOf(c.env), workerKeysOf(c.env), request),
+  ),
 
-async function viewingOf(c: Context<Environment>): Promise<Viewing> {
+  jsonEndpoint(
+    {
+      name: 'visit',
+      summary: "Opens one of a link's documents, and gives the verdict and the claims",
+      path: '/v1/visits',
+      body: visitRequestSchema,
+      answer: visitSchema,
+    },
+    async (c, request) => {
+      const context = contextOf(c.env);
+      const certified = await answer(context, workerKeysOf(c.env), request);
+      const { key, pass, admitted } = certified;
+      const entry = await knock(c.env, certified, request);
+      const view = await (await Viewing.of(context, pass, admitted)).view(fontsOf(c));
+      await entry.count();
+      return { token: await writePass(key, 'token', { ...pass, visit: entry.visit }), view };
+    },
+  ),
+
+  jsonEndpoint(
+    {
+      name: 'view',
+      summary: 'Checks the credential and the link again',
+      path: '/v1/visit',
+      needsToken: true,
+      answer: viewSchema,
+    },
+    async (c) => (await visitOf(c)).viewing.view(fontsOf(c)),
+  ),
+
+  rawEndpoint(
+    {
+      name: 'page',
+      summary: 'A watermarked page, counting from 1',
+      path: '/v1/visit/pages/{page}',
+      needsToken: true,
+      answer: 'image/png',
+    },
+    async (c) => {
+      const { viewing } = await visitOf(c);
+      const image = await viewing.page(Number(c.req.param('page')), fontsOf(c));
+      return c.body(image.bytes, 200, { 'Content-Type': image.mediaType });
+    },
+  ),
+
+  rawEndpoint(
+    {
+      name: 'download',
+      summary: 'The original file, if the student allowed that',
+      path: '/v1/visit/document',
+      needsToken: true,
+      answer: 'application/octet-stream',
+    },
+    async (c) => {
+      const { viewing, pass } = await visitOf(c);
+      const { bytes, name } = viewing.original();
+      await c.env.LINKS.getByName(pass.visit.link).recordDownload(viewing.now);
+      // Never the document's own type: a browser must not run an issuer's HTML on this origin.
+      return c.body(unshared(bytes), 200, {
+        'Content-Type': 'application/octet-stream',
+        'Content-Disposition': `attachment; filename*=UTF-8''${headerText(name)}`,
+      });
+    },
+  ),
+
+  jsonEndpoint(
+    {
+      name: 'log',
+      summary: "A link's visits, for its student",
+      path: '/v1/logs',
+      body: logRequestSchema,
+      answer: linkLogSchema,
+    },
+    async (c, { student, logKey }) =>
+      c.env.LINKS.getByName(await linkName(student, logName(fromBase64Url(logKey)))).log(),
+  ),
+];
+
+async function visitOf(c: Call): Promise<{ viewing: Viewing; pass: Pass<'token'> }> {
   const token = c.req.header('Authorization')?.replace(/^Bearer /i, '') ?? '';
   const { pass } = await readPass(workerKeysOf(c.env), 'token', token);
-  return Viewing.of(contextOf(c.env), pass);
+  return { viewing: await Viewing.of(contextOf(c.env), pass), pass };
 }
 
-function fontsOf({ env }: Context<Environment>): FontSource {
+function fontsOf({ env }: Call): FontSource {
   return async (file) => {
     const response = await env.ASSETS.fetch(new URL(`/fonts/${file}`, 'https://assets.invalid'));
     return response.ok ? new Uint8Array(await response.arrayBuffer()) : undefined;

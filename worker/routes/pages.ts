@@ -1,17 +1,44 @@
-import { Hono, type Context } from 'hono';
-import type { Environment } from '../environment.ts';
+import { Hono } from 'hono';
+import { configOf, contextOf, type Environment } from '../environment.ts';
+import type { Call } from '../http/endpoint.ts';
+import { contentPolicy } from '../http/guards.ts';
+import { keyServersOf } from '../key-servers.ts';
+
+const FOR_GOOD = 'public, max-age=31536000, immutable';
 
 /** The pages are one application, which reads its own address. */
 export const pages = new Hono<Environment>()
-  .on('GET', ['/', '/v', '/p'], (c) => asset(c, '/index.html'))
-  .get('/:file{[\\w-]+\\.(?:js|css|svg)}', (c) => asset(c, c.req.path));
+  .on('GET', ['/', '/v', '/p'], (c) => asset(c, '/index.html', 'no-cache'))
+  .on('GET', ['/student', '/employer', '/registrar', '/c'], async (c) => {
+    const response = await asset(c, '/index.html', 'no-cache');
+    response.headers.set('Content-Security-Policy', contentPolicy(await servicesOf(c)));
+    return response;
+  })
+  .get('/static/:file{[\\w.-]+}', (c) => asset(c, c.req.path, FOR_GOOD))
+  .get('/:file{[\\w-]+\\.(?:js|css|svg)}', (c) => asset(c, c.req.path, 'no-cache'));
 
-async function asset(c: Context<Environment>, path: string): Promise<Response> {
+async function asset(c: Call, path: string, caching: string): Promise<Response> {
   const found = await c.env.ASSETS.fetch(new URL(path, c.req.url));
   if (!found.ok) return c.notFound();
   const headers = {
     'Content-Type': found.headers.get('Content-Type') ?? '',
-    'Cache-Control': 'no-cache',
+    'Cache-Control': caching,
   };
   return new Response(found.body, { headers });
+}
+
+/** The origins that a page with an account may reach. */
+async function servicesOf({ env }: Call): Promise<string[]> {
+  const { suiUrl, walrus } = configOf(env);
+  // With Sui down the page should still load, and say so.
+  const keyServers = await keyServersOf(contextOf(env)).catch(() => []);
+  const urls = [
+    suiUrl,
+    walrus.relayUrl,
+    ...walrus.aggregatorUrls,
+    ...keyServers.filter(({ apiKey }) => !apiKey).map(({ url }) => url),
+  ];
+  // A key server chooses its own URL, which must not be able to add a directive.
+  const origins = urls.flatMap((url) => URL.parse(url)?.origin ?? []);
+  return [...new Set(origins.filter((origin) => /^https?:\/\/[\w.:[\]-]+$/.test(origin)))];
 }

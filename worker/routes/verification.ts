@@ -1,10 +1,26 @@
-import { Hono } from 'hono';
-import { verifyRequestSchema } from '../../src/links/protocol.ts';
+import { parseProof } from '../../src/formats/proof.ts';
+import { digestsOf } from '../../src/links/digests.ts';
+import { verifyAnswerSchema, verifyRequestSchema } from '../../src/links/protocol.ts';
 import { verify } from '../../src/verification/verify.ts';
-import { contextOf, type Environment } from '../environment.ts';
-import { jsonBody } from '../errors.ts';
+import { contextOf } from '../environment.ts';
+import { jsonEndpoint } from '../http/endpoint.ts';
 
-/** Verdicts here are by the federations that this worker trusts. */
-export const verification = new Hono<Environment>().post('/verify', async (c) =>
-  c.json(await verify(contextOf(c.env), await jsonBody(c, verifyRequestSchema))),
+export const verification = jsonEndpoint(
+  {
+    name: 'verify',
+    summary: 'Checks a proof or a credential ID against the federations that this service trusts',
+    path: '/v1/verify',
+    body: verifyRequestSchema,
+    // The largest proof, and the JSON around it.
+    maxBodyKib: 520,
+    answer: verifyAnswerSchema,
+  },
+  async (c, request) => {
+    const report = await verify(contextOf(c.env), request);
+    const isProven = 'proof' in request && report.verdict === 'valid';
+    return {
+      ...report,
+      digests: isProven ? digestsOf(parseProof(request.proof).presentation) : null,
+    };
+  },
 );

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import type { Share } from '../../actions/sharing.ts';
+import { wholeNumber } from '../arguments.ts';
 import { writeOutput } from '../files.ts';
+import { PIN_HELP, pinToSet } from '../pins.ts';
 import type { Session } from '../session.ts';
 import { formatTime, note } from '../terminal.ts';
 
@@ -10,6 +12,14 @@ interface ConsentFlags {
   for: string;
   recipient?: string;
   purpose?: string;
+}
+
+interface ShareFlags extends ConsentFlags {
+  download?: boolean;
+  show?: string[];
+  claims: boolean;
+  pin?: string | true;
+  visits?: number;
 }
 
 interface ProveFlags {
@@ -30,10 +40,10 @@ function withConsentFlags(command: Command): Command {
 export function addSharingCommands(program: Command, session: Session): void {
   withConsentFlags(
     program
-      .command('grant <id>')
+      .command('grant <id...>')
       .description('let an address decrypt the original for a time')
       .requiredOption('--to <who>', 'the address or account'),
-  ).action(async (id: string, flags: ConsentFlags & { to: string }) => {
+  ).action(async (id: string[], flags: ConsentFlags & { to: string }) => {
     const to = await session.home.address(flags.to);
     const { client, signer } = await session.signedIn();
     const made = await client.grant({ ...flags, signer, id, to, duration: flags.for });
@@ -46,31 +56,30 @@ export function addSharingCommands(program: Command, session: Session): void {
 
   withConsentFlags(
     program
-      .command('share <id>')
-      .description('make a link that shows watermarked pages in any browser')
+      .command('share <id...>')
+      .description('make a link that shows watermarked pages of one or more credentials')
       .option('--download', 'also allow the original to be downloaded')
       .option('--show <claim...>', 'the sealed claims to list beside the pages (default: all)')
-      .option('--no-claims', 'list no sealed claim'),
-  ).action(
-    async (
-      id: string,
-      flags: ConsentFlags & { download?: boolean; show?: string[]; claims: boolean },
-    ) => {
-      const { client, signer } = await session.signedIn();
-      const show = flags.claims ? flags.show : [];
-      const made = await client.share({ ...flags, signer, id, show, duration: flags.for });
-      session.answer(
-        made,
-        made.link,
-        `Grant ${made.grant}. Anyone with this link can view until ${formatTime(made.expiresAt)}.`,
-        flags.download ? 'A downloaded file cannot be taken back.' : 'After that, nothing opens.',
-      );
-    },
-  );
+      .option('--no-claims', 'list no sealed claim')
+      .option('--pin [digits]', PIN_HELP)
+      .option('--visits <n>', 'how many times it may be opened', wholeNumber),
+  ).action(async (id: string[], flags: ShareFlags) => {
+    const { client, signer } = await session.signedIn();
+    const show = flags.claims ? flags.show : [];
+    const pin = pinToSet(flags.pin);
+    const made = await client.share({ ...flags, signer, id, show, pin, duration: flags.for });
+    session.answer(
+      { ...made, pin },
+      made.link,
+      ...(pin === undefined ? [] : [`PIN: ${pin}. Send it by another route than the link.`]),
+      `Grant ${made.grant}. Anyone with ${pin ? 'both' : 'this link'} can view until ${formatTime(made.expiresAt)}.`,
+      flags.download ? 'A downloaded file cannot be taken back.' : 'After that, nothing opens.',
+    );
+  });
 
   program
     .command('shares <id>')
-    .description("a credential's grants and links, with their terms")
+    .description("a credential's grants and links, with their terms and when links were viewed")
     .action(async (id: string) => {
       const { client, signer } = await session.signedIn();
       const shares = await client.shares({ signer, id });
@@ -110,16 +119,31 @@ export function addSharingCommands(program: Command, session: Session): void {
     });
 }
 
-function shareLines({ grant, grantee, expiresAt, expired, terms, link }: Share): string[] {
+function shareLines(share: Share): string[] {
+  const { grant, grantee, expiresAt, expired, terms, link, pin, ids } = share;
   const access = link && (terms?.download ? 'link with download' : 'view-only link');
   const details = [
     terms?.recipient && `for ${terms.recipient}`,
     terms?.purpose && `purpose: ${terms.purpose}`,
     terms?.show && `shows: ${terms.show.join(', ') || 'no sealed claim'}`,
+    ids.length > 1 && `covers: ${ids.join(', ')}`,
+    pin && `PIN: ${pin}`,
     expired ? null : link,
+    ...(link ? logLines(share) : []),
   ];
   return [
     `Grant ${grant}: ${access ?? `to ${grantee}`}, ${expired ? 'expired' : 'until'} ${formatTime(expiresAt)}`,
     ...details.flatMap((detail) => (detail ? [`  ${detail}`] : [])),
+  ];
+}
+
+function logLines({ log, terms }: Share): string[] {
+  if (!log) return ['The worker did not answer, so its visits are not known.'];
+  const limit = terms?.visits ? ` of ${terms.visits}` : '';
+  return [
+    `visits: ${log.visits}${limit}${log.locked ? ', and wrong PINs have locked it' : ''}`,
+    ...log.events.map(
+      ({ at, kind }) => `  ${formatTime(at)}  ${kind.replace('wrong_pin', 'wrong PIN')}`,
+    ),
   ];
 }

@@ -8,14 +8,21 @@ import { prepareAssets } from '../../../scripts/assets.ts';
 export interface HostSettings {
   port: number;
   secrets: Record<string, string>;
+  /** Where the Durable Objects keep their databases. */
+  stateDirectory: string;
+  /** For the benchmark: a module that wraps the worker, and a debugger's port. */
+  entrypoint?: string;
+  inspectorPort?: number;
 }
 
 const orphaned = once(process, 'disconnect');
-const [{ port, secrets }] = (await once(process, 'message')) as [HostSettings];
+const [settings] = (await once(process, 'message')) as [HostSettings];
+const { port, secrets, stateDirectory, entrypoint, inspectorPort } = settings;
 
 await prepareAssets();
 const worker = await unstable_startWorker({
   config: join(import.meta.dirname, '../../../wrangler.toml'),
+  entrypoint,
   // The assets were built above, by the Node that is running.
   build: { custom: { command: '' } },
   bindings: Object.fromEntries(
@@ -23,10 +30,10 @@ const worker = await unstable_startWorker({
   ),
   dev: {
     server: { hostname: '127.0.0.1', port },
-    inspector: false,
+    inspector: inspectorPort ? { hostname: '127.0.0.1', port: inspectorPort } : false,
     watch: false,
     remote: false,
-    persist: false,
+    persist: stateDirectory,
     logLevel: 'error',
   },
 });

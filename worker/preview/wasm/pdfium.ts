@@ -147,6 +147,11 @@ function outOfMemory(): PreviewError {
 let idle: Pdfium | undefined;
 let starting: Promise<void> | undefined;
 
+/** Frees PDFium's memory for other work. The next job starts a new instance. */
+export function releasePdfium(): void {
+  idle = undefined;
+}
+
 /** Runs a job on a clean PDFium. Its result must not point into PDFium's memory. */
 export async function withPdfium<T>(documentBytes: number, job: (pdfium: Pdfium) => T): Promise<T> {
   while (!idle) {

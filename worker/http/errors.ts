@@ -1,7 +1,6 @@
 import type { Context } from 'hono';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import type * as z from 'zod';
-import { SheepskinError, type ErrorCode, type ErrorKind } from '../src/errors.ts';
+import { SheepskinError, type ErrorCode, type ErrorKind } from '../../src/errors.ts';
 
 const STATUS_BY_KIND: Record<ErrorKind, ContentfulStatusCode> = {
   input: 400,
@@ -15,24 +14,17 @@ const STATUS_BY_CODE: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
   link_ended: 410,
   document_too_large: 413,
   no_preview: 422,
+  rate_limited: 429,
 };
 
 export function errorResponse(error: Error, c: Context): Response {
   if (error instanceof SheepskinError && error.code !== 'invalid_config') {
     const { code, message, kind } = error;
+    if (code === 'rate_limited') c.header('Retry-After', '60');
     return c.json({ error: { code, message } }, STATUS_BY_CODE[code] ?? STATUS_BY_KIND[kind]);
   }
   // An unforeseen error's message could quote a document, so only its type is logged.
   console.error(error instanceof SheepskinError ? error.message : `Unexpected ${error.name}`);
   const message = 'The service has a fault, so nothing could be checked. Try again later.';
   return c.json({ error: { code: 'worker_unavailable', message } }, 500);
-}
-
-export async function jsonBody<T>(c: Context, schema: z.ZodType<T>): Promise<T> {
-  const result = schema.safeParse(await c.req.json().catch(() => undefined));
-  if (result.success) return result.data;
-  const problems = result.error.issues.map(
-    ({ path, message }) => `${path.join('.') || 'body'}: ${message}`,
-  );
-  throw new SheepskinError('invalid_input', `The request is not valid. ${problems.join('; ')}.`);
 }

@@ -1,0 +1,39 @@
+// A link's holder can read its terms, so a hash of the PIN there could be guessed offline. The PIN
+// is hashed with an X25519 secret that only the worker can work out again, and it counts guesses.
+import { ed25519, x25519 } from '@noble/curves/ed25519.js';
+import { equalBytes } from '@noble/curves/utils.js';
+import { fromBase64Url, toBase64Url } from '../bytes.ts';
+import { SheepskinError } from '../errors.ts';
+import type { PinLock } from '../formats/terms.ts';
+import { deriveKey } from '../secrets/symmetric.ts';
+
+export function parsePin(text: string): string {
+  const pin = plain(text);
+  if (/^\d{4,12}$/.test(pin)) return pin;
+  throw new SheepskinError('invalid_input', 'A PIN has 4 to 12 digits.');
+}
+
+export function lockPin(pin: string, workerKey: Uint8Array): PinLock {
+  const { secretKey, publicKey } = x25519.keygen();
+  const shared = x25519.getSharedSecret(secretKey, ed25519.utils.toMontgomery(workerKey));
+  return { key: toBase64Url(publicKey), check: toBase64Url(checkOf(shared, pin)) };
+}
+
+export function opensPin(
+  { key, check }: PinLock,
+  guess: string,
+  workerSecret: Uint8Array,
+): boolean {
+  const secretKey = ed25519.utils.toMontgomerySecret(workerSecret);
+  const shared = x25519.getSharedSecret(secretKey, fromBase64Url(key));
+  return equalBytes(checkOf(shared, guess), fromBase64Url(check));
+}
+
+function checkOf(shared: Uint8Array, pin: string): Uint8Array {
+  return deriveKey(shared, `pin ${plain(pin)}`);
+}
+
+/** People group digits, and some keyboards type them full-width. */
+function plain(text: string): string {
+  return text.normalize('NFKC').replace(/[\s-]/g, '');
+}

@@ -1,0 +1,15 @@
+// What the worker tells its own pages about the deployment.
+import * as z from 'zod';
+
+export const sandboxAccountsSchema = z.record(z.string(), z.string());
+
+export const siteSchema = z.object({
+  config: z.looseObject({}).describe("The deployment's configuration, without its API keys"),
+  relayed: z
+    .array(z.object({ objectId: z.string(), url: z.string() }))
+    .describe('The key servers to reach through /v1/key-servers'),
+  sponsored: z.boolean().describe("Whether students' gas is paid for"),
+  sandboxAccounts: sandboxAccountsSchema.describe('Empty on a public network'),
+});
+
+export type Site = z.infer<typeof siteSchema>;

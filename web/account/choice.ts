@@ -1,0 +1,16 @@
+// Which account a browser uses in each role. Roles are kept apart, so one person can try all three.
+import * as z from 'zod';
+import { remembered, type Remembered } from '../remember.ts';
+
+const choiceSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('passkey'), publicKey: z.string(), credentialId: z.string() }),
+  z.object({ kind: z.literal('wallet') }),
+  z.object({ kind: z.literal('sandbox'), name: z.string() }),
+]);
+
+export type Role = 'student' | 'employer' | 'registrar';
+export type AccountChoice = z.infer<typeof choiceSchema>;
+
+export function choiceFor(role: Role): Remembered<AccountChoice> {
+  return remembered('localStorage', `account.${role}`, choiceSchema);
+}

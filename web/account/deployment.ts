@@ -1,0 +1,36 @@
+// The SDK, set up for the deployment that served this page.
+import wasmUrl from '@mysten/walrus-wasm/web/walrus_wasm_bg.wasm?url';
+import { parseNetworkConfig, SheepskinClient, suiClientFor } from '../../src/index.ts';
+import type { NetworkConfig } from '../../src/index.ts';
+import type { Site } from '../../src/links/site.ts';
+import { readSite } from '../api.ts';
+import { browserJournal } from './journal.ts';
+
+export interface Deployment {
+  site: Site;
+  config: NetworkConfig;
+  /** A new client, so that no account meets the keys that another has fetched. */
+  newClient(): SheepskinClient;
+}
+
+export async function loadDeployment(): Promise<Deployment> {
+  const site = await readSite();
+  const config = parseNetworkConfig(site.config);
+  const options = {
+    ...config,
+    walrus: { ...config.walrus, wasmUrl },
+    journal: browserJournal(),
+    sponsored: site.sponsored,
+    keyServerFetch: relayingFetch(site),
+  };
+  return { site, config, newClient: () => new SheepskinClient(suiClientFor(config), options) };
+}
+
+function relayingFetch({ relayed }: Site): typeof fetch {
+  return (input, init) => {
+    const wanted = input instanceof Request ? input.url : String(input);
+    const server = relayed.find(({ url }) => wanted.startsWith(`${url}/v1/`));
+    const path = server && `/v1/key-servers/${server.objectId}${wanted.slice(server.url.length)}`;
+    return fetch(path ?? input, init);
+  };
+}

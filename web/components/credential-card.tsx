@@ -1,0 +1,55 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { displayValue, type Claims } from '../../src/claims/statements.ts';
+import type { Listed } from '../../src/index.ts';
+import { formatDate, formatStorage, formatTime, humanize } from '../format.ts';
+import { VerdictPill } from './banner.tsx';
+import { Fact } from './facts.tsx';
+
+interface CardProps {
+  credential: Listed;
+  now: number;
+  children: ComponentChildren;
+}
+
+export function CredentialCard({ credential, now, children }: CardProps): JSX.Element {
+  const { kind, verdict, issuer, issuedAt, storedUntil, expiresAt, claims } = credential;
+  // Anyone can create a federation, under any name, and send its credentials to any address.
+  const isTrusted = verdict !== 'untrusted_federation';
+  return (
+    <article class="credential">
+      <div class="face">
+        <p class="eyebrow" dir="auto">
+          {isTrusted ? issuer[0] : 'Unknown issuer'}
+        </p>
+        <h2>{humanize(kind)}</h2>
+        {isTrusted && <p class="summary">{summaryOf(claims)}</p>}
+        <VerdictPill verdict={verdict} />
+      </div>
+      <dl>
+        {isTrusted && <Fact name="Issued by">{issuer.at(-1)}</Fact>}
+        <Fact name="Issued">{formatDate(issuedAt)}</Fact>
+        <Fact name="Stored until">{formatStorage(storedUntil, now)}</Fact>
+        {expiresAt && <Fact name="Your access ends">{formatTime(expiresAt)}</Fact>}
+      </dl>
+      <div class="actions">{children}</div>
+    </article>
+  );
+}
+
+export function nameOf({ kind, issuer, issuedAt }: Listed): string {
+  return `${humanize(kind)}, ${issuer[0]}, ${formatDate(issuedAt)}`;
+}
+
+/** "Bachelor, completed · Computer science · Graduation year 2026". */
+function summaryOf(claims: Claims): string {
+  return Object.entries(claims)
+    .filter(([, value]) => value !== 'false')
+    .map(([name, value]) => {
+      const subject = humanize(name.slice(name.indexOf('.') + 1));
+      if (value === 'true') return subject;
+      return typeof value === 'string'
+        ? `${subject}, ${value.replaceAll('_', ' ')}`
+        : `${humanize(name.replaceAll('.', ' '))} ${displayValue(value, 0)}`;
+    })
+    .join(' · ');
+}

@@ -1,0 +1,53 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { messageOf } from '../../src/errors.ts';
+import type { Action, Loading } from '../hooks.ts';
+import type { Tone } from './banner.tsx';
+
+export function Notice(props: { tone: Tone; children: ComponentChildren }): JSX.Element {
+  return (
+    <div class={`notice ${props.tone}`} role={props.tone === 'bad' ? 'alert' : 'status'}>
+      {props.children}
+    </div>
+  );
+}
+
+export function Working({ children }: { children: string }): JSX.Element {
+  return (
+    <p class="working" role="status">
+      {children}…
+    </p>
+  );
+}
+
+/** What an action is doing, or why it failed. */
+export function Outcome({ action }: { action: Action }): JSX.Element | null {
+  if (action.isBusy) return <Working>{action.step ?? 'Working'}</Working>;
+  return action.error ? <Notice tone="bad">{messageOf(action.error)}</Notice> : null;
+}
+
+export function Loaded<T>(props: {
+  from: Loading<T>;
+  doing: string;
+  children: (value: T) => ComponentChildren;
+}): JSX.Element {
+  const { value, error, reload } = props.from;
+  if (value !== undefined) return <>{props.children(value)}</>;
+  if (!error) return <Working>{props.doing}</Working>;
+  return (
+    <Notice tone="bad">
+      <p>{messageOf(error)}</p>
+      <button type="button" class="plain" onClick={reload}>
+        Try again
+      </button>
+    </Notice>
+  );
+}
+
+export function Empty(props: { title: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <div class="empty">
+      <h2>{props.title}</h2>
+      {props.children}
+    </div>
+  );
+}

@@ -1,0 +1,51 @@
+import type { ComponentChildren, JSX } from 'preact';
+
+const SECTIONS = [
+  ['/student', 'Students'],
+  ['/employer', 'Employers'],
+  ['/registrar', 'Registrars'],
+  ['/p', 'Verify'],
+];
+
+export function Shell({ children }: { children: ComponentChildren }): JSX.Element {
+  return (
+    <>
+      <header class="masthead">
+        <a class="brand" href="/">
+          <img src="/icon.svg" alt="" width="30" height="30" />
+          Sheepskin
+        </a>
+        <nav aria-label="Sections">
+          {SECTIONS.map(([path, name]) => (
+            <a key={path} href={path} aria-current={path === location.pathname && 'page'}>
+              {name}
+            </a>
+          ))}
+        </nav>
+      </header>
+      <main>{children}</main>
+      <footer class="colophon">
+        <p>Documents are encrypted with Seal, stored on Walrus and attested on Sui.</p>
+        <a href="/openapi.json">API for HR systems</a>
+      </footer>
+    </>
+  );
+}
+
+export function Heading(props: {
+  eyebrow: string;
+  title: string;
+  children?: ComponentChildren;
+}): JSX.Element {
+  return (
+    <div class="heading">
+      <div>
+        <p class="eyebrow" dir="auto">
+          {props.eyebrow}
+        </p>
+        <h1 dir="auto">{props.title}</h1>
+      </div>
+      {props.children}
+    </div>
+  );
+}

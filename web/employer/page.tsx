@@ -1,0 +1,61 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Listed } from '../../src/index.ts';
+import { SignedIn, type Session } from '../account/signed-in.tsx';
+import { CredentialCard } from '../components/credential-card.tsx';
+import { Empty, Loaded } from '../components/feedback.tsx';
+import { Copyable } from '../components/handout.tsx';
+import { Viewer } from '../documents/viewer.tsx';
+import { useLoad } from '../hooks.ts';
+
+export function EmployerPage(): JSX.Element {
+  return (
+    <SignedIn
+      role="employer"
+      title="Credentials granted to you"
+      welcome="Connect the wallet whose address you gave the candidate. If you were sent a link, just open it: that needs no account."
+    >
+      {(session) => <Granted session={session} />}
+    </SignedIn>
+  );
+}
+
+function Granted({ session }: { session: Session }): JSX.Element {
+  const { client, signer, heading } = session;
+  const [viewed, setViewed] = useState<Listed>();
+  const loading = useLoad(
+    () => Promise.all([client.list({ signer, roles: ['grantee'] }), client.view.now()]),
+    [],
+  );
+  return (
+    <>
+      {heading('Granted to you')}
+      <Loaded from={loading} doing="Looking for grants">
+        {([granted, now]) =>
+          granted.length === 0 ? (
+            <Empty title="Nothing is granted to this address">
+              <p>Give it to a candidate, and what they grant appears here until it expires.</p>
+              <Copyable label="Your Sui address" text={signer.toSuiAddress()} />
+            </Empty>
+          ) : (
+            <div class="credentials">
+              {granted.toReversed().map((credential) => (
+                <CredentialCard key={credential.id} credential={credential} now={now}>
+                  {credential.verdict === 'valid' && (
+                    <button onClick={() => setViewed(credential)}>View</button>
+                  )}
+                  <a class="button plain" href={`/p#${credential.id}`}>
+                    Full verdict
+                  </a>
+                </CredentialCard>
+              ))}
+            </div>
+          )
+        }
+      </Loaded>
+      {viewed && (
+        <Viewer session={session} credential={viewed} onClose={() => setViewed(undefined)} />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,75 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+
+export interface Loading<T> {
+  /** The last value stays while a newer one loads. */
+  value: T | undefined;
+  error: unknown;
+  isBusy: boolean;
+  reload: () => void;
+}
+
+export function useLoad<T>(load: () => Promise<T>, inputs: unknown[]): Loading<T> {
+  const [round, setRound] = useState(0);
+  const [state, setState] = useState<{ value?: T; error?: unknown; isBusy: boolean }>({
+    isBusy: true,
+  });
+  useEffect(() => {
+    let isCurrent = true;
+    setState(({ value }) => ({ value, isBusy: true }));
+    load().then(
+      (value) => isCurrent && setState({ value, isBusy: false }),
+      (error: unknown) => isCurrent && setState({ error, isBusy: false }),
+    );
+    return () => void (isCurrent = false);
+  }, [round, ...inputs]);
+  const { value, error, isBusy } = state;
+  return { value, error, isBusy, reload: () => setRound((round) => round + 1) };
+}
+
+export interface Action {
+  isBusy: boolean;
+  error: unknown;
+  /** What the work last said that it was doing. */
+  step: string | undefined;
+  /** Does nothing while an earlier run is under way, so a double click acts once. */
+  run: (work: (say: (step: string) => void) => Promise<unknown>) => void;
+}
+
+export function useAction(): Action {
+  const isRunning = useRef(false);
+  const [state, setState] = useState<{ isBusy: boolean; error?: unknown; step?: string }>({
+    isBusy: false,
+  });
+  const run: Action['run'] = (work) => {
+    if (isRunning.current) return;
+    isRunning.current = true;
+    setState({ isBusy: true });
+    void (async () => work((step) => setState({ isBusy: true, step })))()
+      .then(
+        () => setState({ isBusy: false }),
+        (error: unknown) => setState({ isBusy: false, error }),
+      )
+      .finally(() => (isRunning.current = false));
+  };
+  return { isBusy: state.isBusy, error: state.error, step: state.step, run };
+}
+
+/** Asks before the tab closes on work that is under way, or on a result that is not saved yet. */
+export function useLeaveWarning(isNeeded: boolean): void {
+  useEffect(() => {
+    if (!isNeeded) return;
+    const warn = (event: Event): void => event.preventDefault();
+    addEventListener('beforeunload', warn);
+    return () => removeEventListener('beforeunload', warn);
+  }, [isNeeded]);
+}
+
+export function useObjectUrl(blob: Blob | undefined): string | undefined {
+  const [url, setUrl] = useState<string>();
+  useEffect(() => {
+    const made = blob && URL.createObjectURL(blob);
+    setUrl(made);
+    return () => made && URL.revokeObjectURL(made);
+  }, [blob]);
+  return url;
+}

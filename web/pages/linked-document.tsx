@@ -1,0 +1,173 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { hasCode } from '../../src/errors.ts';
+import type { View } from '../../src/links/protocol.ts';
+import type { Visit } from '../../src/links/visit.ts';
+import type { Verification } from '../../src/verification/report.ts';
+import { verifyAtWorker } from '../api.ts';
+import { ProblemBanner, VerdictBanner } from '../components/banner.tsx';
+import { Fact, Facts } from '../components/facts.tsx';
+import { Outcome, Working } from '../components/feedback.tsx';
+import { FileCheck } from '../components/file-check.tsx';
+import { Field, Form } from '../components/forms.tsx';
+import { NoPreview, Pages } from '../components/pages.tsx';
+import { saveFile } from '../files.ts';
+import { formatTime, formatTimeLeft, plural } from '../format.ts';
+import { useAction } from '../hooks.ts';
+
+const RECHECK_MS = 60_000;
+
+type State =
+  | { is: 'loading' | 'locked' }
+  | { is: 'open'; visit: Visit; view: View }
+  | { is: 'not valid'; verification: Verification }
+  | { is: 'failed'; error: unknown };
+
+interface Props {
+  id: string;
+  open: (pin?: string) => Promise<Visit>;
+}
+
+export function LinkedDocument({ id, open }: Props): JSX.Element {
+  const [state, setState] = useState<State>({ is: 'loading' });
+  const show = (visit: Visit): void => setState({ is: 'open', visit, view: visit.view });
+
+  async function fail(error: unknown): Promise<void> {
+    if (hasCode(error, 'pin_required')) return setState({ is: 'locked' });
+    const verification = hasCode(error, 'not_valid', 'not_found')
+      ? await verifyAtWorker({ id }).catch(() => undefined)
+      : undefined;
+    const isVerdict = verification && verification.verdict !== 'valid';
+    setState(isVerdict ? { is: 'not valid', verification } : { is: 'failed', error });
+  }
+
+  function begin(): void {
+    setState({ is: 'loading' });
+    open().then(show, fail);
+  }
+
+  function unlock(pin?: string): Promise<void> {
+    return open(pin).then(show, (error: unknown) => {
+      if (hasCode(error, 'pin_required')) throw error;
+      return fail(error);
+    });
+  }
+
+  useEffect(begin, [id]);
+
+  // A page left open must not go on saying "valid" after the link or the credential has ended.
+  useEffect(() => {
+    if (state.is !== 'open') return;
+    const left = state.view.expiresAt - state.view.verification.checkedAt;
+    const recheck = (): void => {
+      state.visit.refresh().then((view) => setState({ ...state, view }), fail);
+    };
+    const timer = setTimeout(recheck, Math.max(1000, Math.min(left, RECHECK_MS)));
+    return () => clearTimeout(timer);
+  }, [state]);
+
+  switch (state.is) {
+    case 'loading':
+      return <Working>Checking the credential</Working>;
+    case 'locked':
+      return <PinForm unlock={unlock} />;
+    case 'failed':
+      return <ProblemBanner error={state.error} retry={begin} />;
+    case 'not valid':
+      return (
+        <>
+          <VerdictBanner verification={state.verification} />
+          <div class="cards">
+            <Facts verification={state.verification} />
+          </div>
+        </>
+      );
+    case 'open':
+      return <Opened {...state} onRefused={(error) => void fail(error)} />;
+  }
+}
+
+function PinForm({ unlock }: { unlock: (pin?: string) => Promise<void> }): JSX.Element {
+  return (
+    <section class="card narrow">
+      <h1>Enter the PIN</h1>
+      <p>The student protected this link with a PIN, and will have sent it to you separately.</p>
+      <Form submit="Open" onSubmit={(entered) => unlock(entered.text('pin'))}>
+        <Field label="PIN">
+          <input
+            name="pin"
+            class="pin"
+            inputMode="numeric"
+            autocomplete="off"
+            maxLength={24}
+            required
+          />
+        </Field>
+      </Form>
+    </section>
+  );
+}
+
+interface OpenedProps {
+  visit: Visit;
+  view: View;
+  onRefused: (error: unknown) => void;
+}
+
+function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
+  const { verification, preview, digests } = view;
+  return (
+    <>
+      <VerdictBanner verification={verification} />
+      <div class="columns">
+        <div class="cards facts">
+          <Facts verification={verification} />
+        </div>
+        <section class="document" aria-label="Document">
+          {preview.kind === 'pages' ? (
+            <Pages
+              key={verification.credential?.revision}
+              draw={async (number) => new Blob([await visit.page(number)], { type: 'image/png' })}
+              count={preview.pageCount}
+              onRefused={onRefused}
+            />
+          ) : (
+            <NoPreview>{preview.message}</NoPreview>
+          )}
+        </section>
+        <div class="cards terms">
+          <ShareTerms visit={visit} view={view} />
+          {digests && verification.verdict === 'valid' && (
+            <FileCheck key={digests.sha256} digests={digests} />
+          )}
+        </div>
+      </div>
+    </>
+  );
+}
+
+function ShareTerms({ visit, view }: Omit<OpenedProps, 'onRefused'>): JSX.Element {
+  const { terms, expiresAt, fileName, verification } = view;
+  const action = useAction();
+  return (
+    <section class="card">
+      <h2>This link</h2>
+      <dl>
+        {terms.recipient && <Fact name="Shared with">{terms.recipient}</Fact>}
+        {terms.purpose && <Fact name="Purpose">{terms.purpose}</Fact>}
+        <Fact name="Time left">{formatTimeLeft(expiresAt - verification.checkedAt)}</Fact>
+        <Fact name="Ends">{formatTime(expiresAt)}</Fact>
+        {terms.visits && <Fact name="Good for">{plural(terms.visits, 'visit')}</Fact>}
+      </dl>
+      {fileName && (
+        <button onClick={() => action.run(async () => saveFile(fileName, await visit.download()))}>
+          Download the original
+        </button>
+      )}
+      <Outcome action={action} />
+      <p class="quiet">
+        {!terms.download && 'View only. '}The student sees when this link is opened, and can end it.
+      </p>
+    </section>
+  );
+}

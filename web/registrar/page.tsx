@@ -1,0 +1,56 @@
+import type { JSX } from 'preact';
+import { SignedIn, type Session } from '../account/signed-in.tsx';
+import { Empty, Loaded } from '../components/feedback.tsx';
+import { Copyable } from '../components/handout.tsx';
+import { Tabs } from '../components/tabs.tsx';
+import { useLoad } from '../hooks.ts';
+import { IssueClass, IssueOne } from './issue-forms.tsx';
+import { findOffice, type Desk } from './office.ts';
+import { Queue } from './queue.tsx';
+import { Records } from './records.tsx';
+
+export function RegistrarPage(): JSX.Element {
+  return (
+    <SignedIn
+      role="registrar"
+      title="The registrar’s office"
+      welcome="Connect the wallet that your institution has accredited. Documents are encrypted in this browser before they leave it."
+    >
+      {(session) => <Registrar session={session} />}
+    </SignedIn>
+  );
+}
+
+function Registrar({ session }: { session: Session }): JSX.Element {
+  const loading = useLoad(() => findOffice(session), []);
+  const { member, institution } = loading.value ?? {};
+  return (
+    <>
+      {session.heading(member?.name ?? 'The registrar’s office', institution)}
+      <Loaded from={loading} doing="Finding your office">
+        {(office) =>
+          office ? (
+            <Work session={session} office={office} />
+          ) : (
+            <Empty title="This account is not accredited to issue">
+              <p>Ask your faculty or university to accredit this address.</p>
+              <Copyable label="Your Sui address" text={session.signer.toSuiAddress()} />
+            </Empty>
+          )
+        }
+      </Loaded>
+    </>
+  );
+}
+
+function Work(desk: Desk): JSX.Element {
+  const tabs = [
+    { name: 'Issue one', panel: () => <IssueOne {...desk} /> },
+    { name: 'Issue a class', panel: () => <IssueClass {...desk} /> },
+    { name: 'Records', panel: (isShown: boolean) => isShown && <Records {...desk} /> },
+  ];
+  if (desk.session.client.config.orders) {
+    tabs.push({ name: 'Orders', panel: (isShown) => isShown && <Queue {...desk} /> });
+  }
+  return <Tabs label="The office’s work" tabs={tabs} />;
+}

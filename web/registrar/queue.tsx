@@ -1,0 +1,161 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { DECLINE_REASONS, type DeclineReason, type QueuedOrder } from '../../src/index.ts';
+import type { Tone } from '../components/banner.tsx';
+import { Dialog } from '../components/dialog.tsx';
+import { Fact } from '../components/facts.tsx';
+import { Empty, Loaded, Notice } from '../components/feedback.tsx';
+import { Choice, Field, Form, type Entered } from '../components/forms.tsx';
+import { OrderFacts, OrderPill } from '../components/order.tsx';
+import { readDocument } from '../files.ts';
+import { humanize, shortAddress } from '../format.ts';
+import { useLoad } from '../hooks.ts';
+import { ClaimFields, claimsOf } from './claim-fields.tsx';
+import { Fee } from './fee.tsx';
+import type { Desk } from './office.ts';
+
+const IDENTITIES: Record<QueuedOrder['identity'], [Tone, string]> = {
+  holds_credential: [
+    'good',
+    'This account holds a credential of yours. Send that student’s transcript.',
+  ],
+  unknown: [
+    'caution',
+    'This account holds nothing that you issued. Confirm who ordered before you send anything.',
+  ],
+  quotes_another: [
+    'bad',
+    'The number quoted belongs to a student with another account. Confirm who ordered before you send anything.',
+  ],
+};
+
+interface OrderProps extends Desk {
+  order: QueuedOrder;
+  onDone: (news: string) => void;
+}
+
+export function Queue(desk: Desk): JSX.Element {
+  const { client, signer } = desk.session;
+  const loading = useLoad(() => client.orders.queue({ signer }), []);
+  const [news, setNews] = useState<string>();
+
+  function onDone(what: string): void {
+    setNews(what);
+    loading.reload();
+  }
+
+  return (
+    <div class="workspace">
+      <div class="stack">
+        {news && <Notice tone="good">{news}</Notice>}
+        <Loaded from={loading} doing="Reading the queue">
+          {(orders) =>
+            orders.length === 0 ? (
+              <Empty title="No orders are waiting">
+                <p>Paid orders for transcripts appear here, oldest first.</p>
+              </Empty>
+            ) : (
+              orders.map((order) => (
+                <OrderCard key={order.id} {...desk} order={order} onDone={onDone} />
+              ))
+            )
+          }
+        </Loaded>
+      </div>
+      <Fee {...desk} />
+    </div>
+  );
+}
+
+function OrderCard(props: OrderProps): JSX.Element {
+  const { order } = props;
+  const [open, setOpen] = useState<'Fulfil' | 'Decline'>();
+  const [tone, advice] = IDENTITIES[order.identity];
+  return (
+    <article class="card">
+      <h2>
+        Reference <bdi>{order.reference ?? 'unreadable'}</bdi> <OrderPill order={order} />
+      </h2>
+      <Notice tone={tone}>{advice}</Notice>
+      <dl>
+        <Fact name="Ordered by">{shortAddress(order.student)}</Fact>
+        {order.holds.map(({ id, kind, name, serial }) => (
+          <Fact key={id} name={`Holds a ${kind}`}>
+            {[name, serial].filter(Boolean).join(', ') || 'From another office'}
+          </Fact>
+        ))}
+        <OrderFacts order={order} />
+      </dl>
+      <div class="actions">
+        <button onClick={() => setOpen('Fulfil')}>Fulfil</button>
+        <button class="plain" onClick={() => setOpen('Decline')}>
+          Decline
+        </button>
+      </div>
+      {open && (
+        <Dialog title={`${open} the order`} onClose={() => setOpen(undefined)}>
+          {open === 'Fulfil' ? <FulfilForm {...props} /> : <DeclineForm {...props} />}
+        </Dialog>
+      )}
+    </article>
+  );
+}
+
+function FulfilForm({
+  session: { client, signer },
+  office,
+  order,
+  onDone,
+}: OrderProps): JSX.Element {
+  async function fulfil(entered: Entered, say: (step: string) => void): Promise<void> {
+    const claims = claimsOf(entered, office.properties);
+    const { warnings } = await client.orders.fulfil({
+      signer,
+      id: order.id,
+      document: await readDocument(entered.files('document')[0]!),
+      claims,
+      identityConfirmed: entered.text('confirmed') !== undefined,
+      onProgress: (step) => say(humanize(step)),
+    });
+    onDone(['The transcript is issued.', ...warnings.map(({ message }) => message)].join(' '));
+  }
+
+  return (
+    <Form submit="Issue the transcript" onSubmit={fulfil}>
+      <Field
+        label="Transcript"
+        hint="It is encrypted here, and issued to the account that ordered."
+      >
+        <input type="file" name="document" required />
+      </Field>
+      <ClaimFields summary="Claims" properties={office.properties} />
+      {order.identity !== 'holds_credential' && (
+        <Choice name="confirmed" isRequired>
+          I have confirmed with the student that <code>{order.student}</code> is their address
+        </Choice>
+      )}
+    </Form>
+  );
+}
+
+function DeclineForm({ session: { client, signer }, order, onDone }: OrderProps): JSX.Element {
+  async function decline(entered: Entered): Promise<void> {
+    const reason = entered.text('reason') as DeclineReason;
+    const { fee } = await client.orders.decline({ signer, id: order.id, reason });
+    onDone(`The order is declined${fee ? `, and ${fee.display} is refunded` : ''}.`);
+  }
+
+  return (
+    <Form submit={order.fee ? 'Decline and refund' : 'Decline it'} isDangerous onSubmit={decline}>
+      <Field label="Reason" hint="It is public.">
+        <select name="reason">
+          {DECLINE_REASONS.map((reason) => (
+            <option key={reason} value={reason}>
+              {humanize(reason)}
+            </option>
+          ))}
+        </select>
+      </Field>
+    </Form>
+  );
+}

@@ -1,0 +1,95 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Listed } from '../../src/index.ts';
+import { matching } from '../../src/search.ts';
+import { Pill, VerdictPill } from '../components/banner.tsx';
+import { Empty, Loaded, Notice } from '../components/feedback.tsx';
+import { Field } from '../components/forms.tsx';
+import { Table } from '../components/table.tsx';
+import { formatDate, formatStorage, humanize, plural } from '../format.ts';
+import { useLoad } from '../hooks.ts';
+import type { Desk } from './office.ts';
+import { RecordDialog } from './record-dialog.tsx';
+
+export function Records(desk: Desk): JSX.Element {
+  const { client, signer } = desk.session;
+  const [search, setSearch] = useState('');
+  const [open, setOpen] = useState<Listed>();
+  const [news, setNews] = useState<string>();
+  const loading = useLoad(
+    () => Promise.all([client.list({ signer, roles: ['issuer'] }), client.view.now()]),
+    [],
+  );
+
+  function onDone(what: string): void {
+    setOpen(undefined);
+    setNews(what);
+    loading.reload();
+  }
+
+  return (
+    <Loaded from={loading} doing="Decrypting the office’s records">
+      {([issued, now]) => {
+        if (issued.length === 0) {
+          return (
+            <Empty title="Nothing is issued yet">
+              <p>What this office issues can be found here by name or student number.</p>
+            </Empty>
+          );
+        }
+        const found = matching(issued, search).toReversed();
+        return (
+          <section class="card">
+            <Field
+              label="Find a student"
+              hint={`${found.length} of ${plural(issued.length, 'credential')}`}
+            >
+              <input
+                type="search"
+                placeholder="Name, student number or credential ID"
+                value={search}
+                onInput={(event) => setSearch(event.currentTarget.value)}
+              />
+            </Field>
+            {news && <Notice tone="good">{news}</Notice>}
+            <Table
+              label="Credentials"
+              items={found}
+              columns={{
+                Name: ({ name }) => <strong>{name}</strong>,
+                // A transcript that fulfilled an order has the order's ID as its serial.
+                Number: ({ serial }) => (serial?.match(/^0x\w{64}$/) ? 'By order' : serial),
+                Kind: ({ kind }) => humanize(kind),
+                Issued: ({ issuedAt }) => formatDate(issuedAt),
+                'Stored until': ({ storedUntil }) => formatStorage(storedUntil, now),
+                Status: ({ verdict, claimed }) => (
+                  <>
+                    <VerdictPill verdict={verdict} />{' '}
+                    {!claimed && <Pill tone="neutral">Unclaimed</Pill>}
+                  </>
+                ),
+                Action: (record) => (
+                  <button
+                    class="plain small"
+                    aria-label={`Manage the ${record.kind} of ${record.name ?? record.serial}`}
+                    onClick={() => setOpen(record)}
+                  >
+                    Manage
+                  </button>
+                ),
+              }}
+            />
+            {open && (
+              <RecordDialog
+                {...desk}
+                record={open}
+                onDone={onDone}
+                onClose={() => setOpen(undefined)}
+              />
+            )}
+          </section>
+        );
+      }}
+    </Loaded>
+  );
+}

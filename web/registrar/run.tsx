@@ -1,0 +1,153 @@
+// A plan, its cost, its progress and its result.
+import type { JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { claimLinksCsv } from '../../src/index.ts';
+import type { BatchPlan, BatchProgress, BatchResult } from '../../src/index.ts';
+import { formatCoins } from '../../src/storage/costs.ts';
+import type { Session } from '../account/signed-in.tsx';
+import { Fact } from '../components/facts.tsx';
+import { Notice, Outcome } from '../components/feedback.tsx';
+import { Handout } from '../components/handout.tsx';
+import { Table } from '../components/table.tsx';
+import { saveFile } from '../files.ts';
+import { formatTimeLeft, humanize, plural, shortAddress } from '../format.ts';
+import { useAction, useLeaveWarning } from '../hooks.ts';
+
+interface Props {
+  session: Session;
+  plan: BatchPlan;
+  onLeave: (isDone: boolean) => void;
+}
+
+export function Run({ session, plan, onLeave }: Props): JSX.Element {
+  const action = useAction();
+  const title = useRef<HTMLHeadingElement>(null);
+  const [progress, setProgress] = useState<BatchProgress>();
+  const [result, setResult] = useState<BatchResult>();
+  useLeaveWarning(action.isBusy);
+  // What had the focus has just gone from the page.
+  useEffect(() => title.current?.focus(), [result]);
+
+  const run = (): void =>
+    action.run(async (say) => {
+      const onProgress = (progress: BatchProgress): void => {
+        setProgress(progress);
+        say(humanize(progress.step));
+      };
+      setResult(await session.client.batch.run({ plan, onProgress }));
+    });
+
+  const start =
+    plan.toIssue > 0 ? `Issue ${plural(plan.toIssue, plan.kind)}` : 'Get the claim links';
+  return (
+    <section class="card">
+      <h2 ref={title} tabIndex={-1}>
+        {result ? `${plural(result.issued, plan.kind)} issued` : 'Review the plan'}
+      </h2>
+      {result ? (
+        <Result result={result} onDone={() => onLeave(true)} />
+      ) : (
+        <>
+          <Summary plan={plan} />
+          {action.isBusy && progress && <Meter progress={progress} />}
+          <Outcome action={action} />
+          <div class="actions">
+            <button aria-disabled={action.isBusy} onClick={run}>
+              {action.error ? 'Carry on where it stopped' : start}
+            </button>
+            <button class="plain" hidden={action.isBusy} onClick={() => onLeave(false)}>
+              Back
+            </button>
+          </div>
+        </>
+      )}
+      <Table
+        label="Students"
+        items={result?.rows ?? plan.rows}
+        columns={{
+          'Student number': ({ serial }) => serial,
+          Name: ({ name }) => name,
+          Document: ({ file }) => file,
+          'Goes to': ({ address }) => (address ? shortAddress(address) : 'A claim link'),
+          Status: ({ alreadyIssued }) =>
+            alreadyIssued ? 'Issued earlier' : result ? 'Issued' : 'To issue',
+        }}
+      />
+    </section>
+  );
+}
+
+function Summary({ plan }: { plan: BatchPlan }): JSX.Element {
+  const { toIssue, cost, transactions, epochs, warnings, shortfall, columns, ignoredColumns } =
+    plan;
+  return (
+    <>
+      <dl class="figures">
+        <Fact name="To issue">{toIssue.toLocaleString('en')}</Fact>
+        <Fact name={`Storage, ${epochs} epochs`}>{roughly(cost.wal)} WAL</Fact>
+        <Fact name="Gas and fees, about">{roughly(cost.sui)} SUI</Fact>
+        <Fact name="Transactions to sign">{transactions}</Fact>
+      </dl>
+      {plan.rows.length > 1 && (
+        <p class="quiet">
+          Columns read: {columns.map(([header, field]) => `${header} as ${field}`).join(', ')}.
+          {ignoredColumns.length > 0 && ` Ignored: ${ignoredColumns.join(', ')}.`}
+        </p>
+      )}
+      {warnings.length > 0 && (
+        <Notice tone="caution">
+          <ul>
+            {warnings.map(({ row, message }, index) => (
+              <li key={index}>{row === null ? message : `Row ${row}: ${message}`}</li>
+            ))}
+          </ul>
+        </Notice>
+      )}
+      {shortfall && <Notice tone="bad">{shortfall}</Notice>}
+    </>
+  );
+}
+
+function Meter({ progress }: { progress: BatchProgress }): JSX.Element {
+  const { sealed, done, total, remainingMs } = progress;
+  return (
+    <div>
+      <progress aria-label="Progress" value={sealed + done} max={2 * total} />
+      <p class="quiet">
+        {sealed} of {total} encrypted, {done} issued.
+        {remainingMs !== null && ` About ${formatTimeLeft(remainingMs)} left.`} If this tab closes,
+        give the same files again: nothing is paid for twice.
+      </p>
+    </div>
+  );
+}
+
+function Result({ result, onDone }: { result: BatchResult; onDone: () => void }): JSX.Element {
+  const action = useAction();
+  const links = result.rows.flatMap(({ link }) => link ?? []);
+  const save = async (): Promise<void> =>
+    saveFile('claim-links.csv', await claimLinksCsv(result.rows));
+  return (
+    <>
+      <Notice tone="good">
+        {links.length > 0
+          ? 'Send each student their own claim link, and nobody else: whoever opens it first gets the credential.'
+          : 'Each student now finds it among their credentials.'}
+      </Notice>
+      {links[0] && result.rows.length === 1 && <Handout label="Claim link" link={links[0]} />}
+      <Outcome action={action} />
+      <div class="actions">
+        {links.length > 0 && result.rows.length > 1 && (
+          <button onClick={() => action.run(save)}>Download the claim links</button>
+        )}
+        <button class="plain" onClick={onDone}>
+          Issue more
+        </button>
+      </div>
+    </>
+  );
+}
+
+function roughly(units: bigint): string {
+  return Number(formatCoins(units)).toLocaleString('en', { maximumSignificantDigits: 3 });
+}

@@ -1,0 +1,54 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Listed } from '../../src/index.ts';
+import type { Session } from '../account/signed-in.tsx';
+import { Dialog } from '../components/dialog.tsx';
+import { Loaded } from '../components/feedback.tsx';
+import { Tabs } from '../components/tabs.tsx';
+import { useLoad } from '../hooks.ts';
+import { GrantForm, LinkForm, ProofForm, type Shareable } from './share-forms.tsx';
+
+interface Props {
+  session: Session;
+  credential: Listed;
+  held: Listed[];
+  onClose: () => void;
+}
+
+export function ShareDialog({ session, credential, held, onClose }: Props): JSX.Element {
+  const [made, setMade] = useState<{ title: string; body: ComponentChildren }>();
+  const loading = useLoad(() => {
+    const others = held.filter(({ id, verdict }) => verdict === 'valid' && id !== credential.id);
+    return Promise.all([credential, ...others].map((each) => withSealedNames(session, each)));
+  }, []);
+
+  if (made) {
+    return (
+      <Dialog key="made" title={made.title} onClose={onClose}>
+        {made.body}
+        <button onClick={onClose}>Done</button>
+      </Dialog>
+    );
+  }
+  return (
+    <Dialog title={`Share your ${credential.kind}`} onClose={onClose}>
+      <Loaded from={loading} doing="Reading its claims">
+        {(choices) => {
+          const form = { session, choices, onMade: setMade };
+          const tabs = [
+            { name: 'By link', panel: () => <LinkForm {...form} /> },
+            { name: 'To an address', panel: () => <GrantForm {...form} /> },
+            { name: 'As a proof', panel: () => <ProofForm {...form} /> },
+          ];
+          return <Tabs label="How to share" tabs={tabs} />;
+        }}
+      </Loaded>
+    </Dialog>
+  );
+}
+
+async function withSealedNames({ client }: Session, listed: Listed): Promise<Shareable> {
+  const { claims } = (await client.view.credential(listed.id)).current;
+  const sealed = claims.filter(({ value }) => value === null).map(({ property }) => property);
+  return { ...listed, sealed };
+}

@@ -1,0 +1,222 @@
+// The three ways to share. Each opens with what it can and cannot take back.
+import type { ComponentChildren, JSX } from 'preact';
+import type { GrantOptions, Listed } from '../../src/index.ts';
+import type { Session } from '../account/signed-in.tsx';
+import { nameOf } from '../components/credential-card.tsx';
+import { Notice } from '../components/feedback.tsx';
+import { AddressField, Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
+import { Handout } from '../components/handout.tsx';
+import { formatTime, humanize } from '../format.ts';
+
+const DURATIONS = {
+  '1h': '1 hour',
+  '1d': '1 day',
+  '7d': '7 days',
+  '30d': '30 days',
+  '90d': '90 days',
+  '1y': '1 year',
+  '5y': '5 years',
+};
+
+export interface Shareable extends Listed {
+  /** The names of its sealed claims. */
+  sealed: string[];
+}
+
+interface Props {
+  session: Session;
+  /** The one that the student began with, and then the others that they hold. */
+  choices: Shareable[];
+  onMade: (made: { title: string; body: ComponentChildren }) => void;
+}
+
+export function LinkForm({ session, choices, onMade }: Props): JSX.Element {
+  async function share(entered: Entered): Promise<void> {
+    const consent = consentOf(session, entered);
+    const sealed = choices.filter(({ id }) => consent.id.includes(id)).flatMap((it) => it.sealed);
+    const [pin, visits] = [entered.text('pin'), entered.text('visits')];
+    const { link, expiresAt } = await session.client.share({
+      ...consent,
+      download: entered.text('access') === 'download',
+      show: entered.all('show').filter((name) => sealed.includes(name)),
+      pin,
+      visits: visits === undefined ? undefined : Number(visits),
+    });
+    const body = (
+      <>
+        <Handout label="Link" link={link} />
+        <p>
+          Anyone who has it{pin && ' and the PIN'} can view until {formatTime(expiresAt)}.
+          {pin && ' Send the PIN by another route.'} You can find it again, or end it, under Shares.
+        </p>
+      </>
+    );
+    onMade({ title: 'Your link is ready', body });
+  }
+
+  return (
+    <Form submit="Create the link" onSubmit={share}>
+      <Notice tone="neutral">
+        You can end a link at any time and nothing opens after that, but you cannot take back a
+        screenshot or a download.
+      </Notice>
+      <ConsentFields choices={choices} />
+      <div class="pair">
+        <Group legend="They may">
+          <Choice type="radio" name="access" value="view" isChosen>
+            View watermarked pages
+          </Choice>
+          <Choice type="radio" name="access" value="download">
+            Also download the original
+          </Choice>
+        </Group>
+        <ClaimChoices
+          legend="List beside the pages"
+          names={choices.flatMap((it) => it.sealed)}
+          isChosen
+        >
+          <p class="quiet">The pages show whatever is printed on them.</p>
+        </ClaimChoices>
+      </div>
+      <div class="pair">
+        <Field label="PIN (optional)" hint="4 to 12 digits">
+          <input name="pin" inputMode="numeric" autocomplete="off" />
+        </Field>
+        <Field label="Limit on visits (optional)" hint="A visit lasts up to two hours">
+          <input name="visits" type="number" min="1" step="1" />
+        </Field>
+      </div>
+    </Form>
+  );
+}
+
+export function GrantForm({ session, choices, onMade }: Props): JSX.Element {
+  async function grant(entered: Entered): Promise<void> {
+    const to = entered.text('address')!;
+    const { expiresAt } = await session.client.grant({ ...consentOf(session, entered), to });
+    const body = (
+      <p>
+        <code>{to}</code> can decrypt it until {formatTime(expiresAt)}, at {location.origin}
+        /employer.
+      </p>
+    );
+    onMade({ title: 'Access granted', body });
+  }
+
+  return (
+    <Form submit="Grant access" onSubmit={grant}>
+      <Notice tone="neutral">
+        Ending a grant stops new access, but once they have opened the document they keep it, with
+        all its claims.
+      </Notice>
+      <AddressField label="Their Sui address" />
+      <ConsentFields choices={choices} />
+    </Form>
+  );
+}
+
+export function ProofForm({ session: { client, signer }, choices, onMade }: Props): JSX.Element {
+  const { id, sealed } = choices[0]!;
+
+  async function prove(entered: Entered): Promise<void> {
+    const { proof, expiresAt } = await client.prove({
+      signer,
+      id,
+      show: entered.all('show'),
+      duration: entered.text('duration'),
+      audience: entered.text('audience'),
+    });
+    const body = (
+      <>
+        <Handout label="Proof" link={`${location.origin}/p#${proof}`} />
+        <p>It can be checked until {formatTime(expiresAt)}. It is kept nowhere, so copy it now.</p>
+      </>
+    );
+    onMade({ title: 'Your proof is ready', body });
+  }
+
+  return (
+    <Form submit="Make the proof" onSubmit={prove}>
+      <Notice tone="neutral">
+        A proof shows your public claims and those you tick, without the document, and you cannot
+        take back what it shows.
+      </Notice>
+      <ClaimChoices legend="Show" names={sealed}>
+        <Choice name="show" value="document">
+          The file’s fingerprint, so that they can check a copy you send
+        </Choice>
+      </ClaimChoices>
+      <div class="pair">
+        <Field label="Made for (optional)">
+          <input name="audience" maxLength={500} />
+        </Field>
+        <DurationField initial="30d" />
+      </div>
+    </Form>
+  );
+}
+
+function consentOf({ signer }: Session, entered: Entered): Omit<GrantOptions, 'to'> {
+  return {
+    signer,
+    id: entered.all('id'),
+    duration: entered.text('duration')!,
+    recipient: entered.text('recipient'),
+    purpose: entered.text('purpose'),
+  };
+}
+
+function ConsentFields({ choices }: Pick<Props, 'choices'>): JSX.Element {
+  return (
+    <>
+      <Group legend="Documents">
+        {choices.map((choice, index) => (
+          <Choice key={choice.id} name="id" value={choice.id} isChosen={index === 0}>
+            {nameOf(choice)}
+          </Choice>
+        ))}
+      </Group>
+      <Field label="Recipient">
+        <input name="recipient" maxLength={120} required placeholder="A company or a person" />
+      </Field>
+      <div class="pair">
+        <Field label="Purpose (optional)">
+          <input name="purpose" maxLength={300} />
+        </Field>
+        <DurationField initial="7d" />
+      </div>
+    </>
+  );
+}
+
+function DurationField({ initial }: { initial: keyof typeof DURATIONS }): JSX.Element {
+  return (
+    <Field label="Expires after">
+      <select name="duration">
+        {Object.entries(DURATIONS).map(([value, label]) => (
+          <option key={value} value={value} selected={value === initial}>
+            {label}
+          </option>
+        ))}
+      </select>
+    </Field>
+  );
+}
+
+function ClaimChoices(props: {
+  legend: string;
+  names: string[];
+  isChosen?: boolean;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    <Group legend={props.legend}>
+      {[...new Set(props.names)].map((name) => (
+        <Choice key={name} name="show" value={name} isChosen={props.isChosen}>
+          {humanize(name)}
+        </Choice>
+      ))}
+      {props.children}
+    </Group>
+  );
+}

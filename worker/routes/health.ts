@@ -1,0 +1,38 @@
+import * as z from 'zod';
+import { readClock } from '../../src/chain/objects.ts';
+import { configOf, contextOf, sponsorOf, workerKeysOf } from '../environment.ts';
+import { jsonEndpoint } from '../http/endpoint.ts';
+import { coinsOf, isUsable } from '../sponsor/pool.ts';
+
+const healthSchema = z.object({
+  status: z.literal('ok').describe('If a setting is wrong or Sui does not answer, it is an error'),
+  network: z.string(),
+  chainTime: z.number(),
+  linkKeys: z.array(z.string()).describe('The public keys that links may name, in base64url'),
+  sponsor: z
+    .object({ address: z.string(), mist: z.string(), usableCoins: z.number() })
+    .nullable()
+    .describe("Null if students' gas is not paid for"),
+});
+
+export const health = jsonEndpoint(
+  { name: 'health', summary: 'Whether the service works', path: '/health', answer: healthSchema },
+  async ({ env }) => {
+    const sponsor = env.SPONSOR_KEY ? sponsorOf(env) : null;
+    const [chainTime, coins] = await Promise.all([
+      readClock(contextOf(env)),
+      sponsor ? coinsOf(sponsor) : [],
+    ]);
+    return {
+      status: 'ok' as const,
+      network: configOf(env).network,
+      chainTime,
+      linkKeys: workerKeysOf(env).map(({ name }) => name),
+      sponsor: sponsor && {
+        address: sponsor.keypair.toSuiAddress(),
+        mist: String(coins.reduce((sum, { balance }) => sum + BigInt(balance), 0n)),
+        usableCoins: coins.filter(isUsable).length,
+      },
+    };
+  },
+);

@@ -1,0 +1,38 @@
+import { sandboxAccountsSchema, siteSchema, type Site } from '../../src/links/site.ts';
+import { configOf, contextOf, parseJson } from '../environment.ts';
+import { jsonEndpoint, type Call } from '../http/endpoint.ts';
+import { keyServersOf } from '../key-servers.ts';
+
+export const site = jsonEndpoint(
+  {
+    name: 'site',
+    summary: 'What a page needs to use the SDK on this deployment',
+    path: '/v1/site',
+    answer: siteSchema,
+  },
+  async (c) => {
+    const config = configOf(c.env);
+    const keyServers = config.seal.keyServers.map(({ objectId, aggregatorUrl }) => ({
+      objectId,
+      aggregatorUrl,
+    }));
+    return {
+      config: { ...config, seal: { ...config.seal, keyServers } },
+      relayed: (await keyServersOf(contextOf(c.env)))
+        .filter(({ apiKey }) => apiKey)
+        .map(({ objectId, url }) => ({ objectId, url })),
+      sponsored: Boolean(c.env.SPONSOR_KEY),
+      sandboxAccounts: sandboxAccountsOf(c),
+    };
+  },
+);
+
+/** These are secret keys. They go only to a browser on the machine that runs a sandbox. */
+function sandboxAccountsOf({ env, req }: Call): Site['sandboxAccounts'] {
+  const { network, suiUrl } = configOf(env);
+  const isLocal = [suiUrl, req.url].every((url) =>
+    ['localhost', '127.0.0.1'].includes(new URL(url).hostname),
+  );
+  if (network !== 'sandbox' || !isLocal || !env.SANDBOX_ACCOUNTS) return {};
+  return sandboxAccountsSchema.parse(parseJson('SANDBOX_ACCOUNTS', env.SANDBOX_ACCOUNTS));
+}

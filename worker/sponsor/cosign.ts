@@ -1,0 +1,78 @@
+// The sponsor signs last and submits the transaction itself, so nobody can hold its signature back.
+import { fromBase64 } from '@mysten/sui/utils';
+import { isValidTransactionSignature } from '@mysten/sui/verify';
+import type * as z from 'zod';
+import { ExecutionFailure } from '../../src/chain/aborts.ts';
+import { send } from '../../src/chain/execute.ts';
+import { findCredentials, readClock } from '../../src/chain/objects.ts';
+import { rpc } from '../../src/chain/rpc.ts';
+import { followUpgrades } from '../../src/chain/upgrades.ts';
+import type { SheepskinError } from '../../src/errors.ts';
+import type { SponsorAnswer, sponsorRequestSchema } from '../../src/sponsorship/protocol.ts';
+import type { LeaseOutcome } from '../state/gas-book.ts';
+import { coinsOf, gasPrice, type Sponsor } from './pool.ts';
+import { refusal, vet, type Vetted } from './vetting.ts';
+
+const REFUSALS: Record<Exclude<LeaseOutcome, 'leased' | 'coin_taken'>, string> = {
+  unsettled: 'earlier transactions for this credential have not finished',
+  credential_today: "this credential has had today's share of free transactions",
+  credential_total: 'this credential has used its allowance; ending old shares restores some',
+  day_total: "today's budget for all students is spent",
+};
+
+export async function cosign(
+  sponsor: Sponsor,
+  { transaction, signature }: z.infer<typeof sponsorRequestSchema>,
+): Promise<SponsorAnswer> {
+  const { context, keypair, state } = sponsor;
+  const bytes = fromBase64(transaction);
+  await followUpgrades(context);
+  const vetted = vet(context.config, keypair.toSuiAddress(), bytes);
+  const signer = { client: context.sui, address: vetted.sender };
+  if (!(await isValidTransactionSignature(bytes, signature, signer).catch(() => false))) {
+    throw refusal('the sender has not signed it');
+  }
+  // A client whose answer was lost sends the same bytes again, and Sui executes them once.
+  if (!(await state.knows(vetted.digest)) && !(await lease(sponsor, vetted, bytes))) {
+    return { outcome: 'coin_taken' };
+  }
+
+  const own = await keypair.signTransaction(bytes);
+  const { gasUsed } = (await send(context, bytes, [signature, own.signature])).effects;
+  const { computationCost, storageCost, storageRebate } = gasUsed;
+  const cost = Number(computationCost) + Number(storageCost) - Number(storageRebate);
+  await state.settle(vetted.digest, cost);
+  return { outcome: 'executed' };
+}
+
+/** False if another transaction got to the coin first. */
+async function lease(sponsor: Sponsor, vetted: Vetted, bytes: Uint8Array): Promise<boolean> {
+  const { context, state, caps } = sponsor;
+  const { coin, digest, credentials, budget, isVital } = vetted;
+  const [found, price, now] = await Promise.all([
+    findCredentials(context, credentials),
+    gasPrice(context),
+    readClock(context),
+  ]);
+  if (!found.every((it) => it && context.config.federations.includes(it.federation))) {
+    throw refusal('the credential is not from a federation that it trusts');
+  }
+  if (vetted.price !== price) throw refusal('the gas price must be the reference price');
+
+  // A failing transaction burns gas too, so Move is asked first.
+  const [simulation] = await Promise.allSettled([
+    rpc(context, (signal) => context.sui.core.simulateTransaction({ transaction: bytes, signal })),
+  ]);
+  const isCurrent = (await coinsOf(sponsor)).some(
+    ({ objectId, version }) => objectId === coin.objectId && version === coin.version,
+  );
+  if (!isCurrent) return false;
+  if (simulation.status === 'rejected') throw simulation.reason as SheepskinError;
+  const { status } = simulation.value.Transaction ?? simulation.value.FailedTransaction;
+  if (!status.success) throw new ExecutionFailure(status.error);
+
+  const wanted = { digest, coins: [coin], credentials, budget, isVital, now };
+  const outcome = await state.lease(wanted, caps);
+  if (outcome === 'leased' || outcome === 'coin_taken') return outcome === 'leased';
+  throw refusal(REFUSALS[outcome]);
+}

@@ -1,0 +1,103 @@
+// The sponsor's gas coins. Its operator sends SUI in any form, and this keeps it in even parts.
+import type { SuiClientTypes } from '@mysten/sui/client';
+import type { Keypair } from '@mysten/sui/cryptography';
+import { Transaction, TransactionDataBuilder } from '@mysten/sui/transactions';
+import { send } from '../../src/chain/execute.ts';
+import { readClock } from '../../src/chain/objects.ts';
+import { rpc } from '../../src/chain/rpc.ts';
+import type { Context } from '../../src/context.ts';
+import { SheepskinError } from '../../src/errors.ts';
+import type { GasOffer } from '../../src/sponsorship/protocol.ts';
+import type { Caps } from '../state/gas-book.ts';
+import type { SponsorState, Stub } from '../state/objects.ts';
+import { MAX_BUDGET_MIST, refusal } from './vetting.ts';
+
+/** How many students can be signing at one moment. */
+const POOL_SIZE = 40;
+const LEAST_BALANCE = BigInt(MAX_BUDGET_MIST);
+/** A new coin should pay for some dozens of transactions before it is too small. */
+const LEAST_NEW_BALANCE = 2n * LEAST_BALANCE;
+
+export interface Sponsor {
+  context: Context;
+  keypair: Keypair;
+  state: Stub<SponsorState>;
+  caps: Caps;
+}
+
+type Coin = SuiClientTypes.Coin;
+
+export async function offerGas(sponsor: Sponsor): Promise<GasOffer> {
+  const { context, keypair, state } = sponsor;
+  const [held, now, price] = await Promise.all([
+    coinsOf(sponsor),
+    readClock(context),
+    gasPrice(context),
+  ]);
+  const isThin = held.filter(isUsable).length < POOL_SIZE / 2;
+  const coins = (isThin && (await tendPool(sponsor)) ? await coinsOf(sponsor) : held).filter(
+    isUsable,
+  );
+  if (coins.length === 0) throw refusal('its sponsor has run out of SUI');
+
+  const chosen = await state.offer(coins.map(referenceTo), now);
+  const coin = coins.find(({ objectId }) => objectId === chosen);
+  if (!coin) throw new SheepskinError('rate_limited', 'The sponsor is busy. Try again shortly.');
+  return { owner: keypair.toSuiAddress(), coin: referenceTo(coin), price };
+}
+
+/** Merges worn coins into the largest and splits that to fill the pool. Says whether it did. */
+export async function tendPool(sponsor: Sponsor): Promise<boolean> {
+  const { context, keypair, state, caps } = sponsor;
+  const [coins, now] = await Promise.all([coinsOf(sponsor), readClock(context)]);
+  const free = await state.free(coins.map(referenceTo), now);
+  const [largest, ...others] = coins.filter(({ objectId }) => free.includes(objectId));
+  if (!largest) return false;
+  const sources = [largest, ...others.filter((coin) => !isUsable(coin))];
+  const total = sources.reduce((sum, { balance }) => sum + BigInt(balance), 0n);
+  const missing = POOL_SIZE - coins.filter(isUsable).length;
+  const count = Math.min(missing, Number(total / LEAST_NEW_BALANCE) - 1);
+  if (count <= 0) return false;
+
+  const owner = keypair.toSuiAddress();
+  const tx = new Transaction();
+  tx.setSender(owner);
+  tx.setGasPayment(sources.map(referenceTo));
+  const amounts = Array.from({ length: count }, () => total / BigInt(count + 1));
+  const parts = tx.splitCoins(tx.gas, amounts);
+  tx.transferObjects(
+    amounts.map((_, index) => parts[index]!),
+    owner,
+  );
+  // With the price and the budget set, building asks the node nothing and so cannot go stale.
+  tx.setGasPrice(BigInt(await gasPrice(context)));
+  tx.setGasBudget(MAX_BUDGET_MIST);
+  const bytes = await tx.build();
+
+  const digest = TransactionDataBuilder.getDigestFromBytes(bytes);
+  const lease = { digest, coins: sources.map(referenceTo), credentials: [], budget: 0, now };
+  if ((await state.lease({ ...lease, isVital: false }, caps)) !== 'leased') return false;
+  await send(context, bytes, [(await keypair.signTransaction(bytes)).signature]);
+  return true;
+}
+
+/** Largest first, and one page only: anyone can send the sponsor dust. */
+export async function coinsOf({ context, keypair }: Sponsor): Promise<Coin[]> {
+  const { objects } = await rpc(context, (signal) =>
+    context.sui.core.listCoins({ owner: keypair.toSuiAddress(), limit: 200, signal }),
+  );
+  return objects.toSorted((a, b) => Number(BigInt(b.balance) - BigInt(a.balance)));
+}
+
+export async function gasPrice(context: Context): Promise<string> {
+  const answer = await rpc(context, (signal) => context.sui.core.getReferenceGasPrice({ signal }));
+  return answer.referenceGasPrice;
+}
+
+export function isUsable({ balance }: Coin): boolean {
+  return BigInt(balance) >= LEAST_BALANCE;
+}
+
+function referenceTo({ objectId, version, digest }: Coin): GasOffer['coin'] {
+  return { objectId, version, digest };
+}

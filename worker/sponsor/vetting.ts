@@ -1,0 +1,79 @@
+// What a transaction must look like before the sponsor will so much as simulate it.
+import { TransactionDataBuilder } from '@mysten/sui/transactions';
+import { equalBytes } from '../../src/bytes.ts';
+import type { SheepskinConfig } from '../../src/config.ts';
+import { SheepskinError } from '../../src/errors.ts';
+import { MAX_LINK_DOCUMENTS } from '../../src/formats/link.ts';
+import { sponsoredAs } from '../../src/sponsorship/protocol.ts';
+import type { CoinVersion } from '../state/gas-book.ts';
+
+/** Enough for a link to the most documents, with the longest terms. */
+export const MAX_BUDGET_MIST = 250_000_000;
+
+export interface Vetted {
+  digest: string;
+  sender: string;
+  coin: CoinVersion;
+  price: string;
+  budget: number;
+  credentials: string[];
+  isVital: boolean;
+}
+
+export function vet(config: SheepskinConfig, sponsor: string, bytes: Uint8Array): Vetted {
+  const { sender, gasData, inputs, commands } = decode(bytes);
+  const [coin, ...moreCoins] = gasData.payment ?? [];
+  if (!sender || sender === sponsor) throw refusal('the sender must be the student');
+  if (gasData.owner !== sponsor || !coin || moreCoins.length > 0) {
+    throw refusal('the gas must be the one coin that was offered');
+  }
+  const budget = Number(gasData.budget);
+  if (budget > MAX_BUDGET_MIST) throw refusal(`the budget is over ${MAX_BUDGET_MIST} MIST`);
+
+  // An owned input could be spent elsewhere at the same moment, which would lock the gas coin too.
+  if (!inputs.every((input) => input.Pure ?? input.Object?.SharedObject)) {
+    throw refusal('only shared objects and plain values may be inputs');
+  }
+  if (commands.length === 0 || commands.length > MAX_LINK_DOCUMENTS) {
+    throw refusal(`it must have from 1 to ${MAX_LINK_DOCUMENTS} commands`);
+  }
+  const credentials = commands.map((command) => {
+    if (!sponsoredAs(config, command)) throw refusal('that call is not one that is paid for');
+    // This is what keeps the gas coin out of reach.
+    const positions = command.MoveCall!.arguments.map((argument) => {
+      if (argument.$kind === 'Input') return argument.Input;
+      throw refusal('every argument must be an input');
+    });
+    const id = inputs[positions[0] ?? -1]?.Object?.SharedObject?.objectId;
+    if (!id) throw refusal('each call must name a credential');
+    return id;
+  });
+  if (new Set(credentials).size < credentials.length) {
+    throw refusal('it may make one call for each credential');
+  }
+
+  return {
+    digest: TransactionDataBuilder.getDigestFromBytes(bytes),
+    sender,
+    coin: { objectId: coin.objectId, version: String(coin.version) },
+    price: String(gasData.price),
+    budget,
+    credentials,
+    isVital: commands.every((command) => sponsoredAs(config, command) === 'vital'),
+  };
+}
+
+/** Only bytes that encode back to themselves, so that what is vetted is what is signed. */
+function decode(bytes: Uint8Array): TransactionDataBuilder {
+  try {
+    const data = TransactionDataBuilder.fromBytes(bytes);
+    if (equalBytes(data.build(), bytes)) return data;
+  } catch {
+    // Refused below.
+  }
+  throw new SheepskinError('invalid_input', 'That is not a Sui programmable transaction.');
+}
+
+export function refusal(why: string): SheepskinError {
+  return new SheepskinError('sponsorship_refused', `The university will not pay for this: ${why}.`);
+}

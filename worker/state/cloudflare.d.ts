@@ -1,0 +1,11 @@
+// The little of this module that the worker uses. Cloudflare's full types clash with the DOM's.
+declare module 'cloudflare:workers' {
+  export abstract class DurableObject {
+    protected readonly ctx: {
+      storage: import('./sql.ts').Database & {
+        setAlarm(time: number): Promise<void>;
+        deleteAll(): Promise<void>;
+      };
+    };
+  }
+}

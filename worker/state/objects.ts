@@ -1,0 +1,80 @@
+// The Durable Objects. Each puts one book behind calls that run one at a time.
+import { DurableObject } from 'cloudflare:workers';
+import type { LinkLog } from '../../src/links/protocol.ts';
+import { GasBook, type Caps, type CoinVersion, type Lease, type LeaseOutcome } from './gas-book.ts';
+import { LinkBook, type Guess } from './link-book.ts';
+
+/** A link lasts five years at most, and its student may read the log for a while after. */
+const KEEP_MS = 6 * 365 * 86_400_000;
+
+/** One for each link. */
+export class LinkState extends DurableObject {
+  #opened: LinkBook | undefined;
+
+  async #book(): Promise<LinkBook> {
+    if (this.#opened) return this.#opened;
+    const book = (this.#opened = new LinkBook(this.ctx.storage));
+    await this.ctx.storage.setAlarm(Date.now() + KEEP_MS);
+    return book;
+  }
+
+  async guess(isRight: boolean, now: number): Promise<Guess> {
+    return (await this.#book()).guess(isRight, now);
+  }
+
+  async enter(limit: number | null, now: number): Promise<boolean> {
+    return (await this.#book()).enter(limit, now);
+  }
+
+  async recordDownload(now: number): Promise<void> {
+    (await this.#book()).record('downloaded', now);
+  }
+
+  /** Reading creates nothing, so that asking after made-up links fills no storage. */
+  async log(): Promise<LinkLog> {
+    const tables = this.ctx.storage.sql.exec("SELECT 1 FROM sqlite_master WHERE name = 'tally'");
+    if (tables.toArray().length === 0) return { visits: 0, locked: false, events: [] };
+    return (await this.#book()).log();
+  }
+
+  async alarm(): Promise<void> {
+    this.#opened = undefined;
+    await this.ctx.storage.deleteAll();
+  }
+}
+
+/** One for each sponsor key. */
+export class SponsorState extends DurableObject {
+  readonly #book = new GasBook(this.ctx.storage);
+
+  free(coins: CoinVersion[], now: number): string[] {
+    return this.#book.free(coins, now).map(({ objectId }) => objectId);
+  }
+
+  offer(coins: CoinVersion[], now: number): string | undefined {
+    return this.#book.offer(coins, now)?.objectId;
+  }
+
+  knows(digest: string): boolean {
+    return this.#book.knows(digest);
+  }
+
+  lease(lease: Lease, caps: Caps): LeaseOutcome {
+    return this.#book.lease(lease, caps);
+  }
+
+  settle(digest: string, mist: number): void {
+    this.#book.settle(digest, mist);
+  }
+}
+
+/** How a Durable Object looks from the worker. */
+export type Stub<T> = {
+  [Name in keyof T]: T[Name] extends (...values: infer Values) => infer Result
+    ? (...values: Values) => Promise<Awaited<Result>>
+    : never;
+};
+
+export interface Namespace<T> {
+  getByName(name: string): Stub<T>;
+}

@@ -1,0 +1,19 @@
+// What the cron trigger does. One job's failure does not stop the other.
+import { SheepskinError } from '../src/errors.ts';
+import { contextOf, sponsorOf, type Bindings } from './environment.ts';
+import { renewOnSchedule } from './renewal.ts';
+import { tendPool } from './sponsor/pool.ts';
+
+export async function runUpkeep(bindings: Bindings): Promise<void> {
+  const jobs = {
+    renewal: () => renewOnSchedule(contextOf(bindings), bindings),
+    'gas pool': async () => bindings.SPONSOR_KEY && tendPool(sponsorOf(bindings)),
+  };
+  const failures: string[] = [];
+  for (const [name, job] of Object.entries(jobs)) {
+    await job().catch((error: unknown) => {
+      failures.push(`${name} (${error instanceof SheepskinError ? error.code : 'unexpected'})`);
+    });
+  }
+  if (failures.length > 0) throw new Error(`Upkeep failed: ${failures.join(', ')}.`);
+}
