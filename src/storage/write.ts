@@ -13,7 +13,7 @@ import { checkVersion } from '../formats/version.ts';
 import type { Location } from '../model.ts';
 import type { Progress } from '../progress.ts';
 import { retry } from '../retry.ts';
-import { againIfStale, relayFailure, relayTip } from './costs.ts';
+import { againIfStale, checkFunds, relayFailure, relayTip } from './costs.ts';
 import { Blob } from './layouts.ts';
 import { isExpired, readCalendar } from './leases.ts';
 import { freshWalrus, identifyBlob, type BlobIdentity } from './walrus.ts';
@@ -59,6 +59,7 @@ interface Registered {
 export async function storeBlob(context: Context, blob: BlobToStore): Promise<Location> {
   const digest = blob.digest ?? (await sha256(blob.bytes));
   const saved = await readAttempt(context, digest);
+  blob.onProgress?.('buying storage');
   const attempt = saved ?? (await newAttempt(context, blob));
   const save = (changes: Partial<Attempt>): Promise<void> =>
     context.journal.set(
@@ -151,11 +152,13 @@ async function findRegistered(
 }
 
 async function register(context: Context, upload: Upload): Promise<Registered> {
-  upload.onProgress?.('buying storage');
   const { signer, blobId, rootHash, epochs, blobDigest, nonce } = upload;
   const size = upload.bytes.length;
   const walrus = await freshWalrus(context);
   await relayTip(context, walrus, size);
+  // Left to find out for itself, the Sui SDK also rejects a promise that nobody can catch.
+  const { totalCost } = await rpc(context, () => walrus.storageCost(size, epochs));
+  await checkFunds(context, signer.toSuiAddress(), { sui: 0n, wal: totalCost });
   const executed = await execute(context, signer, (tx) => {
     tx.add(walrus.sendUploadRelayTip({ size, blobDigest, nonce }));
     const blob = walrus.registerBlob({ size, epochs, blobId, rootHash, deletable: false });
