@@ -5,9 +5,22 @@ const SPELLINGS = new Map([
   ['false', 'no'],
 ]);
 
-/** `degree.bachelor` reads "Degree: bachelor", and `wrong_recipient` "Wrong recipient". */
+/** Properties that most federations define. */
+const LABELS = new Map([
+  ['student.name', 'Name'],
+  ['student.verified', 'Identity verified'],
+  ['degree.title', 'Degree'],
+  ['degree.bachelor', 'Bachelor’s degree'],
+  ['degree.master', 'Master’s degree'],
+  ['degree.phd', 'Doctorate'],
+  ['grade.gpa', 'GPA'],
+  ['graduation.year', 'Graduation year'],
+  ['transcript.courses', 'Courses'],
+]);
+
+/** `field.engineering` reads "Field: engineering", and `wrong_recipient` "Wrong recipient". */
 export function humanize(name: string): string {
-  const text = name
+  const text = (LABELS.get(name) ?? name)
     .split('.')
     .map((part) =>
       part

@@ -257,7 +257,7 @@ describe('there is no preview', () => {
   it('past a limit, which the message names', async () => {
     const long = await pdf((_, all) => Array.from({ length: 200 }, () => all.addPage()));
     const vast = rawPng({ width: 9000, height: 9000, depth: 8, colorType: 0 }, []);
-    expect(await reason(new Uint8Array(32 * 2 ** 20 + 1), PDF)).toMatch(/^too_large: .*32 MiB/);
+    expect(await reason(new Uint8Array(24 * 2 ** 20 + 1), PDF)).toMatch(/^too_large: .*24 MiB/);
     expect(await reason(long, PDF)).toMatch(/^too_large: .*200 pages/);
     expect(await reason(vast, PNG)).toMatch(/^too_large: .*40 megapixels/);
     expect(await reason('a\n'.repeat(11_000), 'text/plain')).toMatch(/^too_large: .*200 pages/);

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { displayValue, type Claims } from '../../src/claims/statements.ts';
 import type { Listed } from '../../src/index.ts';
-import { formatDate, formatStorage, formatTime, humanize } from '../format.ts';
+import { formatDate, formatStorage, formatTime, humanize, shortAddress } from '../format.ts';
 import { VerdictPill } from './banner.tsx';
 import { Fact } from './facts.tsx';
 
@@ -12,7 +12,7 @@ interface CardProps {
 }
 
 export function CredentialCard({ credential, now, children }: CardProps): JSX.Element {
-  const { kind, verdict, issuer, issuedAt, storedUntil, expiresAt, claims } = credential;
+  const { kind, verdict, issuer, issuedAt, storedUntil, expiresAt, claims, holder } = credential;
   // Anyone can create a federation, under any name, and send its credentials to any address.
   const isTrusted = verdict !== 'untrusted_federation';
   return (
@@ -29,6 +29,7 @@ export function CredentialCard({ credential, now, children }: CardProps): JSX.El
         {isTrusted && <Fact name="Issued by">{issuer.at(-1)}</Fact>}
         <Fact name="Issued">{formatDate(issuedAt)}</Fact>
         <Fact name="Stored until">{formatStorage(storedUntil, now)}</Fact>
+        {expiresAt && <Fact name="Granted by">{shortAddress(holder)}</Fact>}
         {expiresAt && <Fact name="Your access ends">{formatTime(expiresAt)}</Fact>}
       </dl>
       <div class="actions">{children}</div>
@@ -40,16 +41,16 @@ export function nameOf({ kind, issuer, issuedAt }: Listed): string {
   return `${humanize(kind)}, ${issuer[0]}, ${formatDate(issuedAt)}`;
 }
 
-/** "Bachelor, completed · Computer science · Graduation year 2026". */
+/** "Bachelor’s degree · Computer science · Graduation year 2026". */
 function summaryOf(claims: Claims): string {
   return Object.entries(claims)
     .filter(([, value]) => value !== 'false')
     .map(([name, value]) => {
-      const subject = humanize(name.slice(name.indexOf('.') + 1));
-      if (value === 'true') return subject;
+      const subject = humanize(name.replace(/^field\./, ''));
+      if (value === 'true' || value === 'completed') return subject;
       return typeof value === 'string'
         ? `${subject}, ${value.replaceAll('_', ' ')}`
-        : `${humanize(name.replaceAll('.', ' '))} ${displayValue(value, 0)}`;
+        : `${subject} ${displayValue(value, 0)}`;
     })
     .join(' · ');
 }

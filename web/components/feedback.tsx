@@ -3,9 +3,15 @@ import { messageOf } from '../../src/errors.ts';
 import type { Action, Loading } from '../hooks.ts';
 import type { Tone } from './banner.tsx';
 
-export function Notice(props: { tone: Tone; children: ComponentChildren }): JSX.Element {
+/** A screen reader announces it, unless it is a standing part of the page. */
+export function Notice(props: {
+  tone: Tone;
+  isStanding?: boolean;
+  children: ComponentChildren;
+}): JSX.Element {
+  const role = props.tone === 'bad' ? 'alert' : 'status';
   return (
-    <div class={`notice ${props.tone}`} role={props.tone === 'bad' ? 'alert' : 'status'}>
+    <div class={`notice ${props.tone}`} role={props.isStanding ? 'note' : role}>
       {props.children}
     </div>
   );

@@ -1,6 +1,6 @@
 import { toHex } from '@mysten/sui/utils';
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { sha256 } from '../../src/bytes.ts';
 import type { Digests } from '../../src/links/protocol.ts';
 import { readDocument } from '../files.ts';
@@ -15,11 +15,13 @@ const FINDINGS = {
 
 /** Compares a file with the issued one. Nothing about the file leaves the browser. */
 export function FileCheck({ digests }: { digests: NonNullable<Digests> }): JSX.Element {
+  const card = useRef<HTMLElement>(null);
   const action = useAction();
   const [found, setFound] = useState<{ name: string; copy: keyof typeof FINDINGS }>();
 
   function check(file: File | undefined): void {
     if (!file) return;
+    card.current?.scrollIntoView({ block: 'center' });
     setFound(undefined);
     action.run(async () => {
       const [{ bytes }, { compareDigest }] = await Promise.all([
@@ -47,7 +49,7 @@ export function FileCheck({ digests }: { digests: NonNullable<Digests> }): JSX.E
   }, [digests]);
 
   return (
-    <section class="card">
+    <section class="card" ref={card}>
       <h2>Were you sent a file?</h2>
       <label class="drop">
         <span>

@@ -41,7 +41,7 @@ export function Viewer({ session: { client, signer }, credential, onClose }: Pro
               <button onClick={() => saveFile(opened.name, opened.bytes)}>Download</button>
             </div>
             <div class="columns">
-              <div class="cards facts">
+              <div class="cards">
                 <Facts verification={verification} />
               </div>
               <section class="document" aria-label="Document">

@@ -33,7 +33,7 @@ export function HomePage(): JSX.Element {
         <h1>Issued by the university. Held by the graduate. Checked in seconds.</h1>
         <p>
           Each document is sealed so that only its student decides who may read it, and for how
-          long. No company keeps a copy.
+          long.
         </p>
         <div class="actions">
           <a class="button gold" href="/p">
@@ -52,7 +52,7 @@ export function HomePage(): JSX.Element {
           </p>
         </Notice>
       )}
-      <div class="cards three">
+      <div class="cards">
         {ROLES.map(({ path, title, text, action }) => (
           <section key={path} class="card role">
             <h2>{title}</h2>

@@ -5,7 +5,7 @@ import type { View } from '../../src/links/protocol.ts';
 import type { Visit } from '../../src/links/visit.ts';
 import type { Verification } from '../../src/verification/report.ts';
 import { verifyAtWorker } from '../api.ts';
-import { ProblemBanner, VerdictBanner } from '../components/banner.tsx';
+import { Pill, ProblemBanner, VerdictBanner } from '../components/banner.tsx';
 import { Fact, Facts } from '../components/facts.tsx';
 import { Outcome, Working } from '../components/feedback.tsx';
 import { FileCheck } from '../components/file-check.tsx';
@@ -120,10 +120,11 @@ function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
     <>
       <VerdictBanner verification={verification} />
       <div class="columns">
-        <div class="cards facts">
+        <div class="cards">
           <Facts verification={verification} />
         </div>
         <section class="document" aria-label="Document">
+          <DocumentBar visit={visit} view={view} />
           {preview.kind === 'pages' ? (
             <Pages
               key={verification.credential?.revision}
@@ -135,8 +136,8 @@ function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
             <NoPreview>{preview.message}</NoPreview>
           )}
         </section>
-        <div class="cards terms">
-          <ShareTerms visit={visit} view={view} />
+        <div class="cards">
+          <ShareTerms view={view} />
           {digests && verification.verdict === 'valid' && (
             <FileCheck key={digests.sha256} digests={digests} />
           )}
@@ -146,28 +147,39 @@ function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
   );
 }
 
-function ShareTerms({ visit, view }: Omit<OpenedProps, 'onRefused'>): JSX.Element {
+function DocumentBar({ visit, view }: Omit<OpenedProps, 'onRefused'>): JSX.Element {
   const { terms, expiresAt, fileName, verification } = view;
   const action = useAction();
+  const download = async (name: string): Promise<void> => saveFile(name, await visit.download());
+  return (
+    <>
+      <div class="toolbar bar">
+        <p>
+          <strong>{formatTimeLeft(expiresAt - verification.checkedAt)} left</strong> on this link
+        </p>
+        {fileName && (
+          <button class="small" onClick={() => action.run(() => download(fileName))}>
+            Download the original
+          </button>
+        )}
+        {!terms.download && <Pill tone="neutral">View only</Pill>}
+      </div>
+      <Outcome action={action} />
+    </>
+  );
+}
+
+function ShareTerms({ view: { terms, expiresAt } }: { view: View }): JSX.Element {
   return (
     <section class="card">
       <h2>This link</h2>
       <dl>
         {terms.recipient && <Fact name="Shared with">{terms.recipient}</Fact>}
         {terms.purpose && <Fact name="Purpose">{terms.purpose}</Fact>}
-        <Fact name="Time left">{formatTimeLeft(expiresAt - verification.checkedAt)}</Fact>
         <Fact name="Ends">{formatTime(expiresAt)}</Fact>
         {terms.visits && <Fact name="Good for">{plural(terms.visits, 'visit')}</Fact>}
       </dl>
-      {fileName && (
-        <button onClick={() => action.run(async () => saveFile(fileName, await visit.download()))}>
-          Download the original
-        </button>
-      )}
-      <Outcome action={action} />
-      <p class="quiet">
-        {!terms.download && 'View only. '}The student sees when this link is opened, and can end it.
-      </p>
+      <p class="quiet">The student sees when this link is opened, and can end it.</p>
     </section>
   );
 }

@@ -76,7 +76,9 @@ function OrderCard(props: OrderProps): JSX.Element {
       <h2>
         Reference <bdi>{order.reference ?? 'unreadable'}</bdi> <OrderPill order={order} />
       </h2>
-      <Notice tone={tone}>{advice}</Notice>
+      <Notice tone={tone} isStanding>
+        {advice}
+      </Notice>
       <dl>
         <Fact name="Ordered by">{shortAddress(order.student)}</Fact>
         {order.holds.map(({ id, kind, name, serial }) => (

@@ -56,7 +56,7 @@ export function LinkForm({ session, choices, onMade }: Props): JSX.Element {
 
   return (
     <Form submit="Create the link" onSubmit={share}>
-      <Notice tone="neutral">
+      <Notice tone="neutral" isStanding>
         You can end a link at any time and nothing opens after that, but you cannot take back a
         screenshot or a download.
       </Notice>
@@ -105,7 +105,7 @@ export function GrantForm({ session, choices, onMade }: Props): JSX.Element {
 
   return (
     <Form submit="Grant access" onSubmit={grant}>
-      <Notice tone="neutral">
+      <Notice tone="neutral" isStanding>
         Ending a grant stops new access, but once they have opened the document they keep it, with
         all its claims.
       </Notice>
@@ -137,7 +137,7 @@ export function ProofForm({ session: { client, signer }, choices, onMade }: Prop
 
   return (
     <Form submit="Make the proof" onSubmit={prove}>
-      <Notice tone="neutral">
+      <Notice tone="neutral" isStanding>
         A proof shows your public claims and those you tick, without the document, and you cannot
         take back what it shows.
       </Notice>

@@ -2,7 +2,7 @@
 // decryption. It saves work and decides nothing: callers ask the chain first.
 
 /** With a page being drawn, this is what an isolate's 128 MB can spare. */
-const MAX_BYTES = 6 * 1024 * 1024;
+export const SHELF_BYTES = 6 * 1024 * 1024;
 const MAX_ENTRIES = 64;
 
 interface Entry<T> {
@@ -42,7 +42,7 @@ export class Shelf<T> {
     let total = [...this.#entries.values()].reduce((sum, { bytes }) => sum + bytes, 0);
     for (const [key, { bytes }] of this.#entries) {
       const { size } = this.#entries;
-      if (size <= keep || (total <= MAX_BYTES && size <= MAX_ENTRIES)) return;
+      if (size <= keep || (total <= SHELF_BYTES && size <= MAX_ENTRIES)) return;
       this.#entries.delete(key);
       total -= bytes;
     }

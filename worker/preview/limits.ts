@@ -2,7 +2,7 @@ const MIB = 1024 * 1024;
 
 /** Chosen so that a document, its page and the engines fit in an isolate's 128 MB. */
 export const LIMITS = {
-  documentBytes: 32 * MIB,
+  documentBytes: 24 * MIB,
   /** Decoded text can take twice its bytes, and parsers hold a second copy of each value. */
   textBytes: 8 * MIB,
   characters: 500_000,

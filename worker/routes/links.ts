@@ -9,7 +9,7 @@ import {
   visitRequestSchema,
   visitSchema,
 } from '../../src/links/protocol.ts';
-import { contextOf, workerKeysOf } from '../environment.ts';
+import { contextOf, workerKeysOf, type Bindings } from '../environment.ts';
 import { jsonEndpoint, rawEndpoint, type Call } from '../http/endpoint.ts';
 import { knock, linkName } from '../links/door.ts';
 import { answer, challenge } from '../links/handshake.ts';
@@ -42,7 +42,7 @@ export const links = [
       const certified = await answer(context, workerKeysOf(c.env), request);
       const { key, pass, admitted } = certified;
       const entry = await knock(c.env, certified, request);
-      const view = await (await Viewing.of(context, pass, admitted)).view(fontsOf(c));
+      const view = await (await Viewing.of(context, pass, admitted)).view(fontsOf(c.env));
       await entry.count();
       return { token: await writePass(key, 'token', { ...pass, visit: entry.visit }), view };
     },
@@ -56,7 +56,7 @@ export const links = [
       needsToken: true,
       answer: viewSchema,
     },
-    async (c) => (await visitOf(c)).viewing.view(fontsOf(c)),
+    async (c) => (await visitOf(c)).viewing.view(fontsOf(c.env)),
   ),
 
   rawEndpoint(
@@ -69,7 +69,7 @@ export const links = [
     },
     async (c) => {
       const { viewing } = await visitOf(c);
-      const image = await viewing.page(Number(c.req.param('page')), fontsOf(c));
+      const image = await viewing.page(Number(c.req.param('page')), fontsOf(c.env));
       return c.body(image.bytes, 200, { 'Content-Type': image.mediaType });
     },
   ),
@@ -113,7 +113,7 @@ async function visitOf(c: Call): Promise<{ viewing: Viewing; pass: Pass<'token'>
   return { viewing: await Viewing.of(contextOf(c.env), pass), pass };
 }
 
-function fontsOf({ env }: Call): FontSource {
+export function fontsOf(env: Bindings): FontSource {
   return async (file) => {
     const response = await env.ASSETS.fetch(new URL(`/fonts/${file}`, 'https://assets.invalid'));
     return response.ok ? new Uint8Array(await response.arrayBuffer()) : undefined;

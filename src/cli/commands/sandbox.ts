@@ -73,6 +73,7 @@ export function addSandboxCommands(program: Command, session: Session): void {
         if (session.json)
           process.stdout.write(`${JSON.stringify({ status: 'ready', url, links })}\n`);
         else session.answer(null, ...lines);
+        note('Open it in a browser to try the student, the employer and the registrar.');
         note(
           `For trying and testing only. State and keys are in ${home.directory}. Ctrl-C stops it.`,
         );

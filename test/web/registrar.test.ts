@@ -1,0 +1,165 @@
+// The registrar's journey, and an order from payment to transcript, in Chromium.
+import { expect, test } from 'vitest';
+import { textDocument, useWorld } from '../support/world.ts';
+import { upload, useVisitors } from './visitor.ts';
+import { installWallet } from './wallet.ts';
+
+const world = useWorld({ worker: true });
+const newVisitor = useVisitors(world);
+
+async function signedInRegistrar() {
+  const registrar = await newVisitor();
+  const followedClick = await installWallet(registrar.page.context(), world.registrar);
+  await registrar.page.goto('/registrar');
+  await registrar.press(registrar.button('Connect Test Wallet'));
+  await registrar.heading('Office of the Registrar').waitFor();
+  return { registrar, followedClick };
+}
+
+async function textOf(signer: typeof world.bob, id: string) {
+  return new TextDecoder().decode((await world.client.open({ signer, id })).bytes);
+}
+
+test('a registrar issues one transcript, then finds, amends, suspends, revokes and reinstates it', async () => {
+  const { registrar, followedClick } = await signedInRegistrar();
+  await registrar.field('Document').setInputFiles(upload('bob.txt', 'Marks of Bob: secret'));
+  await registrar.field('Student’s name').fill('Bób "B" O\'Neil, Jr');
+  await registrar.field('Student number').fill('00417');
+  await registrar.field('Student’s Sui address (optional)').fill(world.bob.toSuiAddress());
+  await registrar.press(registrar.text('Claims: degree'));
+  await registrar.field('Master’s degree').selectOption('completed');
+  await registrar.field('GPA').fill('3.85');
+  await registrar.inspect('registrar-one');
+  await registrar.press(registrar.button('Review the plan and cost'));
+  await registrar.signUntil(registrar.text(/[\d.]+ WAL/));
+  await registrar.press(registrar.button('Issue 1 transcript'));
+  await registrar.signUntil(registrar.heading('1 transcript issued'));
+
+  const { id } = (await world.client.list({ signer: world.bob }))[0]!;
+  expect(await world.client.open({ signer: world.bob, id })).toMatchObject({
+    serial: '00417',
+    claims: {
+      'student.name': 'Bób "B" O\'Neil, Jr',
+      'grade.gpa': 385,
+      'degree.master': 'completed',
+    },
+  });
+  const sent = registrar.requests.map((it) => it.postDataBuffer()?.toString('latin1')).join();
+  expect(sent).not.toMatch(/Marks of Bob|Neil/);
+
+  await world.issue({ name: 'Alice Example' });
+  await registrar.tab('Records');
+  await registrar.signUntil(registrar.text('Alice Example'));
+  await registrar.inspect('registrar-records');
+  await registrar.field('Find a student').fill('bob');
+  await registrar.text('1 of 2 credentials').waitFor();
+  await registrar.press(registrar.button(/^Manage/));
+  await registrar.tab('Amend');
+  await registrar.field('Corrected document').setInputFiles(upload('bob.txt', 'Corrected marks'));
+  await registrar.button('Issue the correction').click();
+  await registrar.signUntil(registrar.text('is amended'));
+  expect(await textOf(world.bob, id)).toBe('Corrected marks');
+
+  const changes = { Suspend: 'suspended', Revoke: 'revoked', Reinstate: 'active' };
+  for (const [change, status] of Object.entries(changes)) {
+    await registrar.button(/^Manage/).click();
+    await registrar.page.getByRole('radio', { name: change }).check();
+    if (change === 'Revoke') await registrar.inspect('registrar-status');
+    await registrar.button('Change the status').click();
+    await registrar.signUntil(registrar.text(`is now ${status}`));
+    expect((await world.client.view.credential(id)).status).toBe(status);
+  }
+  expect(followedClick.length).toBeGreaterThan(8);
+  expect(followedClick).not.toContain(false);
+});
+
+test('a registrar issues a class: hears every problem first, and carries on after cancelling', async () => {
+  const { registrar, followedClick } = await signedInRegistrar();
+  const roster =
+    'Matrikelnummer;Name;E-Mail;House\nc1;Ada Byron;ada@example.edu;x\nc2;李明;li@example.edu;y\nc3;=Eve;eve@example.edu;z\n';
+  const documents = ['c1', 'c2', 'c3'].map((serial) =>
+    upload(`${serial}.txt`, `Diploma ${serial}`),
+  );
+  await registrar.tab('Issue a class');
+  await registrar.field('Roster').setInputFiles(upload('class.csv', roster));
+  await registrar.field('Documents').setInputFiles(documents.slice(0, 1));
+  await registrar.button('Review the plan and cost').click();
+  await registrar.signUntil(registrar.text(/2 problems.*Row 3.*Row 4/s));
+  await registrar.inspect('registrar-problems');
+
+  await registrar.field('Documents').setInputFiles(documents);
+  await registrar.button('Review the plan and cost').click();
+  await registrar.signUntil(registrar.text('Ignored: House'));
+  await registrar.inspect('registrar-plan');
+  await registrar.button('Issue 3 diplomas').click();
+  await registrar.button('Cancel').waitFor();
+  await registrar.page.getByRole('progressbar').waitFor();
+  await registrar.inspect('registrar-signing');
+  await registrar.button('Cancel').click();
+  await registrar.button('Carry on where it stopped').click();
+  await registrar.signUntil(registrar.heading('3 diplomas issued'));
+  await registrar.inspect('registrar-issued');
+
+  const { bytes } = await registrar.download(registrar.button('Download the claim links'));
+  const link = /li@example\.edu.*?(http[^\s",]+)/.exec(bytes.toString())![1]!;
+  const to = world.stranger.toSuiAddress();
+  const { id } = await world.clientWith({ sponsored: true }).claim({ link, to });
+  expect(await textOf(world.stranger, id)).toBe('Diploma c2');
+  expect(followedClick).not.toContain(false);
+});
+
+test('a student orders and pays once, and the registrar fulfils it, or declines and refunds', async () => {
+  const [student, impostor] = [await world.funded(), await world.funded()];
+  await world.issue({
+    to: student.toSuiAddress(),
+    serial: 'S-77',
+    name: 'Noor Haddad',
+    document: textDocument('Diploma'),
+  });
+  const noor = await newVisitor();
+  await installWallet(noor.page.context(), student);
+  await noor.page.goto('/student');
+  await noor.button('Connect Test Wallet').click();
+  await noor.tab('Orders');
+  await noor.field('Your student number').fill('S-77');
+  await noor.button('Order and pay 0.05 SUI').dblclick();
+  await noor.signUntil(noor.heading('Transcript from Example University Paid'));
+  const paid = await world.balances(student);
+  await noor.button('Order and pay 0.05 SUI').click();
+  await noor.signUntil(noor.text('you were not charged again'));
+  expect(await world.balances(student)).toEqual(paid);
+  await noor.inspect('student-orders');
+
+  const from = world.registrar.toSuiAddress();
+  await world.client.orders.place({ signer: impostor, from, reference: 'S-77' });
+  const before = await world.balances(impostor);
+  const { registrar } = await signedInRegistrar();
+  await registrar.tab('Orders');
+  await registrar.signUntil(registrar.text('Noor Haddad, S-77'));
+  await registrar.inspect('registrar-orders');
+  const doubtful = registrar.page.getByRole('article').filter({ hasText: 'another account' });
+  await doubtful.getByRole('button', { name: 'Decline' }).click();
+  await registrar.button('Decline and refund').click();
+  await registrar.signUntil(registrar.text('0.05 SUI is refunded'));
+  expect((await world.balances(impostor)).sui - before.sui).toBe(50_000_000n);
+  await doubtful.waitFor({ state: 'detached' });
+
+  await registrar.button('Fulfil').click();
+  await registrar
+    .field('Transcript')
+    .setInputFiles(upload('t.txt', '<script>alert(1)</script> marks'));
+  await registrar.button('Issue the transcript').click();
+  await registrar.signUntil(registrar.heading('No orders are waiting'));
+  await registrar.button('Withdraw earnings').click();
+  await registrar.signUntil(registrar.text('Withdrew 0.05 SUI.'));
+  await registrar.field('New fee').fill('0.25');
+  await registrar.button('Change the fee').click();
+  await registrar.signUntil(registrar.text('Orders are now 0.25 SUI.'));
+
+  await noor.page.reload();
+  await noor.tab('Orders');
+  await noor.heading('Transcript from Example University Fulfilled').waitFor();
+  await noor.tab('Credentials');
+  await noor.page.getByRole('article').filter({ hasText: 'Transcript' }).getByText('Open').click();
+  await noor.signUntil(noor.text('<script>alert(1)</script> marks'));
+});

@@ -1,0 +1,256 @@
+// The student's and the employer's journeys, in Chromium.
+import { beforeAll, describe, expect, test } from 'vitest';
+import { issueSample, SAMPLE_RECIPIENT } from '../../src/cli/local/samples.ts';
+import { sampleDiploma } from '../../src/cli/samples/index.ts';
+import { visit, type ShareOptions } from '../../src/index.ts';
+import { failure, textDocument, useWorld } from '../support/world.ts';
+import { upload, useVisitors } from './visitor.ts';
+import { installWallet } from './wallet.ts';
+
+const world = useWorld({ worker: true });
+const newVisitor = useVisitors(world);
+let diploma: { id: string; bytes: Uint8Array };
+let transcript: typeof diploma;
+
+beforeAll(async () => {
+  diploma = await issueSample(world.home, world.client, 'diploma');
+  transcript = await issueSample(world.home, world.client, 'transcript');
+});
+
+function share(options: Partial<ShareOptions> = {}) {
+  const usual = { signer: world.alice, id: diploma.id, duration: '7d', ...SAMPLE_RECIPIENT };
+  return world.client.share({ ...usual, ...options });
+}
+
+describe('a student', () => {
+  test('with no wallet and no coins claims, opens and shares, and goes on from another device', async () => {
+    const bytes = await sampleDiploma({
+      name: 'Zoë Okafor',
+      degree: 'Master of Science',
+      year: 2026,
+    });
+    const plan = await world.client.batch.plan({
+      signer: world.registrar,
+      roster: Buffer.from('serial,name,gpa\nZ-1,Zoë Okafor,3.9\n'),
+      documents: [{ path: 'Z-1.pdf', size: bytes.length, read: async () => bytes }],
+      claims: { 'degree.master': 'completed', 'field.engineering': true, 'graduation.year': 2026 },
+    });
+    const { id, link: claimLink } = (await world.client.batch.run({ plan })).rows[0]!;
+
+    const laptop = await newVisitor();
+    const passkeys = await laptop.addAuthenticator();
+    await laptop.page.goto(claimLink!);
+    await laptop.heading('Your diploma from Example University').waitFor();
+    await laptop.inspect('claim');
+    await laptop.press(laptop.button('Create a passkey'));
+    await laptop.press(laptop.button('Claim my diploma'));
+    await laptop.text('Stored until').waitFor();
+
+    await laptop.press(laptop.button('Open'));
+    await laptop.signUntil(laptop.page.getByAltText('Page 1 of the document'));
+    await laptop.text('Zoë Okafor').waitFor();
+    await laptop.inspect('student-open');
+    expect((await laptop.download(laptop.button('Download'))).bytes.equals(bytes)).toBe(true);
+    await laptop.page.keyboard.press('Escape');
+
+    await laptop.press(laptop.button('Share'));
+    await laptop.tabTo(laptop.field('Recipient'));
+    await laptop.page.keyboard.type('Acme <b>Hiring</b>');
+    await laptop.field('GPA').uncheck();
+    await laptop.field('PIN (optional)').fill('4821');
+    await laptop.field('Limit on visits (optional)').fill('3');
+    await laptop.inspect('student-share');
+    await laptop.press(laptop.button('Create the link'));
+    await laptop.signUntil(laptop.page.getByRole('img', { name: 'QR code of the link' }));
+    await laptop.inspect('student-link');
+    const link = await laptop.field('Link').inputValue();
+    const { view } = await visit(link, { pin: '4821' });
+    expect(view.terms).toMatchObject({
+      recipient: 'Acme <b>Hiring</b>',
+      visits: 3,
+      download: false,
+    });
+    expect(view.verification.credential).toMatchObject({ withheld: ['grade.gpa'] });
+
+    // Seal's requests carry the session, and none went to the worker.
+    const withSession = laptop.requests.filter((it) => it.postData()?.includes('session_vk'));
+    expect(withSession.length).toBeGreaterThan(0);
+    expect(withSession.filter((it) => it.url().startsWith(world.local.workerUrl))).toEqual([]);
+
+    const to = world.stranger.toSuiAddress();
+    await world.client.startRecovery({ signer: world.registrar, id, to });
+    const phone = await newVisitor();
+    await phone.addAuthenticator(await passkeys());
+    await phone.page.goto('/student');
+    await phone.button('Sign in with my passkey').click();
+    await phone.heading('Your diploma is about to be moved to another account').waitFor();
+    await phone.inspect('student-recovery');
+    await phone.button('Veto the recovery').click();
+    await phone.signUntil(phone.page.locator('main:not(:has(.notice))'));
+
+    await phone.tabTo(phone.page.getByRole('tab', { name: 'Credentials' }));
+    await phone.page.keyboard.press('ArrowRight');
+    await phone.signUntil(phone.heading('Acme <b>Hiring</b> Active'));
+    await phone.heading('1 visit').waitFor();
+    await phone.inspect('student-shares');
+    await phone.button('End now').click();
+    await phone.signUntil(phone.text('has ended'));
+    await expect(visit(link, { pin: '4821' })).rejects.toMatchObject(failure('link_ended'));
+
+    const { holder, recovery } = await world.client.view.credential(id);
+    expect(recovery).toBeNull();
+    expect((await world.sui.core.getBalance({ owner: holder })).balance.balance).toBe('0');
+    await phone.page.goto(claimLink!);
+    await phone.heading('Already claimed').waitFor();
+  });
+
+  test('whose passkey holds nothing yet is still known on another device', async () => {
+    const addresses = [];
+    let synced: object[] = [];
+    for (const button of ['Create a passkey', 'Sign in with my passkey']) {
+      const device = await newVisitor();
+      const passkeys = await device.addAuthenticator(synced);
+      await device.page.goto('/student');
+      await device.button(button).click();
+      await device.signUntil(device.heading('No credentials yet'));
+      addresses.push(await device.field('Your Sui address').inputValue());
+      synced = await passkeys();
+    }
+    expect(addresses).toEqual([expect.stringMatching(/^0x\w{64}$/), addresses[0]]);
+  });
+
+  test('grants to an address and makes a proof, which an employer then uses', async () => {
+    const alice = await newVisitor();
+    await alice.page.goto('/');
+    await alice.text('This is a sandbox.').waitFor();
+    await alice.inspect('home');
+    await alice.press(alice.page.getByRole('link', { name: 'I am a student' }));
+    await alice.button('Continue as Alice').click();
+    await alice.heading('Transcript').waitFor();
+    await alice.inspect('student');
+
+    const shareDiploma = alice.page
+      .getByRole('article')
+      .filter({ hasText: 'Diploma' })
+      .getByText('Share');
+    await shareDiploma.click();
+    await alice.tab('To an address');
+    await alice.field('Their Sui address').fill(world.employer.toSuiAddress());
+    await alice.field('Recipient').fill('Example Robotics');
+    await alice.button('Grant access').click();
+    await alice.button('Done').click();
+
+    await shareDiploma.click();
+    await alice.tab('As a proof');
+    await alice.field('Name').check();
+    await alice.page.getByLabel('fingerprint').check();
+    await alice.button('Make the proof').click();
+    const proof = await alice.field('Proof').inputValue();
+
+    const employer = await newVisitor();
+    await installWallet(employer.page.context(), world.employer);
+    await employer.page.goto(proof);
+    await employer.heading('Valid diploma').waitFor();
+    const shown = await employer.page.getByRole('main').innerText();
+    expect(shown).toContain('Alice Example');
+    expect(shown).not.toContain('3.70');
+    await employer.page
+      .getByLabel('choose a file')
+      .setInputFiles(upload('mine.pdf', diploma.bytes));
+    await employer.text('mine.pdf is the issued document').waitFor();
+    await employer.inspect('proof');
+
+    await employer.page.goto('/employer');
+    await employer.button('Connect Test Wallet').click();
+    await employer.text('Your access ends').waitFor();
+    await employer.inspect('employer');
+    await employer.button('View').click();
+    await employer.signUntil(employer.page.getByAltText('Page 1 of the document'));
+    expect((await employer.download(employer.button('Download'))).bytes.equals(diploma.bytes)).toBe(
+      true,
+    );
+  });
+});
+
+describe('an employer with a link', () => {
+  test('sees the verdict, the chain, the claims and the pages, and checks a file without sending it', async () => {
+    const employer = await newVisitor();
+    const { page, requests } = employer;
+    const { link } = await share();
+    await page.goto(link);
+    await page.getByAltText('Page 1 of the document').waitFor();
+    expect(await page.getByRole('main').innerText()).toMatch(
+      /^Valid diploma.*Example University\nFaculty of Engineering\nOffice of the Registrar.*Alice Example.*Stored until.*7 days/s,
+    );
+    await employer.inspect('link');
+    expect(await employer.button('Download the original').count()).toBe(0);
+    const scripts = requests.filter((request) => request.url().endsWith('.js'));
+    const sizes = await Promise.all(
+      scripts.map(async (it) => (await (await it.response())!.body()).length),
+    );
+    expect(sizes.reduce((a, b) => a + b)).toBeLessThan(400_000);
+
+    const before = requests.length;
+    await page.getByLabel('choose a file').setInputFiles(upload('sent.pdf', diploma.bytes));
+    await employer.text('sent.pdf is the issued document').waitFor();
+    const dataTransfer = await page.evaluateHandle(() => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File(['forged'], '<i>forged</i>.pdf'));
+      return transfer;
+    });
+    await page.dispatchEvent('main', 'drop', { dataTransfer });
+    await employer.text('<i>forged</i>.pdf is not the issued file').waitFor();
+    expect(requests.slice(before).filter((it) => it.method() !== 'GET')).toEqual([]);
+    const sent = requests.map((it) => `${it.url().replace(/#.*/, '')} ${it.postData()}`).join();
+    expect(sent).not.toContain(link.slice(-80, -50));
+  });
+
+  test('gives the PIN once, and spends one visit on two documents and a reload', async () => {
+    const id = [diploma.id, transcript.id];
+    const { link } = await share({ id, pin: '2468', visits: 1, download: true });
+    const employer = await newVisitor();
+    await employer.page.goto(link);
+    await employer.tabTo(employer.field('PIN'));
+    await employer.page.keyboard.type('1111\n');
+    await employer.text('That PIN is wrong. 4 tries are left.').waitFor();
+    await employer.inspect('link-pin');
+    await employer.field('PIN').fill('2468');
+    await employer.button('Open').click();
+    await employer.heading('Valid diploma').waitFor();
+
+    await employer.page.reload();
+    await employer.tab('2. Transcript');
+    await employer.page.getByAltText('Page 1 of the document').waitFor();
+    await employer.inspect('link-two');
+    const saved = await employer.download(employer.button('Download the original'));
+    expect([saved.name, saved.bytes.equals(transcript.bytes)]).toEqual(['transcript.pdf', true]);
+    await expect(visit(link, { pin: '2468' })).rejects.toMatchObject(
+      failure('link_ended', /many times/),
+    );
+  });
+
+  test('gets a page of its own for suspended, revoked, ended and could not check', async () => {
+    const { id } = await world.issue({ document: textDocument('Diploma') });
+    const { link, grant } = await share({ id });
+    const employer = await newVisitor();
+    const by = { signer: world.registrar, id };
+    const steps = {
+      Suspended: () => world.client.suspend({ ...by, reason: 'under_review' }),
+      Revoked: () => world.client.revoke({ ...by, reason: 'misconduct' }),
+      'This link has ended': async () => {
+        await world.client.reinstate(by);
+        await world.client.unshare({ signer: world.alice, id, grant });
+      },
+      'Could not check': () => world.control.setFault('sui', { kind: 'status', status: 503 }),
+    };
+    await employer.page.goto(link);
+    await employer.heading('Valid diploma').waitFor();
+    for (const [title, cause] of Object.entries(steps)) {
+      await cause();
+      await employer.page.reload();
+      await employer.heading(title).waitFor();
+      expect(await employer.page.getByRole('img', { name: /^Page/ }).count()).toBe(0);
+      await employer.inspect(`link-${title.split(' ').at(-1)!.toLowerCase()}`);
+    }
+  });
+});

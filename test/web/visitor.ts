@@ -1,0 +1,160 @@
+// One person's browser. With SCREENSHOTS set to a folder, each page that is checked is saved there.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { AxeBuilder } from '@axe-core/playwright';
+import type { Browser, Locator, Page, Request } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { launchBrowser } from '../support/browser.ts';
+import type { World } from '../support/world.ts';
+
+const DESKTOP = { width: 1280, height: 860 };
+const PHONE = { width: 360, height: 740 };
+
+export class Visitor {
+  readonly page: Page;
+  readonly requests: Request[] = [];
+  /** Uncaught errors, and anything that the content security policy blocked. */
+  readonly faults: string[] = [];
+
+  constructor(page: Page) {
+    this.page = page;
+    page.setDefaultTimeout(60_000);
+    page.on('request', (request) => this.requests.push(request));
+    page.on('pageerror', (error) => this.faults.push(error.message));
+    page.on('console', (message) => {
+      if (/Content Security Policy/i.test(message.text())) this.faults.push(message.text());
+    });
+  }
+
+  button(name: string | RegExp) {
+    return this.page.getByRole('button', { name, exact: true });
+  }
+
+  heading(name: string | RegExp) {
+    return this.page.getByRole('heading', { name, exact: true });
+  }
+
+  field(label: string) {
+    return this.page.getByLabel(label, { exact: true }).filter({ visible: true });
+  }
+
+  text(text: string | RegExp) {
+    return this.page.getByText(text).filter({ visible: true }).first();
+  }
+
+  async tab(name: string) {
+    await this.page.getByRole('tab', { name }).click();
+  }
+
+  /** Reaches a control with the Tab key alone, and presses Enter on it. */
+  async press(target: Locator) {
+    await this.tabTo(target);
+    await this.page.keyboard.press('Enter');
+  }
+
+  async tabTo(target: Locator) {
+    await target.waitFor();
+    for (let presses = 0; presses < 60; presses++) {
+      if (await target.evaluate((element) => element === document.activeElement)) return;
+      await this.page.keyboard.press('Tab');
+    }
+    throw new Error(`The keyboard never reaches ${target}`);
+  }
+
+  /** Answers each request for a signature until `done` appears. */
+  async signUntil(done: Locator) {
+    const prompt = this.button('Continue to sign');
+    const alert = this.page.getByRole('alert').filter({ visible: true });
+    for (;;) {
+      await done.or(prompt).or(alert).first().waitFor();
+      if (await prompt.isVisible()) await prompt.click();
+      else if (await done.first().isVisible()) return;
+      else if (await alert.first().isVisible()) throw new Error(await alert.first().innerText());
+    }
+  }
+
+  async download(button: Locator) {
+    const [download] = await Promise.all([this.page.waitForEvent('download'), button.click()]);
+    return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };
+  }
+
+  /** A device with a passkey authenticator, holding any passkeys that were synced to it. */
+  async addAuthenticator(synced: object[] = []) {
+    const cdp = await this.page.context().newCDPSession(this.page);
+    await cdp.send('WebAuthn.enable');
+    const { authenticatorId } = await cdp.send('WebAuthn.addVirtualAuthenticator', {
+      options: {
+        protocol: 'ctap2',
+        transport: 'internal',
+        hasResidentKey: true,
+        hasUserVerification: true,
+        isUserVerified: true,
+      },
+    });
+    for (const credential of synced) {
+      await cdp.send('WebAuthn.addCredential', { authenticatorId, credential } as never);
+    }
+    return async () => (await cdp.send('WebAuthn.getCredentials', { authenticatorId })).credentials;
+  }
+
+  /** Checks the page as it stands: with axe, and for sideways scrolling on a phone. */
+  async inspect(name: string) {
+    const { page } = this;
+    await this.#save(`${name}.png`);
+    const { violations } = await new AxeBuilder({ page })
+      .setLegacyMode()
+      .options({ resultTypes: ['violations'] })
+      .analyze();
+    const serious = violations.filter(
+      ({ impact }) => impact === 'serious' || impact === 'critical',
+    );
+    expect(serious.map(({ id, nodes }) => `${name}: ${id} at ${nodes[0]?.html}`)).toEqual([]);
+
+    await page.setViewportSize(PHONE);
+    const overflows = await page.evaluate(() =>
+      [document.documentElement, ...document.querySelectorAll('dialog')].some(
+        (box) => box.scrollWidth > box.clientWidth,
+      ),
+    );
+    await this.#save(`${name}-phone.png`);
+    expect(overflows, `${name} scrolls sideways on a phone`).toBe(false);
+    await page.setViewportSize(DESKTOP);
+  }
+
+  async #save(file: string) {
+    const folder = process.env.SCREENSHOTS;
+    if (!folder) return;
+    const fullPage = (await this.page.locator('dialog').count()) === 0;
+    await this.page.screenshot({ path: join(folder, file), fullPage });
+  }
+}
+
+/** Each visitor has a browser profile of their own, which may talk only to the deployment. */
+export function useVisitors(world: World) {
+  let browser: Browser;
+  const visitors: Visitor[] = [];
+  beforeAll(async () => void (browser = await launchBrowser()));
+  afterAll(() => browser?.close());
+  afterEach(async () => {
+    const origins = [world.local.workerUrl, new URL(world.config.suiUrl).origin, 'null'];
+    const ended = visitors.splice(0);
+    await Promise.all(ended.map(({ page }) => page.context().close()));
+    for (const { requests, faults } of ended) {
+      expect(faults).toEqual([]);
+      expect(origins).toEqual(
+        expect.arrayContaining([...new Set(requests.map((it) => new URL(it.url()).origin))]),
+      );
+    }
+  });
+
+  return async () => {
+    const context = await browser.newContext({ viewport: DESKTOP, baseURL: world.local.workerUrl });
+    const visitor = new Visitor(await context.newPage());
+    visitors.push(visitor);
+    return visitor;
+  };
+}
+
+export function upload(name: string, contents: Uint8Array | string) {
+  return { name, mimeType: 'application/octet-stream', buffer: Buffer.from(contents) };
+}

@@ -1,0 +1,157 @@
+// Headers, limits, the API's description and the key relay.
+import { createHash } from 'node:crypto';
+import { bcs } from '@mysten/sui/bcs';
+import { toBase64 } from '@mysten/sui/utils';
+import { describe, expect, test } from 'vitest';
+import * as z from 'zod';
+import { useVisitors } from '../web/visitor.ts';
+import { useWorld } from '../support/world.ts';
+import { useWorker } from './support.ts';
+
+const API_KEY = 'the-api-key-8f3a';
+const world = useWorld({ orders: false });
+const worker = useWorker(world, () => {
+  const [open, ...others] = world.config.seal.keyServers;
+  const keyServers = [
+    open,
+    ...others.map((it) => ({ ...it, apiKeyName: 'X-API-Key', apiKey: API_KEY })),
+  ];
+  return {
+    SHEEPSKIN_CONFIG: JSON.stringify({
+      ...world.config,
+      seal: { ...world.config.seal, keyServers },
+    }),
+  };
+});
+const newVisitor = useVisitors(world);
+
+test("every answer is strict, and only a page with an account may reach the deployment's services", async () => {
+  const reach = {
+    '/v': "'self'",
+    '/student': `'self' ${new URL(world.config.suiUrl).origin}`,
+    '/v1/visit': "'self'",
+    '/nowhere': "'self'",
+  };
+  for (const [path, sources] of Object.entries(reach)) {
+    const { headers } = await worker.get(path);
+    const policy = headers.get('Content-Security-Policy')!.split('; ');
+    expect(policy).toEqual(
+      expect.arrayContaining(["default-src 'none'", `connect-src ${sources}`]),
+    );
+    expect(policy.join()).not.toMatch(/'unsafe-/);
+    expect(headers.get('Referrer-Policy')).toBe('no-referrer');
+    expect(headers.get('Cache-Control')).toMatch(/^no-/);
+  }
+});
+
+test('health says whether Sui answers', async () => {
+  expect(await (await worker.get('/health')).json()).toMatchObject({
+    status: 'ok',
+    network: 'sandbox',
+  });
+  await world.control.setFault('sui', { kind: 'status', status: 503 });
+  expect((await worker.get('/health')).status).toBe(503);
+});
+
+test('an HR system checks a proof and a file by the OpenAPI document alone', async () => {
+  const { id, bytes } = await world.issue({ claims: { 'student.name': 'Alice' } });
+  const { proof } = await world.client.prove({
+    signer: world.alice,
+    id,
+    show: ['student.name', 'document'],
+  });
+  const api = await (await worker.get('/openapi.json')).json();
+  const resolve = (reference: string) =>
+    reference
+      .split('/')
+      .slice(1)
+      .reduce((at, step) => at?.[step], api);
+  for (const [, reference] of JSON.stringify(api).matchAll(/"\$ref":"([^"]+)"/g))
+    expect(resolve(reference!), reference).toBeDefined();
+
+  const { $ref } = api.paths['/v1/verify'].post.responses[200].content['application/json'].schema;
+  const described = z.fromJSONSchema(
+    JSON.parse(JSON.stringify(resolve($ref)).replaceAll($ref, '#')),
+  );
+  const sha256 = createHash('sha256').update(bytes).digest('hex');
+  expect(described.parse(await (await worker.post('/v1/verify', { proof })).json())).toMatchObject({
+    verdict: 'valid',
+    digests: { sha256 },
+  });
+  expect(
+    await (
+      await worker.post('/v1/verify', { proof: `${proof.slice(0, -30)}${'A'.repeat(30)}` })
+    ).json(),
+  ).toMatchObject({ verdict: 'tampered', digests: null });
+  expect(Object.keys(api.paths)).toEqual(
+    expect.arrayContaining(['/v1/visits', '/v1/visit/pages/{page}', '/health']),
+  );
+});
+
+describe('limits', () => {
+  test('refuse a large or malformed body, and say why', async () => {
+    const large = await worker.post('/v1/visits', { ticket: 'x'.repeat(40_000) });
+    expect([large.status, (await large.json()).error.message]).toEqual([
+      413,
+      'This request has at most 32 KiB.',
+    ]);
+    const malformed = await worker.post('/v1/challenges', { id: 7 });
+    expect([malformed.status, (await malformed.json()).error.message]).toEqual([
+      400,
+      expect.stringContaining('id:'),
+    ]);
+  });
+
+  test('slow one network down, whichever of its addresses it uses, and leave others alone', async () => {
+    const from = (address: string) =>
+      worker.post('/v1/gas-offers', 0, { 'CF-Connecting-IP': address });
+    let refused: Response | undefined;
+    // Twice the limit, since a new minute may begin on the way.
+    for (let round = 0; round < 25 && !refused; round++) {
+      const answers = await Promise.all(
+        Array.from({ length: 20 }, (_, host) => from(`2001:db8::${round}:${host}`)),
+      );
+      refused = answers.find(({ status }) => status === 429);
+    }
+    expect(refused?.headers.get('Retry-After')).toBe('60');
+    expect((await from('2001:db8:0:1::1')).status).toBe(400);
+  });
+});
+
+describe('a key server that needs an API key', () => {
+  test('is reached through the worker, and the key never reaches the page', async () => {
+    await world.issue({ to: world.bob.toSuiAddress(), serial: 'B-1' });
+    const bob = await newVisitor();
+    await bob.page.goto('/student');
+    await bob.button('Continue as Bob').click();
+    await bob.button('Open').click();
+    await bob.text('Diploma B-1').waitFor();
+
+    const asked = bob.requests
+      .map((request) => request.url())
+      .filter((url) => url.endsWith('/fetch_key'));
+    expect(
+      asked.filter((url) => url.startsWith(`${world.local.workerUrl}/v1/key-servers/`)),
+    ).toHaveLength(2);
+    expect(await (await worker.get('/v1/site')).text()).not.toContain(API_KEY);
+  });
+
+  test("is not lent to another package's keys", async () => {
+    const [open, keyed] = world.config.seal.keyServers.map(
+      ({ objectId }) => `/v1/key-servers/${objectId}/v1`,
+    );
+    const MoveCall = {
+      package: '0x2',
+      module: 'a',
+      function: 'seal_approve',
+      typeArguments: [],
+      arguments: [],
+    };
+    const ptb = toBase64(
+      bcs.ProgrammableTransaction.serialize({ inputs: [], commands: [{ MoveCall }] }).toBytes(),
+    );
+    const { error } = await (await worker.post(`${keyed}/fetch_key`, { ptb })).json();
+    expect(error.code).toBe('not_authorized');
+    expect((await worker.get(`${open}/service`)).status).toBe(404);
+  });
+});

@@ -1,0 +1,179 @@
+import type { Signer } from '@mysten/sui/cryptography';
+import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
+import { Transaction } from '@mysten/sui/transactions';
+import { toBase64 } from '@mysten/sui/utils';
+import { beforeAll, describe, expect, test } from 'vitest';
+import type { GasOffer } from '../../src/sponsorship/protocol.ts';
+import { newFederation } from '../support/federation.ts';
+import { COIN, DAY, failure, useWorld } from '../support/world.ts';
+import { useWorker } from './support.ts';
+
+const world = useWorld({ orders: false });
+const worker = useWorker(world, () => ({ SPONSOR_CAPS: '{"transactionsPerCredentialPerDay":3}' }));
+const students: { signer: Signer; id: string }[] = [];
+
+beforeAll(async () => {
+  const signers = Array.from({ length: 6 }, () => Ed25519Keypair.generate());
+  const rows = signers.map((signer, index) => `s${index},${signer.toSuiAddress()}`);
+  const plan = await world.client.batch.plan({
+    signer: world.registrar,
+    roster: Buffer.from(['serial,address', ...rows].join('\n')),
+    documents: signers.map((_, n) => ({
+      path: `s${n}.txt`,
+      size: 2,
+      read: async () => Buffer.from(`s${n}`),
+    })),
+  });
+  const issued = (await world.client.batch.run({ plan })).rows;
+  students.push(...signers.map((signer, index) => ({ signer, id: issued[index]!.id })));
+});
+
+const sponsored = () => world.clientWith({ sponsored: true });
+const health = async () => (await (await worker.get('/health')).json()).sponsor;
+const offer = async (): Promise<GasOffer> => (await worker.post('/v1/gas-offers', {})).json();
+
+function grantOn(id: string, durationMs = DAY) {
+  const [terms, note, grantee] = [
+    new Uint8Array(),
+    new Uint8Array(),
+    world.employer.toSuiAddress(),
+  ];
+  return world.client.call.grant({ id, grantee, durationMs, terms, note, bookmark: false });
+}
+
+/** A request made by hand, as any client could. */
+async function request(signer: Signer, gas: GasOffer, fill: (tx: Transaction) => unknown) {
+  const tx = new Transaction();
+  tx.setSender(signer.toSuiAddress());
+  tx.setGasOwner(gas.owner);
+  tx.setGasPayment([gas.coin]);
+  tx.setGasPrice(BigInt(gas.price));
+  tx.setGasBudget(20_000_000);
+  fill(tx);
+  const resolved = Transaction.fromKind(
+    await tx.build({ client: world.sui, onlyTransactionKind: true }),
+  );
+  const { sender, gasData } = tx.getData();
+  const bytes = await Transaction.from(
+    JSON.stringify({ ...resolved.getData(), sender, gasData }),
+  ).build();
+  return {
+    transaction: toBase64(bytes),
+    signature: (await signer.signTransaction(bytes)).signature,
+  };
+}
+
+async function submit(body: unknown) {
+  const answer = await (await worker.post('/v1/sponsored-transactions', body)).json();
+  return answer.outcome ?? `${answer.error.code}: ${answer.error.message}`;
+}
+
+test('the cron trigger splits what the sponsor was sent into a pool', async () => {
+  expect((await health()).usableCoins).toBe(1);
+  await worker.runCron();
+  expect((await health()).usableCoins).toBe(40);
+});
+
+test('students with no coins all share at once, and each signs once', async () => {
+  const signatures: string[] = [];
+  const links = await Promise.all(
+    students.map(({ signer, id }) => {
+      const counting: Signer = Object.assign(Object.create(signer), {
+        signTransaction: (bytes: Uint8Array) => (
+          signatures.push(id),
+          signer.signTransaction(bytes)
+        ),
+      });
+      return sponsored().share({ signer: counting, id, duration: '1d' });
+    }),
+  );
+  expect(links.map(({ grant }) => grant)).toEqual(students.map(() => '1'));
+  expect(signatures.toSorted()).toEqual(students.map(({ id }) => id).toSorted());
+  await expect(world.client.erase(students[0]!)).rejects.toMatchObject(
+    failure('insufficient_funds'),
+  );
+});
+
+describe('the sponsor spends nothing on', () => {
+  test('anything but listed calls, built on its offer and signed by their sender', async () => {
+    const { signer, id } = students[0]!;
+    const { packageId, versionId } = world.config;
+    const me = signer.toSuiAddress();
+    const [gas, other, before] = [await offer(), await offer(), await health()];
+    const [bookmark] = (await world.sui.core.listOwnedObjects({ owner: me })).objects;
+    const erase = `${packageId}::sharing::erase`;
+    const also = (more: (tx: Transaction) => unknown) => (tx: Transaction) => [
+      tx.add(grantOn(id)),
+      more(tx),
+    ];
+    const cases: [RegExp, (tx: Transaction) => unknown][] = [
+      [/not one that is paid for/, also((tx) => tx.transferObjects([tx.gas], me))],
+      [/not one that is paid for/, also((tx) => tx.splitCoins(tx.gas, [1]))],
+      [
+        /not one that is paid for/,
+        (tx) => tx.add(world.client.call.checkKind({ kind: 'diploma' })),
+      ],
+      [
+        /must be an input/,
+        (tx) => tx.moveCall({ target: erase, arguments: [tx.object(id), tx.gas] }),
+      ],
+      [/only shared objects/, also((tx) => tx.objectRef(bookmark!))],
+      [/one call for each/, also((tx) => tx.add(grantOn(id)))],
+      [
+        /not from a federation/,
+        (tx) => tx.moveCall({ target: erase, arguments: [tx.object(versionId), tx.object(id)] }),
+      ],
+      [/budget is over/, also((tx) => tx.setGasBudget(COIN))],
+      [/reference price/, also((tx) => tx.setGasPrice(2n * BigInt(gas.price)))],
+      [/the one coin/, also((tx) => tx.setGasPayment([gas.coin, other.coin]))],
+      [/must be the student/, also((tx) => tx.setSender(gas.owner))],
+      [/has not signed/, also((tx) => tx.setSender(world.bob.toSuiAddress()))],
+      [/^not_authorized/, (tx) => tx.add(grantOn(students[1]!.id))],
+      [/^insufficient_funds/, also((tx) => tx.setGasBudget(1000n * BigInt(gas.price)))],
+    ];
+    for (const [refusal, fill] of cases)
+      expect(await submit(await request(signer, gas, fill))).toMatch(refusal);
+    expect(await submit({ transaction: 'AAAA', signature: 'AAAA' })).toMatch(/^invalid_input/);
+    expect(await health()).toEqual(before);
+    // None of it has tied the coin up.
+    expect(await submit(await request(signer, gas, (tx) => tx.add(grantOn(id))))).toBe('executed');
+  });
+
+  test("an outsider's federation, whose students pay their own way if they can", async () => {
+    const { id } = await (await newFederation(world)).issue();
+    const [before, own] = [await health(), await world.balances(world.alice)];
+    await sponsored().share({ signer: world.alice, id, duration: '1d' });
+    expect(await health()).toEqual(before);
+    expect((await world.balances(world.alice)).sui).toBeLessThan(own.sui);
+  });
+});
+
+test('one coin is signed for once, and the same bytes sent again run once', async () => {
+  const gas = await offer();
+  const rivals = students.slice(1, 4);
+  const bodies = await Promise.all(
+    rivals.map(({ signer, id }) => request(signer, gas, (tx) => tx.add(grantOn(id)))),
+  );
+  const outcomes = await Promise.all(bodies.map(submit));
+  expect(outcomes.toSorted()).toEqual(['coin_taken', 'coin_taken', 'executed']);
+
+  const winner = outcomes.indexOf('executed');
+  expect(await submit(bodies[winner])).toBe('executed');
+  expect((await world.client.view.credential(rivals[winner]!.id)).grants).toHaveLength(2);
+});
+
+test('offers that nobody takes up lock no student out', async () => {
+  await Promise.all(Array.from({ length: 45 }, offer));
+  await sponsored().erase(students[4]!);
+  expect((await world.client.view.credential(students[4]!.id)).erased).toBe(true);
+});
+
+test("a credential's daily cap stops new shares until tomorrow, and not the ending of one", async () => {
+  const share = () => sponsored().share({ ...students[5]!, duration: '7d' });
+  await world.control.freezeClock(Math.ceil((await world.control.now()) / DAY) * DAY);
+  for (let count = 0; count < 3; count++) await share();
+  await expect(share()).rejects.toMatchObject(failure('sponsorship_refused', /today's share/));
+  await sponsored().unshare({ ...students[5]!, grant: 2 });
+  await world.control.advanceClock(DAY);
+  expect((await share()).grant).toBe('5');
+});

@@ -1,0 +1,153 @@
+// The Durable Objects' books, on Node's SQLite. The other files meet them inside workerd.
+import { DatabaseSync } from 'node:sqlite';
+import { describe, expect, test } from 'vitest';
+import { SHARED_BYTES, withRoom } from '../../worker/links/room.ts';
+import { GasBook, type Lease } from '../../worker/state/gas-book.ts';
+import { LINK_MIGRATIONS, LinkBook, PIN_GUESSES } from '../../worker/state/link-book.ts';
+import { migrate, query, type Database } from '../../worker/state/sql.ts';
+
+const DAY = 86_400_000;
+
+function newDatabase(): Database {
+  const sqlite = new DatabaseSync(':memory:');
+  return {
+    sql: {
+      exec(text, ...values) {
+        const rows = sqlite.prepare(text).all(...values);
+        return { toArray: () => rows as never[] };
+      },
+    },
+    transactionSync(work) {
+      sqlite.exec('BEGIN');
+      try {
+        const result = work();
+        sqlite.exec('COMMIT');
+        return result;
+      } catch (error) {
+        sqlite.exec('ROLLBACK');
+        throw error;
+      }
+    },
+  };
+}
+
+describe('migrations', () => {
+  const next = [...LINK_MIGRATIONS, ['ALTER TABLE tally ADD COLUMN extra INTEGER DEFAULT 7']];
+
+  test('run once each and keep the data, and an older release refuses the result', () => {
+    const database = newDatabase();
+    new LinkBook(database).enter(null, 1);
+    migrate(database, next);
+    migrate(database, next);
+    expect(query(database, 'SELECT visits, extra FROM tally')).toEqual([{ visits: 1, extra: 7 }]);
+    expect(() => new LinkBook(database)).toThrow(/format version 2/);
+  });
+
+  test('that fail leave nothing half done', () => {
+    const database = newDatabase();
+    new LinkBook(database).enter(null, 1);
+    expect(() => migrate(database, [...next, ['DELETE FROM tally', 'NONSENSE']])).toThrow();
+    expect(new LinkBook(database).log().visits).toBe(1);
+  });
+});
+
+describe("a link's book", () => {
+  test('locks for good after twenty wrong PINs, however patiently they come', () => {
+    const book = new LinkBook(newDatabase());
+    for (let guess = 1; guess < PIN_GUESSES.inAll; guess++) {
+      expect(book.guess(false, guess)).toMatchObject({ is: 'wrong' });
+      expect(book.guess(true, guess)).toEqual({ is: 'right' });
+    }
+    expect(book.guess(false, 20)).toEqual({ is: 'locked', until: null });
+    expect(book.guess(true, 1000 * DAY)).toEqual({ is: 'locked', until: null });
+    expect(book.log().locked).toBe(true);
+  });
+
+  test('counts every visit, and keeps the latest 200 events', () => {
+    const book = new LinkBook(newDatabase());
+    for (let at = 1; at <= 250; at++) book.enter(null, at);
+    const { visits, events } = book.log();
+    expect([visits, events.length, events[0]!.at, events.at(-1)!.at]).toEqual([250, 200, 250, 51]);
+  });
+});
+
+describe("the sponsor's book", () => {
+  const caps = { transactionsPerCredentialPerDay: 5, mistPerCredential: 100, mistPerDay: 200 };
+
+  function newBook() {
+    const book = new GasBook(newDatabase());
+    let count = 0;
+    const lease = (changes: Partial<Lease> = {}) => {
+      const coins = [{ objectId: `coin ${++count}`, version: '1' }];
+      const usual = {
+        digest: `tx ${count}`,
+        coins,
+        credentials: ['a'],
+        budget: 40,
+        isVital: false,
+        now: 0,
+      };
+      return book.lease({ ...usual, ...changes }, caps);
+    };
+    const spend = (cost: number, changes: Partial<Lease> = {}) => {
+      const outcome = lease(changes);
+      book.settle(`tx ${count}`, cost);
+      return outcome;
+    };
+    return { book, lease, spend };
+  }
+
+  test('holds a coin until its version moves on or the epoch is surely over', () => {
+    const { book, lease } = newBook();
+    const at = (version: number) => [{ objectId: 'gas', version: String(version) }];
+    expect(lease({ coins: at(5) })).toBe('leased');
+    for (const version of [4, 5])
+      expect(lease({ coins: at(version), credentials: ['b'] })).toBe('coin_taken');
+    expect([book.offer(at(5), DAY), book.offer(at(6), 0), book.offer(at(5), 2 * DAY)]).toEqual([
+      undefined,
+      ...at(6),
+      ...at(5),
+    ]);
+  });
+
+  test('lets one credential tie up two coins at most', () => {
+    const { lease } = newBook();
+    expect([1, 2, 3].map(() => lease({ budget: 1 }))).toEqual(['leased', 'leased', 'unsettled']);
+    expect(lease({ credentials: ['b'] })).toBe('leased');
+  });
+
+  test('bounds what a credential can ever cost, and credits rebates that come back', () => {
+    const { spend } = newBook();
+    expect([0, 1, 2].map((day) => spend(40, { now: day * DAY }))).toEqual([
+      'leased',
+      'leased',
+      'credential_total',
+    ]);
+    expect(spend(-30, { isVital: true })).toBe('leased');
+    expect(spend(40)).toBe('leased');
+  });
+
+  test("keeps the last of a day's budget for vital calls, and never passes it", () => {
+    const { spend } = newBook();
+    for (const id of 'abcd') expect(spend(40, { credentials: [id] })).toBe('leased');
+    expect(spend(40, { credentials: ['e'] })).toBe('day_total');
+    expect(spend(40, { credentials: ['e'], isVital: true })).toBe('leased');
+    expect(spend(40, { credentials: ['f'], isVital: true })).toBe('day_total');
+    expect(spend(40, { credentials: ['f'], now: DAY })).toBe('leased');
+  });
+});
+
+test('small decryptions share the isolate, and a large one has it alone', async () => {
+  const inside = new Set<string>();
+  const seen: string[] = [];
+  const sizes = { a: 1, b: 1, large: SHARED_BYTES + 1, c: 0 };
+  const work = Object.entries(sizes).map(([name, bytes]) =>
+    withRoom(bytes, async () => {
+      seen.push([...inside.add(name)].join());
+      await new Promise((resolve) => setTimeout(resolve, 30));
+      inside.delete(name);
+    }),
+  );
+  await Promise.all(work);
+  expect(seen).toEqual(['a', 'a,b', 'large', 'c']);
+});

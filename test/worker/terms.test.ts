@@ -1,0 +1,246 @@
+// The terms that the worker enforces, and what it keeps in order to do so.
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { fromBase64Url, toBase64Url } from '../../src/bytes.ts';
+import { formatLink, granteeOf, parseLink } from '../../src/formats/link.ts';
+import { lockTerms, termsKey, unlockTerms } from '../../src/formats/terms.ts';
+import { execute } from '../../src/chain/execute.ts';
+import { createContext } from '../../src/context.ts';
+import { visit, type ShareOptions } from '../../src/index.ts';
+import { lockPin, opensPin } from '../../src/links/pin.ts';
+import { LIMITS } from '../../worker/preview/limits.ts';
+import { runCli } from '../support/cli.ts';
+import { failure, useWorld } from '../support/world.ts';
+import { useWorker } from './support.ts';
+
+const HOUR = 3_600_000;
+const world = useWorld({ orders: false });
+const worker = useWorker(world);
+let first: { id: string; bytes: Uint8Array };
+let second: typeof first;
+
+beforeAll(async () => {
+  first = await world.issue({ claims: { 'student.name': 'Alice Example' } });
+  second = await world.issue();
+});
+
+function share(options: Partial<ShareOptions> = {}) {
+  return world.client.share({ signer: world.alice, id: first.id, duration: '30d', ...options });
+}
+
+async function shareOf(link: string) {
+  const shares = await world.client.shares({ signer: world.alice, id: parseLink(link).id });
+  return shares.find((it) => it.link === link)!;
+}
+
+/** What a link's holder can read for themselves. */
+async function termsOf(text: string) {
+  const link = parseLink(text);
+  const { grants } = await world.client.view.credential(link.id);
+  const { terms } = grants.find(({ grantee }) => grantee === granteeOf(link))!;
+  return (await unlockTerms(termsKey(link.secret), link.id, terms))!;
+}
+
+describe('a PIN', () => {
+  test('is asked for before anything is decrypted, and cannot be tested without the worker', async () => {
+    const { link } = await share({ pin: '482 193' });
+    const before = await world.control.requestCounts();
+    await expect(visit(link)).rejects.toMatchObject(failure('pin_required', /needs the PIN/));
+    await expect(visit(link, { pin: '482194' })).rejects.toMatchObject(
+      failure('pin_required', /4 tries/),
+    );
+    expect((await world.control.requestCounts())['seal-1']).toBe(before['seal-1']);
+    expect((await world.client.verify({ link, pin: '482193' })).verdict).toBe('valid');
+
+    const { pin } = await termsOf(link);
+    expect(opensPin(pin!, '482193', parseLink(link).secret)).toBe(false);
+    await expect(share({ pin: '123' })).rejects.toMatchObject(failure('invalid_input', /4 to 12/));
+  });
+
+  test('takes five guesses however many come at once, and then refuses even the right one', async () => {
+    const { link } = await share({ pin: '9999' });
+    const guesses = Array.from({ length: 8 }, (_, n) =>
+      visit(link, { pin: `100${n}` }).catch((error) => error.code),
+    );
+    expect((await Promise.all(guesses)).filter((code) => code === 'pin_required')).toHaveLength(4);
+    await expect(visit(link, { pin: '9999' })).rejects.toMatchObject(failure('pin_locked', /min/));
+    expect((await shareOf(link)).log!.events).toHaveLength(5);
+    await world.control.advanceClock(HOUR);
+    expect((await visit(link, { pin: '9999' })).view.verification.verdict).toBe('valid');
+  });
+
+  test("is not lifted by a visit to a look-alike share of the viewer's own", async () => {
+    const { link } = await share({ pin: '9999' });
+    const parts = parseLink(link);
+    const { id } = await world.issue({ to: world.bob.toSuiAddress() });
+    const copied = { ...(await termsOf(link)), pin: lockPin('0000', parts.workerKey) };
+    const terms = await lockTerms(termsKey(parts.secret), id, copied);
+    const grant = {
+      id,
+      grantee: granteeOf(parts),
+      durationMs: HOUR,
+      terms,
+      note: new Uint8Array(),
+      bookmark: false,
+    };
+    await execute(
+      createContext(world.sui, world.config),
+      world.bob,
+      world.client.call.grant(grant),
+    );
+
+    const { token } = await visit(formatLink({ ...parts, ids: [id] }), { pin: '0000' });
+    await expect(visit(link, { resume: token })).rejects.toMatchObject(failure('session_expired'));
+    expect((await shareOf(link)).log).toMatchObject({ visits: 0 });
+  });
+});
+
+describe('a limit on visits', () => {
+  test('holds when viewers arrive together', async () => {
+    const { link } = await share({ visits: 2 });
+    const arrivals = Array.from({ length: 6 }, () =>
+      visit(link).then(
+        () => 'in',
+        (error) => error.code,
+      ),
+    );
+    expect((await Promise.all(arrivals)).sort()).toEqual([
+      'in',
+      'in',
+      ...Array(4).fill('link_ended'),
+    ]);
+  });
+
+  test('is not spent by an outage or by a renewed session, and a visit ends after two hours', async () => {
+    const { link } = await share({ visits: 1 });
+    for (const name of ['seal-1', 'seal-2'] as const)
+      await world.control.setFault(name, { kind: 'status', status: 401 });
+    await expect(visit(link)).rejects.toMatchObject(failure('key_servers_unavailable'));
+    await world.control.clearFaults();
+
+    const renewed = await visit(link, { resume: (await visit(link)).token });
+    expect((await shareOf(link)).log!.visits).toBe(1);
+    await world.control.advanceClock(2 * HOUR);
+    await expect(visit(link, { resume: renewed.token })).rejects.toMatchObject(
+      failure('session_expired'),
+    );
+  });
+});
+
+describe('a link to several documents', () => {
+  test('opens each, outlives the suspension of one, and ends for all at once', async () => {
+    const { link, grant } = await share({ id: [first.id, second.id], download: true });
+    const other = await share({ id: second.id });
+    const by = { signer: world.registrar, id: first.id };
+    await world.client.suspend(by);
+    expect((await world.client.verify({ link })).verdict).toBe('suspended');
+    expect(await (await visit(link, { document: 2 })).download()).toEqual(second.bytes);
+    await world.client.reinstate(by);
+    await expect(visit(link, { document: 3 })).rejects.toMatchObject(failure('not_found', /has 2/));
+
+    await world.client.unshare({ signer: world.alice, id: first.id, grant });
+    await expect(visit(link, { document: 2 })).rejects.toMatchObject(failure('link_ended'));
+    expect((await visit(other.link)).view.verification.id).toBe(second.id);
+  });
+
+  test('works from the command line, with no PIN among the arguments', async () => {
+    const cli = (...args: string[]) => runCli(world.home.directory, [...args, '--json']);
+    const { link, pin } = (
+      await cli(
+        'share',
+        first.id,
+        second.id,
+        '--for',
+        '1d',
+        '--pin',
+        '--visits',
+        '5',
+        '--download',
+        '--as',
+        'alice',
+      )
+    ).json;
+    expect(pin).toMatch(/^\d{6}$/);
+    const open = ['open', link, '--document', '2', '--out', 'second.txt'];
+    expect(await cli(...open)).toMatchObject({
+      status: 1,
+      json: { error: { code: 'pin_required' } },
+    });
+    vi.stubEnv('SHEEPSKIN_PIN', pin);
+    expect((await cli(...open).finally(vi.unstubAllEnvs)).status).toBe(0);
+    expect((await readFile(join(world.home.directory, 'second.txt'))).equals(second.bytes)).toBe(
+      true,
+    );
+    expect(await shareOf(link)).toMatchObject({
+      pin,
+      ids: [first.id, second.id],
+      terms: { visits: 5 },
+    });
+  });
+});
+
+test('a document too large for the worker gives its verdict, and is never downloaded', async () => {
+  const bytes = new Uint8Array(LIMITS.documentBytes + 2 ** 20);
+  const { id } = await world.issue({ document: { bytes, name: 'scan.pdf' } });
+  const { link } = await share({ id, download: true });
+  const before = await world.control.requestCounts();
+  const opened = await visit(link);
+  expect(opened.view).toMatchObject({
+    verification: { verdict: 'valid' },
+    preview: { reason: 'too_large' },
+  });
+  await expect(opened.download()).rejects.toMatchObject(failure('document_too_large', /grant it/));
+  expect((await world.client.verify({ link })).verdict).toBe('valid');
+  await expect(world.client.verify({ link, file: bytes })).rejects.toMatchObject(
+    failure('document_too_large'),
+  );
+  expect(await world.control.requestCounts()).toMatchObject({
+    'aggregator-1': before['aggregator-1'],
+    'seal-1': before['seal-1'],
+  });
+});
+
+test('the log is for the student alone, holds nothing personal, and survives a restart', async () => {
+  const { link } = await share({
+    recipient: 'Acme Hiring',
+    pin: '73915428',
+    visits: 1,
+    download: true,
+  });
+  await (await visit(link, { pin: '73915428' })).download();
+  const student = world.alice.toSuiAddress();
+  for (const logKey of [parseLink(link).secret, fromBase64Url((await termsOf(link)).log!)]) {
+    const answer = await worker.post('/v1/logs', { student, logKey: toBase64Url(logKey) });
+    expect(await answer.json()).toMatchObject({ visits: 0, events: [] });
+  }
+
+  // The same restart shows that a sandbox's accounts are not served for a public network.
+  await worker.restart({
+    SHEEPSKIN_CONFIG: JSON.stringify({ ...world.config, network: 'testnet' }),
+  });
+  expect((await (await worker.get('/v1/site')).json()).sandboxAccounts).toEqual({});
+  const events = [{ kind: 'downloaded' }, { kind: 'viewed' }];
+  expect((await shareOf(link)).log).toMatchObject({ visits: 1, events });
+  await expect(visit(link, { pin: '73915428' })).rejects.toMatchObject(failure('link_ended'));
+
+  const found = await readdir(join(world.home.directory, 'sandbox/worker/v3/do'), {
+    recursive: true,
+    withFileTypes: true,
+  });
+  const files = found
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => readFile(join(parentPath, name), 'latin1'));
+  const stored = (await Promise.all(files)).join();
+  expect(stored).toContain('downloaded');
+  for (const secret of [
+    'Alice',
+    'Acme',
+    '73915428',
+    '127.0.0.1',
+    student.slice(2),
+    first.id.slice(2),
+  ]) {
+    expect(stored.includes(secret), secret).toBe(false);
+  }
+});
