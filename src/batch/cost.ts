@@ -1,12 +1,12 @@
 import { OFFICE_MIST } from '../actions/revisions.ts';
 import { utf8 } from '../bytes.ts';
 import { rpc } from '../chain/rpc.ts';
-import { onChain } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import { lockedSize } from '../formats/record.ts';
 import { estimateCost, MIST_PER_STORED_BYTE, type Cost } from '../storage/costs.ts';
 import { isPaidFor } from '../storage/write.ts';
 import type { Entry } from './entries.ts';
+import { spellClaims } from './filling.ts';
 import type { Survey } from './survey.ts';
 
 /** An attestation without its claims and record, and its marker on the office. */
@@ -36,6 +36,6 @@ export async function estimateClassCost(
 }
 
 function storedBytes({ record, address }: Entry): number {
-  const claims = utf8(JSON.stringify(record.claims.map((it) => Object.values(onChain(it)))));
+  const claims = utf8(spellClaims(record).join());
   return ATTESTATION_BYTES + claims.length + lockedSize(record) + (address ? BOOKMARK_BYTES : 0);
 }

@@ -55,7 +55,7 @@ export interface Entry {
   record: OfficeRecord;
 }
 
-export interface Class extends Omit<Roster, 'students'> {
+export interface Class extends Pick<Roster, 'columns' | 'ignoredColumns'> {
   registrar: Registrar;
   entries: Entry[];
   warnings: BatchWarning[];
@@ -70,7 +70,12 @@ export async function readClass(
 ): Promise<Class> {
   const { registrar } = await chooseRegistrar(context, options, options.claims ?? {});
   const { properties } = registrar.federation;
-  const { students, ...columns } = await readRoster(options.roster, properties, options, problems);
+  const { students, totalRow, ...columns } = await readRoster(
+    options.roster,
+    properties,
+    options,
+    problems,
+  );
   const { files, unused, crossed } = matchFiles(students, options.documents, problems);
   const claims = await claimsOf(context, registrar, students, options.claims ?? {}, problems);
 
@@ -99,6 +104,7 @@ export async function readClass(
     ...repeatsOf(entries, 'document is a copy of', ({ document }) => toHex(document.digest)),
     ...repeatsOf(entries, 'address is also', ({ address }) => address),
   ];
+  if (totalRow) warnings.push({ row: totalRow, message: 'It is taken for a total, and left out.' });
   if (unused.length > 0) {
     warnings.push({
       row: null,

@@ -42,9 +42,14 @@ export function fillTransactions<Item extends { record: OfficeRecord }>(
   return transactions;
 }
 
+/** Each claim as the chain sees it, in text that is a little longer than its bytes there. */
+export function spellClaims({ claims }: OfficeRecord): string[] {
+  return claims.map(onChain).map(({ property, value }) => JSON.stringify([property, value]));
+}
+
 /** Adds what it builds to `built`. */
 function loadOf(record: OfficeRecord, kind: string, built: Set<string>): Load {
-  const claims = record.claims.map((claim) => JSON.stringify(Object.values(onChain(claim))));
+  const claims = spellClaims(record);
   const load = {
     bytes: CREDENTIAL_BYTES + kind.length + lockedSize(record),
     commands: CREDENTIAL_COMMANDS,

@@ -91,7 +91,6 @@ export class Issuer {
       }
     });
     if (waiting.length === manifest.patches.length) await unfinished.remove(manifest);
-    meter.onStep('sealing');
   }
 
   outcomeOf(entry: Entry): Existing {

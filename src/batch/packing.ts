@@ -17,6 +17,9 @@ const PATCH_HEADER_BYTES = 12;
 /** Symbols have an even size. Each size is tried up to this, and then a sample half a percent apart. */
 const SYMBOL_STEPS = 400;
 
+/** So many documents seal in about the time that the smallest blob takes to encode and store. */
+const QUICK_TO_SEAL = 60;
+
 export interface Packed<Item> {
   items: Item[];
   /** The quilt's size, with its padding. */
@@ -34,7 +37,7 @@ interface Mould {
 
 /**
  * Sorts by size, and finds the cheapest cut into runs, working back from the smallest item. It is
- * linear in their number. The largest quilts come first, so that little is left after sealing.
+ * linear in their number.
  */
 export function packQuilts<Item>(
   unsorted: Item[],
@@ -69,7 +72,17 @@ export function packQuilts<Item>(
   for (let start = 0; start < items.length; start = best[start]!.end) {
     quilts.push({ items: items.slice(start, best[start]!.end), bytes: best[start]!.bytes });
   }
-  return quilts.sort((a, b) => b.items.length - a.items.length);
+  return inWorkingOrder(quilts);
+}
+
+/**
+ * Each quilt is stored while the next is sealed, so Johnson's rule applies: first those that take
+ * longer to store than to seal, and then the rest from the largest down, to leave a short tail.
+ */
+function inWorkingOrder<Item>(quilts: Packed<Item>[]): Packed<Item>[] {
+  const rank = ({ items }: Packed<Item>): number =>
+    items.length < QUICK_TO_SEAL ? Infinity : items.length;
+  return quilts.sort((a, b) => rank(b) - rank(a) || 0);
 }
 
 function mouldsFor(shards: number, count: number): Mould[] {

@@ -62,7 +62,7 @@ export async function runBatch(context: Context, options: RunOptions): Promise<B
     const setting = { registrar, desk, kind, epochs, shards, pool, unfinished, meter, signal };
     const issuer = new Issuer(context, setting);
     try {
-      await issueLots(issuer, lots);
+      await issueLots(issuer, lots, meter);
     } finally {
       stop.abort();
     }
@@ -79,7 +79,7 @@ export async function runBatch(context: Context, options: RunOptions): Promise<B
   return { rows, issued: headcount(lots) };
 }
 
-async function issueLots(issuer: Issuer, lots: Lot[]): Promise<void> {
+async function issueLots(issuer: Issuer, lots: Lot[], meter: Meter): Promise<void> {
   let next = issuer.seal(lots[0]!);
   for (const [index, lot] of lots.entries()) {
     const quilt = await next;
@@ -90,6 +90,7 @@ async function issueLots(issuer: Issuer, lots: Lot[]): Promise<void> {
       next.catch(() => undefined);
     }
     await issuer.publish(lot, quilt);
+    if (following) meter.onStep('sealing');
   }
 }
 

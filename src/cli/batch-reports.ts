@@ -28,7 +28,12 @@ export function planLines(plan: BatchPlan): string[] {
   const { rows, columns, ignoredColumns, toIssue, quilts, transactions, cost } = plan;
   const linked = rows.filter(({ address, alreadyIssued }) => !address && !alreadyIssued).length;
   return table([
-    ['Columns', columns.map(([header, field]) => `${header} = ${field}`).join(', ')],
+    [
+      'Columns',
+      columns
+        .map(([header, field]) => (header === field ? field : `${header} = ${field}`))
+        .join(', '),
+    ],
     ['Ignored columns', ignoredColumns.join(', ') || 'none'],
     [
       'To issue',

@@ -10,6 +10,7 @@ import { valueReader } from './values.ts';
 const SPREADSHEET_ERROR = /^#(N\/A|REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|#{2,})$/;
 /** How a spreadsheet writes a long number, having dropped its last digits. */
 const SCIENTIFIC = /^\d([.,]\d+)?e\+\d+$/i;
+const TOTAL = /^(grand total|total|totals|summe|gesamt|totaal|totale|合計|合计|итого):?( \d+)?$/i;
 
 export interface RosterOptions {
   /** For columns whose headers are not the usual ones. */
@@ -35,6 +36,8 @@ export interface Roster {
   /** The header of each column that is read, and the field or property that it fills. */
   columns: ColumnMap;
   ignoredColumns: string[];
+  /** A last row that was left out as a total. */
+  totalRow: number | null;
 }
 
 /** Throws if the file as a whole cannot be read. What is wrong with a row goes to `problems`. */
@@ -56,11 +59,12 @@ export async function readRoster(
     throw unreadable('The roster has over 50,000 rows. Split it into several.');
   }
 
-  // Reports repeat their header on every page.
+  // Reports rule off their rows, repeat their header on every page, and end with a total.
   const body = table.rows
     .map((cells, index) => ({ cells, row: index + 1 }))
-    .filter(({ cells, row }) => row > top + 1 && cells.some(Boolean))
+    .filter(({ cells, row }) => row > top + 1 && cells.some((cell) => /[\p{L}\p{N}]/u.test(cell)))
     .filter(({ cells }) => cells.join() !== header.join());
+  const totalRow = TOTAL.test(body.at(-1)?.cells.find(Boolean) ?? '') ? body.pop()!.row : null;
   if (body.length === 0) throw unreadable('The roster has a header, but no students.');
 
   const claimReaders = properties.flatMap((property) => {
@@ -103,6 +107,7 @@ export async function readRoster(
     students,
     columns: used.map(([field, at]) => [label(at), field]),
     ignoredColumns: ignored.map(label),
+    totalRow,
   };
 }
 

@@ -3,19 +3,17 @@ import { admits } from '../claims/rules.ts';
 import type { Property } from '../model.ts';
 import { squeeze } from './columns.ts';
 
-const FRACTION = /^\d+[.,]\d+$/;
-
 /** A function from a cell of that column to the value that it means. Scope is checked later. */
 export function valueReader(property: Property, column: string[]): (cell: string) => string {
   const { rule, decimals } = property;
-  if (decimals > 0) {
-    const hasFractions = column.some((cell) => FRACTION.test(cell));
+  if (decimals > 0 || 'bound' in rule) {
+    const hasFractions =
+      decimals > 0 && column.some((cell) => plainNumber(cell, decimals).includes('.'));
     return (cell) => {
-      if (FRACTION.test(cell)) return cell.replace(',', '.');
+      const text = plainNumber(cell, decimals);
       // Among 3.7 and 2.85, a 4 is 4.00. A 370, which cannot be 370.00, is still in hundredths.
-      const scaled = Number(cell) * 10 ** decimals;
-      const isWhole = Number(cell) < 10 ** decimals || admits(rule, scaled);
-      return hasFractions && /^\d+$/.test(cell) && isWhole ? `${cell}.0` : cell;
+      const isWhole = Number(text) < 10 ** decimals || admits(rule, Number(text) * 10 ** decimals);
+      return hasFractions && /^\d+$/.test(text) && isWhole ? `${text}.0` : text;
     };
   }
   if (rule.kind === 'oneOf') {
@@ -28,5 +26,12 @@ export function valueReader(property: Property, column: string[]): (cell: string
       return alike.length === 1 ? alike[0]! : cell;
     };
   }
-  return 'bound' in rule ? (cell) => cell.replace(/^(\d+),00?$/, '$1') : (cell) => cell;
+  return (cell) => cell;
+}
+
+/** Where there cannot be three decimals, the comma of 2,000 is left to be refused, not read as 2. */
+function plainNumber(cell: string, decimals: number): string {
+  const comma = decimals < 3 ? /^(\d+),(?!\d{3}$)/ : /^(\d+),/;
+  const text = cell.normalize('NFKC').replace(comma, '$1.');
+  return /^\d+(\.\d+)?e[+-]?\d{1,2}$/i.test(text) ? String(Number(text)) : text;
 }

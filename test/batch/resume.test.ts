@@ -20,43 +20,35 @@ const idsOf = ({ rows }: BatchResult) => rows.map(({ id }) => id);
 afterEach(() => world.control.setPrices({ storage: 100_000, write: 20_000 }));
 
 describe('a run that dies', () => {
-  it('at every write and every transaction in turn, still pays once', async () => {
+  it('after each write and each transaction in turn, still pays once', async () => {
     await issueClass(world.client, classOf(world, 1));
     const journal = mapJournal();
-    // Each run dies one half-step further on: just before an effect, then just after it.
     const deaths: string[] = [];
     let fuse = 0;
     const client = intercepted(world, journal, async (what, effect) => {
-      if (fuse <= 0 || --fuse === 0) throw died(`before ${what}`);
       const result = await effect();
-      if (--fuse === 0) throw died(`after ${what}`);
-      return result;
+      if (--fuse > 0) return result;
+      deaths.push(what);
+      // Nothing retries an error of this kind.
+      throw new SheepskinError('invalid_input', 'killed');
     });
-    const died = (when: string) => {
-      deaths.push(when);
-      return new SheepskinError('invalid_input', 'killed');
-    };
 
-    for (let halfSteps = 1; ; halfSteps++) {
-      const plan = await client.batch.plan(classOf(world, 2));
-      let survived = false;
+    for (let effects = 1; deaths.length === effects - 1; effects++) {
+      const plan = await client.batch.plan(classOf(world, 1));
       let result!: BatchResult;
       const spent = await walSpent(world, async () => {
-        fuse = halfSteps;
-        survived = await client.batch.run({ plan }).then(
-          () => true,
-          () => false,
-        );
+        fuse = effects;
+        await client.batch.run({ plan }).catch((error) => expect(error.message).toBe('killed'));
         fuse = Infinity;
         result = await client.batch.run({ plan });
       });
-      expect(spent, deaths.at(-1)).toBe(await priceOf(world, idsOf(result)));
-      expect([...journal.entries.keys()], deaths.at(-1)).toEqual([]);
-      if (deaths.at(-1) === 'after execute') await expectToOpen(world, result.rows[1]!);
-      if (survived) break;
+      expect(spent, `effect ${effects}`).toBe(await priceOf(world, idsOf(result)));
+      expect([...journal.entries.keys()], `effect ${effects}`).toEqual([]);
+      if (deaths.at(-1) === 'execute') await expectToOpen(world, result.rows[0]!);
     }
-    expect(deaths.filter((when) => when === 'after execute')).toHaveLength(3);
-    expect(deaths.filter((when) => when === 'after set').length).toBeGreaterThanOrEqual(5);
+    expect(deaths.join(' ')).toBe(
+      'set set set execute set execute set execute delete delete delete',
+    );
   });
 
   it('uses the paid quilt for unchanged rows, and seals a corrected document afresh', async () => {

@@ -43,6 +43,8 @@ describe('the same students come from', () => {
     ['titles and empty rows', `Class of 2026,,\n\n${CLEAN.replaceAll('\n', '\n,,\n')}\n`],
     ['other headers', CLEAN.replace(/.*/, ' STUDENT  No. ,Full_Name,Cumulative GPA')],
     ['guarded zeros', CLEAN.replace('007', '="007"').replace('012', "'012")],
+    ['a ruled report with a total', `${CLEAN}---,---,---\nTotal,,7.7\n`],
+    ['full-width digits and exponents', CLEAN.replace('3.7', '３．７').replace('4.0', '4.00E+00')],
     ['a header on every page', CLEAN.replace('012', 'serial,name,grade.gpa\n012')],
     [
       'a workbook whose zeros are a number format',

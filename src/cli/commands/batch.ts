@@ -2,8 +2,13 @@ import { access, constants, readdir, readFile, stat } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { dirname, join, parse, relative, resolve, sep } from 'node:path';
 import type { Command } from 'commander';
-import { claimLinksCsv, type BatchPlan, type BatchResult } from '../../batch/index.ts';
-import type { ColumnMap, DocumentSource } from '../../batch/index.ts';
+import {
+  claimLinksCsv,
+  type BatchPlan,
+  type BatchResult,
+  type ColumnMap,
+  type DocumentSource,
+} from '../../batch/index.ts';
 import { SheepskinError } from '../../errors.ts';
 import { quote } from '../../input.ts';
 import { MAX_ROSTER_BYTES } from '../../roster/table.ts';
@@ -152,7 +157,9 @@ async function run(
   try {
     return await client.batch.run({ plan, pool, onProgress: progress.show });
   } catch (cause) {
-    if (!(cause instanceof SheepskinError) || cause.kind === 'input') throw cause;
+    const isPassing =
+      cause instanceof SheepskinError && (cause.retryable || cause.code === 'insufficient_funds');
+    if (!isPassing) throw cause;
     const message = `${cause.message} Running this again goes on from here, and pays for nothing twice.`;
     throw new SheepskinError(cause.code, message, { cause });
   } finally {
