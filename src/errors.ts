@@ -42,6 +42,7 @@ export const ERROR_KINDS = {
   storage_expired: 'unavailable',
   worker_unavailable: 'unavailable',
   rate_limited: 'unavailable',
+  sources_unavailable: 'unavailable',
   session_expired: 'unavailable',
   package_outdated: 'unavailable',
 } as const;
