@@ -45,7 +45,12 @@ export class World {
 
   async start(options: LocalOptions) {
     this.home = new Home(await mkdtemp(join(tmpdir(), 'sheepskin-test-')));
-    this.local = await startLocalNetwork(this.home, { port: 0, worker: false, ...options });
+    this.local = await startLocalNetwork(this.home, {
+      port: 0,
+      worker: false,
+      storageNodes: 'never',
+      ...options,
+    });
     ({ config: this.config, client: this.client } = this.local);
     this.sui = suiClientFor(this.config);
     this.control = this.local.sandbox.control;
