@@ -2,7 +2,7 @@
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import type { Context } from '../src/context.ts';
 import { SheepskinError } from '../src/errors.ts';
-import { formatCoins, parseCoins } from '../src/storage/costs.ts';
+import { formatCoins, parseCoins } from '../src/storage/funds.ts';
 import { readCalendar } from '../src/storage/leases.ts';
 import { renew, type Renewal, type RenewOptions } from '../src/storage/renew.ts';
 

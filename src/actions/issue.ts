@@ -16,7 +16,7 @@ import { SheepskinError } from '../errors.ts';
 import type { OfficeRecord } from '../formats/record.ts';
 import { parseAddress, parseId, parseLabel, quote } from '../input.ts';
 import type { Credential } from '../model.ts';
-import { epochsOf } from '../storage/costs.ts';
+import { epochsOf } from '../storage/funds.ts';
 import { accepted, onlyOne } from './capacities.ts';
 import {
   checkClaims,

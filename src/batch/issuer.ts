@@ -14,7 +14,7 @@ import type { Entry } from './entries.ts';
 import { fillTransactions } from './filling.ts';
 import type { Pool } from './pool.ts';
 import type { Meter } from './progress.ts';
-import { sealQuilt, type Quilt } from './sealing.ts';
+import { layOut, sealAll, type Quilt, type Sealed } from './sealing.ts';
 import { idOf, type Existing, type Lot } from './survey.ts';
 import type { Patch, UnfinishedQuilts } from './unfinished.ts';
 
@@ -39,28 +39,36 @@ export class Issuer {
     this.#setting = setting;
   }
 
-  /** Writes nothing, so it can run while another lot is published. */
-  async seal({ entries, manifest }: Lot): Promise<Quilt> {
-    const { registrar, unfinished, meter } = this.#setting;
-    if (manifest) {
-      const bytes = await unfinished.read(manifest);
-      if (bytes && equalBytes(await sha256(bytes), manifest.digest)) return { manifest, bytes };
-      meter.count('sealed', -entries.length);
-    }
+  /** Writes nothing, so it can run while another lot is published. Empty if an earlier run did it. */
+  async seal({ entries, manifest }: Lot): Promise<Sealed[]> {
+    if (manifest) return [];
+    const { registrar, meter } = this.#setting;
     const { keyServers, threshold } = registrar.federation;
     const onSealed = (): void => meter.count('sealed', 1);
     const byId = new Map(entries.map((entry) => [this.#idOf(entry), entry]));
-    return sealQuilt({ ...this.#setting, keyServers, threshold, onSealed }, byId);
+    return sealAll({ ...this.#setting, keyServers, threshold, onSealed }, byId);
+  }
+
+  /** Gives the lot's quilt once it is safe in the journal. Empties `sealed`, to free its memory. */
+  async keep({ entries, manifest }: Lot, sealed: Sealed[]): Promise<Quilt> {
+    const { shards, unfinished, meter } = this.#setting;
+    if (!manifest) {
+      const quilt = await layOut(sealed.splice(0), shards);
+      await unfinished.add(quilt.manifest, quilt.bytes);
+      return quilt;
+    }
+    const bytes = await unfinished.read(manifest);
+    if (bytes && equalBytes(await sha256(bytes), manifest.digest)) return { manifest, bytes };
+
+    await unfinished.remove(manifest);
+    meter.count('sealed', -entries.length);
+    const afresh = { entries, bytes: manifest.size };
+    return this.keep(afresh, await this.seal(afresh));
   }
 
   async publish(lot: Lot, { manifest, bytes }: Quilt): Promise<void> {
     const { registrar, kind, epochs, pool, unfinished, meter, signal } = this.#setting;
     const { signer } = registrar;
-    if (lot.manifest !== manifest) {
-      if (lot.manifest) await unfinished.remove(lot.manifest);
-      await unfinished.add(manifest, bytes);
-    }
-
     signal.throwIfAborted();
     const { digest } = manifest;
     const upload = { signer, bytes, digest, epochs, encoder: pool, onProgress: meter.onStep };

@@ -4,7 +4,7 @@
 // shards, 333 equal documents fill the 667 columns two apiece, while 334 take one apiece of columns
 // twice as large. On top of that every quilt, however small, is billed 61 MiB.
 import { SheepskinError } from '../errors.ts';
-import { MIB } from '../storage/costs.ts';
+import { MIB } from '../storage/funds.ts';
 
 /** Room for 666 documents of 100 KB. A run holds about two quilts in memory. */
 const MAX_QUILT_BYTES = 72 * MIB;

@@ -3,7 +3,7 @@ import { checkedKind } from '../actions/issue.ts';
 import type { Context } from '../context.ts';
 import type { ColumnMap } from '../roster/columns.ts';
 import { Problems } from '../roster/problems.ts';
-import { epochsOf, shortfallOf, type Cost } from '../storage/costs.ts';
+import { epochsOf, shortfallOf, type Cost } from '../storage/funds.ts';
 import { estimateClassCost } from './cost.ts';
 import {
   readClass,

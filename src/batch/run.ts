@@ -6,7 +6,7 @@ import type { Context } from '../context.ts';
 import { SheepskinError } from '../errors.ts';
 import { formatClaimLink } from '../formats/claim-link.ts';
 import { Problems } from '../roster/problems.ts';
-import { checkFunds } from '../storage/costs.ts';
+import { checkFunds } from '../storage/funds.ts';
 import { estimateClassCost } from './cost.ts';
 import { Issuer } from './issuer.ts';
 import { plannedClasses, rowOf, type BatchPlan, type PlannedRow } from './plan.ts';
@@ -82,14 +82,14 @@ export async function runBatch(context: Context, options: RunOptions): Promise<B
 async function issueLots(issuer: Issuer, lots: Lot[], meter: Meter): Promise<void> {
   let next = issuer.seal(lots[0]!);
   for (const [index, lot] of lots.entries()) {
-    const quilt = await next;
+    const sealed = await next;
     const following = lots[index + 1];
     if (following) {
       next = issuer.seal(following);
       // Its failure is heard when its turn comes. This quilt is seen through first.
       next.catch(() => undefined);
     }
-    await issuer.publish(lot, quilt);
+    await issuer.publish(lot, await issuer.keep(lot, sealed));
     if (following) meter.onStep('sealing');
   }
 }

@@ -12,7 +12,6 @@ import type { Manifest, Patch } from './unfinished.ts';
 export interface Sealer extends KeyServerSet {
   desk: Desk;
   pool: Pool;
-  shards: number;
   signal: AbortSignal;
   onSealed: () => void;
 }
@@ -22,10 +21,10 @@ export interface Quilt {
   bytes: Uint8Array;
 }
 
-type Sealed = Omit<Patch, 'start' | 'end'> & { contents: Uint8Array };
+export type Sealed = Omit<Patch, 'start' | 'end'> & { contents: Uint8Array };
 
 /** `entries` are by credential ID. */
-export async function sealQuilt(sealer: Sealer, entries: Map<string, Entry>): Promise<Quilt> {
+export async function sealAll(sealer: Sealer, entries: Map<string, Entry>): Promise<Sealed[]> {
   // In the order of their IDs, so that a place in the quilt says nothing of a place in the roster.
   const queue = [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
   const sealed: Sealed[] = [];
@@ -38,14 +37,17 @@ export async function sealQuilt(sealer: Sealer, entries: Map<string, Entry>): Pr
     }
   });
   await Promise.all(lanes);
+  return sealed;
+}
 
+export async function layOut(sealed: Sealed[], numShards: number): Promise<Quilt> {
   const { encodeQuilt } = await import('@mysten/walrus');
   // Identifiers are public, and Walrus sorts by them.
   const blobs = sealed.map(({ contents }, at) => ({
     contents,
     identifier: `${at}`.padStart(3, '0'),
   }));
-  const { quilt: bytes, index } = encodeQuilt({ blobs, numShards: sealer.shards });
+  const { quilt: bytes, index } = encodeQuilt({ blobs, numShards });
   const patches = sealed.map(({ id, fingerprint, commitment, digest }, at) => {
     const { startIndex: start, endIndex: end } = index.patches[at]!;
     return { id, fingerprint, commitment, digest, start, end };

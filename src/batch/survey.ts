@@ -4,10 +4,9 @@ import { compareWithFirst, findIssued } from '../actions/issue.ts';
 import { keptDesks, type Desk } from '../actions/office.ts';
 import { bundleOverhead, fingerprintOf } from '../actions/revisions.ts';
 import { credentialId } from '../chain/ids.ts';
-import { rpc } from '../chain/rpc.ts';
 import type { Context } from '../context.ts';
 import type { Problems } from '../roster/problems.ts';
-import { freshWalrus } from '../storage/walrus.ts';
+import { readMarket } from '../storage/leases.ts';
 import type { BatchWarning, Class, Entry } from './entries.ts';
 import { packQuilts } from './packing.ts';
 import { UnfinishedQuilts, type Manifest } from './unfinished.ts';
@@ -70,8 +69,7 @@ export async function survey(
   const desk = desks.find(({ office }) => office.accreditation === registrar.member.number);
   const resumed = desk ? await takeSealed(context, desk, kind, waiting) : [];
 
-  const walrus = await freshWalrus(context);
-  const shards = (await rpc(context, () => walrus.systemState())).committee.n_shards;
+  const { shards } = await readMarket(context);
   const overhead = await largestOverhead([...waiting], registrar.federation.keyServers.length);
   const fresh = packQuilts([...waiting], ({ source }) => source.size + overhead, shards);
   const lots = [...resumed, ...fresh.map(({ items, bytes }) => ({ entries: items, bytes }))];

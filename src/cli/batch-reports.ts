@@ -1,6 +1,6 @@
 // A batch's plan and progress, for a terminal.
 import type { BatchPlan, BatchProgress } from '../batch/index.ts';
-import { formatCoins } from '../storage/costs.ts';
+import { formatCoins } from '../storage/funds.ts';
 import { note, table } from './terminal.ts';
 
 /** A terminal's line is redrawn often. A log gets a new one now and then, and at each step. */

@@ -2,7 +2,7 @@ import type { Context } from '../context.ts';
 import { renew, type Renewal, type RenewOptions } from './renew.ts';
 import { storageStatus, type Selection, type StorageStatus } from './status.ts';
 
-export { formatCoins, parseCoins, type Cost } from './costs.ts';
+export { formatCoins, parseCoins, type Cost } from './funds.ts';
 export type { Journal } from './journal.ts';
 export type { Extension, Renewal, RenewOptions } from './renew.ts';
 export type { BlobStatus, Selection, StorageStatus } from './status.ts';

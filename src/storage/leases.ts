@@ -39,6 +39,7 @@ export interface Market {
   /** FROST for a MiB of encoded size and an epoch. */
   storagePrice: bigint;
   maxEpochsAhead: number;
+  shards: number;
 }
 
 export async function readCalendar(context: Context): Promise<Calendar> {
@@ -55,8 +56,8 @@ export async function readCalendar(context: Context): Promise<Calendar> {
 export async function readMarket(context: Context): Promise<Market> {
   const { systemObjectId } = context.config.walrus;
   const { packageId, state } = await readVersioned(context, systemObjectId, SystemField);
-  const { storagePrice, maxEpochsAhead } = state;
-  return { packageId, storagePrice: BigInt(storagePrice), maxEpochsAhead };
+  const { storagePrice, maxEpochsAhead, shards } = state;
+  return { packageId, storagePrice: BigInt(storagePrice), maxEpochsAhead, shards };
 }
 
 /** By blob object. */

@@ -4,7 +4,7 @@ import { coinWithBalance } from '@mysten/sui/transactions';
 import { execute, type Commands } from '../chain/execute.ts';
 import type { Context } from '../context.ts';
 import { parseDuration, type Duration } from '../input.ts';
-import { againIfStale, checkFunds, epochsOf, MIB } from './costs.ts';
+import { againIfStale, checkFunds, epochsOf, MIB } from './funds.ts';
 import { readCalendar, readMarket, type Market } from './leases.ts';
 import { storageStatus, type BlobStatus, type Selection } from './status.ts';
 

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { claimLinksCsv } from '../../src/index.ts';
 import type { BatchPlan, BatchProgress, BatchResult } from '../../src/index.ts';
-import { formatCoins } from '../../src/storage/costs.ts';
+import { formatCoins } from '../../src/storage/funds.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Fact } from '../components/facts.tsx';
 import { Notice, Outcome } from '../components/feedback.tsx';

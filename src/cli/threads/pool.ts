@@ -31,12 +31,12 @@ class Thread {
     return this.#waiting.size;
   }
 
-  run<Result>(task: Task): Promise<Result> {
+  run<Result>(task: Task, given: ArrayBuffer[] = []): Promise<Result> {
     if (this.#failure) return Promise.reject(this.#failure);
     const pending = Promise.withResolvers<unknown>();
     const number = this.#sent++;
     this.#waiting.set(number, pending);
-    this.#worker.postMessage({ number, task });
+    this.#worker.postMessage({ number, task }, given);
     return pending.promise as Promise<Result>;
   }
 
@@ -78,7 +78,9 @@ export class ThreadPool implements Pool {
   async identify(bytes: Uint8Array, shards: number): Promise<BlobIdentity> {
     const thread = new Thread(this.#config);
     try {
-      return await thread.run({ identify: bytes, shards });
+      // Cloning would make two copies: one in the message, and one from it.
+      const copy = new Uint8Array(bytes);
+      return await thread.run({ identify: copy, shards }, [copy.buffer]);
     } finally {
       await thread.stop();
     }
