@@ -1,5 +1,8 @@
 // This file imports nothing, so that a test or a command can steer a sandbox without loading one.
 
+/** Walrus's storage nodes, `node-1` to `node-11`. The Walrus SDK assumes more than ten. */
+export const STORAGE_NODES = Array.from({ length: 11 }, (_, index) => `node-${index + 1}` as const);
+
 export const SERVICES = [
   'sui',
   'seal-1',
@@ -8,6 +11,7 @@ export const SERVICES = [
   'relay',
   'aggregator-1',
   'aggregator-2',
+  ...STORAGE_NODES,
 ] as const;
 
 export type Service = (typeof SERVICES)[number];
@@ -35,6 +39,7 @@ export interface SandboxNetwork {
     walType: string;
     relayUrl: string;
     aggregatorUrls: string[];
+    nodeScheme: 'http';
   };
   paymentKit: { packageId: string; namespaceId: string };
 }

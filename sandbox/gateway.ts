@@ -48,7 +48,7 @@ export class Gateway {
           const help = `This is a sandbox for trying and testing. It serves /${SERVICES.join(', /')}.`;
           return new Response(help, { status: prefix ? 404 : 200 });
         }
-        const response = await faults.serve(service, request, routes[service]);
+        const response = await faults.serve(service, request, routes[service]!);
         if (!response) incoming.socket.destroy();
         return response ?? RESPONSE_ALREADY_SENT;
       },

@@ -1,7 +1,7 @@
 /** A local Sui, Seal and Walrus, for trying and testing. See docs/sandbox.md. */
 import { join } from 'node:path';
 import { buildStandIns, type StandIn, type StandInName } from '../toolchain/index.ts';
-import { SandboxControl, type SandboxNetwork } from './control-client.ts';
+import { SandboxControl, STORAGE_NODES, type SandboxNetwork } from './control-client.ts';
 import { createControl } from './control.ts';
 import { Faults, type Handler } from './faults.ts';
 import { Gateway } from './gateway.ts';
@@ -11,6 +11,7 @@ import { createKeyServer, type KeyServer } from './seal/index.ts';
 import { loadSettings, type Settings } from './settings.ts';
 import { SuiNode } from './sui/index.ts';
 import { checkShards, createWalrus } from './walrus/index.ts';
+import { createNodes } from './walrus-nodes/index.ts';
 
 export { SandboxControl };
 export type { Fault, SandboxNetwork, Service } from './control-client.ts';
@@ -81,6 +82,12 @@ function startServices(foundation: Foundation): SandboxNetwork {
     directory: join(directory, 'blobs'),
   });
 
+  const nodes = createNodes(
+    node,
+    walrus,
+    STORAGE_NODES.map((name) => `${url}/${name}`),
+  );
+
   const network: SandboxNetwork = {
     chainId: node.chainId,
     suiUrl: `${url}/sui`,
@@ -91,6 +98,7 @@ function startServices(foundation: Foundation): SandboxNetwork {
       walType: `${addressOf('wal')}::wal::WAL`,
       relayUrl: `${url}/relay`,
       aggregatorUrls: [`${url}/aggregator-1`, `${url}/aggregator-2`],
+      nodeScheme: 'http',
     },
     paymentKit: startPaymentKit(node, addressOf('payment_kit')),
   };
@@ -113,6 +121,9 @@ function startServices(foundation: Foundation): SandboxNetwork {
       relay: inCurrentEpoch(walrus.relay),
       'aggregator-1': inCurrentEpoch(walrus.aggregator),
       'aggregator-2': inCurrentEpoch(walrus.aggregator),
+      ...Object.fromEntries(
+        STORAGE_NODES.map((name, index) => [name, inCurrentEpoch(nodes[index]!)]),
+      ),
     },
     faults,
   );

@@ -1,9 +1,9 @@
 import { bls12_381 } from '@noble/curves/bls12-381.js';
+import { STORAGE_NODES } from '../control-client.ts';
 import { seededAddress, seededScalar } from '../seed.ts';
 import { Confirmation, type Member } from './layouts.ts';
 
-/** The Walrus SDK assumes more than ten. */
-export const NODES = 11;
+export const NODES = STORAGE_NODES.length;
 
 /** A blob confirmation, version 0, of the Walrus app. */
 const INTENT = Uint8Array.of(1, 0, 3);
@@ -54,8 +54,12 @@ export class Committee {
     return bls12_381.G1.Point.BASE.multiplyUnsafe(jointSecret(this.#seats)).toBytes();
   }
 
-  /** Signed by the fewest nodes that make a quorum, as a relay stops waiting once it has one. */
-  confirm(epoch: number, blobId: string, deletableObject: string | undefined): Certificate {
+  confirm(
+    epoch: number,
+    blobId: string,
+    deletableObject: string | undefined,
+    signers: number[] = this.#quorum(),
+  ): Certificate {
     const message = Confirmation.serialize({
       intent: INTENT,
       epoch,
@@ -63,13 +67,19 @@ export class Committee {
       deletable_object: deletableObject,
     }).toBytes();
 
+    const secret = jointSecret(signers.map((index) => this.#seats[index]!));
+    // Signing once with the sum of the keys gives the very point that summing signatures would.
+    const signature = bls12_381.longSignatures.hash(message).multiplyUnsafe(secret);
+    return { signers, message, signature: signature.toBytes() };
+  }
+
+  /** The fewest nodes that make one, as a relay stops waiting once it has it. */
+  #quorum(): number[] {
     const quorum: Seat[] = [];
     for (let weight = 0; 3 * weight <= 2 * this.shards; weight += quorum.at(-1)!.shards) {
       quorum.push(this.#seats[quorum.length]!);
     }
-    // Signing once with the sum of the keys gives the very point that summing signatures would.
-    const signature = bls12_381.longSignatures.hash(message).multiplyUnsafe(jointSecret(quorum));
-    return { signers: [...quorum.keys()], message, signature: signature.toBytes() };
+    return [...quorum.keys()];
   }
 }
 

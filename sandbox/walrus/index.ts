@@ -9,6 +9,7 @@ import { WalrusSystem, type SystemOptions } from './system.ts';
 
 export interface Walrus {
   system: WalrusSystem;
+  storage: StorageNodes;
   stakingId: string;
   relay: Hono;
   aggregator: Hono;
@@ -29,6 +30,7 @@ export function createWalrus(
   const storage = new StorageNodes(node, system, options.directory);
   return {
     system,
+    storage,
     stakingId: system.stakingId,
     relay: createRelay(node, storage, seededAddress(options.seed, 'walrus/relay')),
     aggregator: createAggregator(storage),

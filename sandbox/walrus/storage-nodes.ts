@@ -46,19 +46,30 @@ export class StorageNodes {
 
   /** Stores and confirms a blob, unless nobody has paid for it. The caller has checked its ID. */
   store(blobId: string, bytes: Uint8Array, deletableObject?: string): Certificate | undefined {
-    const registered = this.#unexpired(blobId).some(({ objectId, deletable }) =>
-      deletable ? objectId === deletableObject : deletableObject === undefined,
-    );
-    if (!registered) return undefined;
-    writeAtomically(this.#path(blobId), bytes);
+    if (!this.isRegistered(blobId, deletableObject)) return undefined;
+    this.keep(blobId, bytes);
     return this.#system.committee.confirm(this.#system.epoch, blobId, deletableObject);
   }
 
-  /** A blob that is certified, and neither expired nor deleted. */
-  read(blobId: string): Buffer<ArrayBuffer> | undefined {
-    const available = this.#unexpired(blobId).some(({ certified }) => certified);
+  isRegistered(blobId: string, deletableObject?: string): boolean {
+    return this.#unexpired(blobId).some(({ objectId, deletable }) =>
+      deletable ? objectId === deletableObject : deletableObject === undefined,
+    );
+  }
+
+  keep(blobId: string, bytes: Uint8Array): void {
     const path = this.#path(blobId);
-    return available && existsSync(path) ? readFileSync(path) : undefined;
+    if (!existsSync(path)) writeAtomically(path, bytes);
+  }
+
+  /** Whether a blob is certified, and neither expired nor deleted. */
+  has(blobId: string): boolean {
+    const isCertified = this.#unexpired(blobId).some(({ certified }) => certified);
+    return isCertified && existsSync(this.#path(blobId));
+  }
+
+  read(blobId: string): Buffer<ArrayBuffer> | undefined {
+    return this.has(blobId) ? readFileSync(this.#path(blobId)) : undefined;
   }
 
   /** Hex, because some file systems ignore case. */

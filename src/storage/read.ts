@@ -1,4 +1,4 @@
-// Reads a ciphertext through aggregators, none of which is trusted.
+// Reads a ciphertext through aggregators or from storage nodes, none of which is trusted.
 import { bcs } from '@mysten/sui/bcs';
 import { concat, equalBytes, fromBase64Url, sha256, toBase64Url } from '../bytes.ts';
 import type { Context } from '../context.ts';
@@ -6,6 +6,7 @@ import { messageOf, SheepskinError } from '../errors.ts';
 import { MAX_DOCUMENT_BYTES } from '../input.ts';
 import type { Location } from '../model.ts';
 import { sleep, withDeadline } from '../retry.ts';
+import { readFromNodes } from './nodes.ts';
 
 /** A document with its claims and Seal's header. An aggregator cannot make a reader hold more. */
 export const MAX_CIPHERTEXT_BYTES = MAX_DOCUMENT_BYTES + 1024 * 1024;
@@ -18,8 +19,32 @@ interface Miss {
   kind: 'lied' | 'passing' | 'down';
 }
 
-/** Returns bytes that match the location's digest, from the first aggregator that has them. */
+/** Returns bytes that match the location's digest. */
 export async function readCiphertext(context: Context, location: Location): Promise<Uint8Array> {
+  const { storageNodes } = context.config.walrus;
+  let missed = new SheepskinError(
+    'storage_unavailable',
+    `Blob ${location.blobId} could not be read.`,
+  );
+  if (storageNodes !== 'always') {
+    const result = await askAggregators(context, location);
+    if (result instanceof Uint8Array) return result;
+    if (storageNodes === 'never') throw result;
+    missed = result;
+  }
+  return readFromNodes(context, patchIdOf(location) ?? location.blobId, location.digest).catch(
+    (cause: unknown) => {
+      const message = `${missed.message} The storage nodes failed (${messageOf(cause)}).`;
+      throw new SheepskinError(missed.code, message, { cause });
+    },
+  );
+}
+
+/** The bytes from the first aggregator that has them, or what was wrong with each. */
+async function askAggregators(
+  context: Context,
+  location: Location,
+): Promise<Uint8Array | SheepskinError> {
   const misses = new Map<string, Miss>();
   for (const [round, delay] of ROUND_DELAYS_MS.entries()) {
     const aggregators = context.config.walrus.aggregatorUrls.filter(
@@ -36,18 +61,22 @@ export async function readCiphertext(context: Context, location: Location): Prom
   }
 
   const all = [...misses.values()];
-  throw new SheepskinError(
+  return new SheepskinError(
     all.some(({ kind }) => kind === 'lied') ? 'storage_corrupt' : 'storage_unavailable',
     `No aggregator gave the document (blob ${location.blobId}). ` +
       all.map(({ aggregator, problem }) => `${aggregator} ${problem}.`).join(' '),
   );
 }
 
-function pathOf({ blobId, patch }: Location): string {
-  if (!patch) return `/v1/blobs/${blobId}`;
+function pathOf(location: Location): string {
+  const patchId = patchIdOf(location);
+  return patchId ? `/v1/blobs/by-quilt-patch-id/${patchId}` : `/v1/blobs/${location.blobId}`;
+}
+
+function patchIdOf({ blobId, patch }: Location): string | undefined {
+  if (!patch) return undefined;
   const range = [patch.start, patch.end].map((column) => bcs.u16().serialize(column).toBytes());
-  const patchId = concat(fromBase64Url(blobId), Uint8Array.of(1), ...range);
-  return `/v1/blobs/by-quilt-patch-id/${toBase64Url(patchId)}`;
+  return toBase64Url(concat(fromBase64Url(blobId), Uint8Array.of(1), ...range));
 }
 
 async function download(

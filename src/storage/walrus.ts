@@ -2,17 +2,22 @@ import type { WalrusClient } from '@mysten/walrus';
 import type { Context } from '../context.ts';
 
 /** Encoding and spreading a large blob takes a relay far longer than any other answer. */
-const UPLOAD_TIMEOUT_FACTOR = 12;
+export const UPLOAD_TIMEOUT_FACTOR = 12;
 
 /** A client that knows today's prices and committee. Loaded late, since readers need none of it. */
 export async function freshWalrus({ sui, config }: Context): Promise<WalrusClient> {
   const { WalrusClient } = await import('@mysten/walrus');
   const { systemObjectId, stakingPoolId, relayUrl, maxTip, wasmUrl } = config.walrus;
+  const { storageNodes, nodeScheme } = config.walrus;
   const timeout = config.timeoutMs * UPLOAD_TIMEOUT_FACTOR;
   const walrus = new WalrusClient({
     suiClient: sui,
     packageConfig: { systemObjectId, stakingPoolId },
-    uploadRelay: { host: relayUrl, sendTip: { max: maxTip }, timeout },
+    // With no relay, there is no tip to reckon or to send either.
+    uploadRelay:
+      storageNodes === 'always' ? undefined : { host: relayUrl, sendTip: { max: maxTip }, timeout },
+    storageNodeUrlScheme: nodeScheme,
+    storageNodeClientOptions: { timeout: config.timeoutMs },
     wasmUrl,
   });
   walrus.reset();

@@ -17,6 +17,7 @@ import { relayFailure, relayTip } from './costs.ts';
 import { againIfStale, checkFunds } from './funds.ts';
 import { Blob } from './layouts.ts';
 import { isExpired, readCalendar } from './leases.ts';
+import { writeToNodes } from './nodes.ts';
 import { freshWalrus, identifyBlob, type BlobIdentity } from './walrus.ts';
 
 const FORMAT = 1;
@@ -176,7 +177,10 @@ async function certifyAndShare(
 ): Promise<Executed> {
   upload.onProgress?.('uploading');
   const walrus = await freshWalrus(context);
-  const certificate = await sendToRelay(context, walrus, upload, registered);
+  const certificate =
+    context.config.walrus.storageNodes === 'always'
+      ? await writeToNodes(context, walrus, { ...upload, ...registered })
+      : await sendToRelay(context, walrus, upload, registered);
 
   upload.onProgress?.('certifying');
   const { blobObjectId } = registered;

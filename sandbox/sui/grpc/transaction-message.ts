@@ -104,7 +104,7 @@ function commandMessage(command: Command): G.Command['command'] {
     const upgrade = { ...rest, modules: modules.map(fromBase64), ticket: argumentMessage(ticket) };
     return { oneofKind: 'upgrade', upgrade };
   }
-  const { modules, dependencies } = command.Publish!;
+  const { modules, dependencies } = command.Publish;
   return { oneofKind: 'publish', publish: { modules: modules.map(fromBase64), dependencies } };
 }
 
