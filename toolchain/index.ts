@@ -21,8 +21,9 @@ export {
   type MoveBuild,
   type TestOptions,
 } from './compiler.ts';
-export type { Sources, StandInName } from './dependencies.ts';
+export { readNeighbours, type Sources, type StandInName } from './dependencies.ts';
 export { readMoveFiles, type MoveFiles } from './files.ts';
 export { packageDigest, relink, type Publication } from './relink.ts';
 export { buildStandIns, type StandIn } from './stand-ins.ts';
 export type { MoveTestReport } from './test-report.ts';
+export { fetchUpstream, repositoriesFor } from './upstream.ts';

@@ -12,8 +12,15 @@ export interface Publication {
   latestId: string;
 }
 
-/** Points a build at the given publications of its dependencies, by their names in the manifest. */
-export function relink(build: MoveBuild, publications: Record<string, Publication>): MoveBuild {
+/**
+ * Points a build at the given publications of its dependencies, by their names in the manifest.
+ * `indirect` are further packages that those publications need.
+ */
+export function relink(
+  build: MoveBuild,
+  publications: Record<string, Publication>,
+  indirect: string[] = [],
+): MoveBuild {
   const byAddress = new Map(
     Object.entries(publications).map(([name, publication]) => [buildAddress(name), publication]),
   );
@@ -27,7 +34,8 @@ export function relink(build: MoveBuild, publications: Record<string, Publicatio
     const addresses = module.address_identifiers.map((it) => moved(it, 'originalId').slice(2));
     return serialize({ ...module, address_identifiers: addresses });
   });
-  const dependencies = build.dependencies.map((address) => moved(address, 'latestId'));
+  const listed = build.dependencies.map((address) => moved(address, 'latestId'));
+  const dependencies = [...new Set([...listed, ...indirect])];
   const digest = [...packageDigest(modules, dependencies)];
   return { ...build, modules: modules.map(toBase64), dependencies, digest };
 }

@@ -1,54 +1,139 @@
+// From the Move sources to packages on a chain. The sandbox and the public networks go this one way.
 import { join } from 'node:path';
-import type { ClientWithCoreApi } from '@mysten/sui/client';
 import type { Signer } from '@mysten/sui/cryptography';
-import { Transaction } from '@mysten/sui/transactions';
-import { buildMovePackage, relink, type MoveBuild } from '../../toolchain/index.ts';
-import { ExecutionFailure } from '../chain/aborts.ts';
-import { createdObject } from '../chain/execute.ts';
+import { parseStructTag } from '@mysten/sui/utils';
+import { relink, type MoveBuild, type Publication } from '../../toolchain/index.ts';
+import { fromUtf8, utf8 } from '../bytes.ts';
+import {
+  createdObject,
+  execute,
+  findExecuted,
+  type Commands,
+  type Executed,
+} from '../chain/execute.ts';
+import { readObjects } from '../chain/objects.ts';
+import { readPackage, type MovePackage } from '../chain/upgrades.ts';
+import type { PublishedPackage } from '../config.ts';
+import type { Context } from '../context.ts';
+import { SheepskinError } from '../errors.ts';
+import { checkVersion } from '../formats/version.ts';
+import { readMarket } from '../storage/leases.ts';
 
-export const MOVE_PACKAGE = join(import.meta.dirname, '../../move');
-export const ORDERS_PACKAGE = join(import.meta.dirname, '../../move-orders');
+const JOURNAL_FORMAT = 1;
 
-export interface Published {
-  packageId: string;
-  versionId: string;
+export const ROOT = join(import.meta.dirname, '../..');
+
+/** One of the two Move packages. */
+export interface Part {
+  name: 'core' | 'orders';
+  folder: string;
+  /** The module of its version gate, and the gate's type. Its cap's name is that and `Cap`. */
+  module: string;
+  gate: string;
 }
 
-/** Compiles the Move package and publishes it. The signer gets its upgrade and version caps. */
-export async function publishPackage(
-  client: ClientWithCoreApi,
-  signer: Signer,
-): Promise<Published> {
-  return publish(client, signer, await buildMovePackage(MOVE_PACKAGE), '::version::Version');
-}
+export const CORE: Part = { name: 'core', folder: 'move', module: 'version', gate: 'Version' };
+export const ORDERS: Part = { name: 'orders', folder: 'move-orders', module: 'gate', gate: 'Gate' };
 
-export async function publishOrders(
-  client: ClientWithCoreApi,
-  signer: Signer,
-  { packageId }: Published,
-): Promise<Published> {
-  const sheepskin = { originalId: packageId, latestId: packageId };
-  const build = relink(await buildMovePackage(ORDERS_PACKAGE), { sheepskin });
-  return publish(client, signer, build, '::gate::Gate');
-}
+export const MOVE_PACKAGE = join(ROOT, CORE.folder);
+export const ORDERS_PACKAGE = join(ROOT, ORDERS.folder);
 
-async function publish(
-  client: ClientWithCoreApi,
-  signer: Signer,
+/** Stands in a configuration for a package that is yet to be published. */
+export const UNPUBLISHED: PublishedPackage = { packageId: '0x0', versionId: '0x0' };
+
+/**
+ * Points a build at the Walrus that the chain runs now, and at `others` by their names in the
+ * manifest. Sui also wants to be told the dependencies of dependencies.
+ */
+export async function link(
+  context: Context,
   build: MoveBuild,
-  gate: string,
-): Promise<Published> {
-  const transaction = new Transaction();
-  const upgradeCap = transaction.publish(build);
-  transaction.transferObjects([upgradeCap], signer.toSuiAddress());
-  const include = { effects: true, events: true, objectTypes: true } as const;
-  const result = await client.core.signAndExecuteTransaction({ transaction, signer, include });
-  const executed = result.Transaction ?? result.FailedTransaction;
-  if (!executed.status.success) throw new ExecutionFailure(executed.status.error);
-  await client.core.waitForTransaction({ digest: executed.digest });
+  others: Record<string, Publication> = {},
+): Promise<MoveBuild> {
+  const { systemObjectId, walType } = context.config.walrus;
+  const [system] = await readObjects(context, [systemObjectId]);
+  if (!system?.type.endsWith('::system::System')) {
+    throw new SheepskinError(
+      'invalid_config',
+      `This chain has no Walrus system at ${systemObjectId}.`,
+    );
+  }
+  const originalId = parseStructTag(system.type).address;
+  const walrus = { originalId, latestId: (await readMarket(context)).packageId };
 
-  const published = executed.effects.changedObjects.find(
-    ({ outputState }) => outputState === 'PackageWrite',
+  const direct = [walrus, ...Object.values(others)];
+  const packages = await Promise.all(
+    direct.map(({ latestId }) => requirePackage(context, latestId)),
   );
-  return { packageId: published!.objectId, versionId: createdObject(executed, gate) };
+  // Walrus's choices come last and win, being the newest.
+  const indirect = new Map(packages.toReversed().flatMap(({ linkageTable }) => [...linkageTable]));
+  const walId = parseStructTag(walType).address;
+  const wal = {
+    originalId: walId,
+    latestId: packages[0]!.linkageTable.get(walId)?.upgradedId ?? '',
+  };
+  if (!wal.latestId) {
+    throw new SheepskinError('invalid_config', `This chain's Walrus is not paid in ${walType}.`);
+  }
+  for (const { originalId } of direct) indirect.delete(originalId);
+  const also = [...indirect.values()].map(({ upgradedId }) => upgradedId);
+  return relink(build, { walrus, wal, ...others }, also);
+}
+
+/** What the orders package is linked to. Payment Kit has never been upgraded. */
+export function ordersLinks(core: Publication, paymentKitId: string): Record<string, Publication> {
+  return { sheepskin: core, payment_kit: { originalId: paymentKitId, latestId: paymentKitId } };
+}
+
+/** The owner gets the upgrade cap, and from the package's `init` the gate's cap. */
+export function publishCommands(build: MoveBuild, owner: string): Commands {
+  return (tx) => void tx.transferObjects([tx.publish(build)], owner);
+}
+
+/** Nothing but its transaction leads to a new package, so that is noted before it is sent. */
+export async function publish(
+  context: Context,
+  signer: Signer,
+  part: Part,
+  build: MoveBuild,
+): Promise<PublishedPackage> {
+  const note = (digest: string): Promise<void> =>
+    context.journal.set(journalKey(part), Uint8Array.of(JOURNAL_FORMAT, ...utf8(digest)));
+  const commands = publishCommands(build, signer.toSuiAddress());
+  return publishedBy(await execute(context, signer, commands, note), part);
+}
+
+/** What an earlier run published, if it was cut off before it could save the IDs. */
+export async function findPublished(
+  context: Context,
+  part: Part,
+): Promise<PublishedPackage | undefined> {
+  const entry = await context.journal.get(journalKey(part));
+  if (!entry) return undefined;
+  checkVersion('unfinished deployment', entry[0], JOURNAL_FORMAT);
+  const executed = await findExecuted(context, fromUtf8(entry.subarray(1)));
+  return executed && publishedBy(executed, part);
+}
+
+export function forgetPublishing(context: Context, part: Part): Promise<void> {
+  return context.journal.delete(journalKey(part));
+}
+
+export function packageWrittenBy({ effects }: Executed): string {
+  return effects.changedObjects.find(({ outputState }) => outputState === 'PackageWrite')!.objectId;
+}
+
+export async function requirePackage(context: Context, id: string): Promise<MovePackage> {
+  const found = await readPackage(context, id);
+  if (found) return found;
+  throw new SheepskinError('invalid_config', `This chain has no package at ${id}.`);
+}
+
+function publishedBy(executed: Executed, { module, gate }: Part): PublishedPackage {
+  const versionId = createdObject(executed, `::${module}::${gate}`);
+  return { packageId: packageWrittenBy(executed), versionId };
+}
+
+function journalKey({ name }: Part): string {
+  return `publish-${name}`;
 }

@@ -9,11 +9,13 @@ import {
 import type { ClientWithCoreApi, SuiClientTypes } from '@mysten/sui/client';
 import { transactionOf, type Commands } from '../chain/execute.ts';
 import { rpc } from '../chain/rpc.ts';
+import { followingUpgrades } from '../chain/upgrades.ts';
 import { isApproved } from '../chain/views.ts';
 import type { Context } from '../context.ts';
 import { messageOf, SheepskinError } from '../errors.ts';
 import type { Federation } from '../model.ts';
 import { retry } from '../retry.ts';
+import { verifyKeyServers } from './key-servers.ts';
 import { sessionOf, type Reader } from './sessions.ts';
 
 /** A key server's node can trail ours by a moment. */
@@ -45,6 +47,7 @@ export async function sealTo(
     clientFor({ ...context, sui: rememberingObjects(context.sui) }, keyServers, keyServers.length);
   byServers.set(keyServers.join(), client);
 
+  await verifyKeyServers(context, { keyServers, threshold });
   const { packageId } = context.config;
   const { encryptedObject } = await rpc(context, () =>
     client.encrypt({ threshold, packageId, id: identity, data }),
@@ -65,7 +68,16 @@ function rememberingObjects(sui: ClientWithCoreApi): ClientWithCoreApi {
 }
 
 /** Asks the key servers for the identity's key, and returns a function that opens its ciphertexts. */
-export async function unsealer(
+export function unsealer(
+  context: Context,
+  reader: Reader,
+  guarded: Guarded,
+  servers: KeyServerSet,
+): ReturnType<typeof fetchKey> {
+  return followingUpgrades(context, () => fetchKey(context, reader, guarded, servers));
+}
+
+async function fetchKey(
   context: Context,
   reader: Reader,
   guarded: Guarded,
@@ -147,7 +159,8 @@ function clientFor(context: Context, keyServers: string[], needed: number): Seal
   return new SealClient({
     suiClient: context.sui,
     serverConfigs: known.map((server) => ({ ...server, weight: 1 })),
-    verifyKeyServers: seal.verifyKeyServers,
+    // Done before sealing instead. A key that is fetched is always checked against the object.
+    verifyKeyServers: false,
     timeout: timeoutMs,
     fetch: context.keyServerFetch,
   });

@@ -6,7 +6,7 @@ import { runCli } from '../support/cli.ts';
 import { newFederation } from '../support/federation.ts';
 import { failure, textDocument, useWorld } from '../support/world.ts';
 
-const world = useWorld();
+const world = useWorld({ orders: true, storageNodes: 'never' });
 const document = textDocument('Analysis I: A', 'transcript.txt');
 
 const order = (signer: Signer, reference: string) =>

@@ -8,7 +8,7 @@ import { SUI } from '../../src/orders/money.ts';
 import { COIN, DAY, failure, useWorld } from '../support/world.ts';
 import { DOLLAR, newShop, publishDollar } from './shop.ts';
 
-const world = useWorld();
+const world = useWorld({ orders: true });
 let usd: string;
 beforeAll(async () => void (usd = await publishDollar(world)));
 

@@ -11,7 +11,7 @@ import { deletePaymentRecord } from '../../src/orders/calls.ts';
 import { SUI } from '../../src/orders/money.ts';
 import { useWorld } from '../support/world.ts';
 
-const world = useWorld();
+const world = useWorld({ orders: true });
 const kit = new PaymentKitClient({ client: { network: 'testnet' } as never });
 const TESTNET_NAMESPACE = '0xa5016862fdccba7cc576b56cc5a391eda6775200aaa03a6b3c97d512312878db';
 

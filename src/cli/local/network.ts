@@ -1,12 +1,23 @@
 // A sandbox with Sheepskin deployed on it, and the worker beside it.
 import { join } from 'node:path';
 import { startSandbox, type Sandbox } from '../../../sandbox/index.ts';
+import { buildMovePackage } from '../../../toolchain/index.ts';
 import { SheepskinClient } from '../../client.ts';
 import type { OrdersConfig } from '../../config.ts';
+import { createContext } from '../../context.ts';
 import { messageOf, SheepskinError } from '../../errors.ts';
 import { parseNetworkConfig, suiClientFor, type NetworkConfig } from '../../network.ts';
 import type { Home } from '../home.ts';
-import { publishOrders, publishPackage } from '../publish.ts';
+import {
+  CORE,
+  link,
+  MOVE_PACKAGE,
+  ORDERS,
+  ORDERS_PACKAGE,
+  ordersLinks,
+  publish,
+  UNPUBLISHED,
+} from '../publish.ts';
 import { createAccounts, createConsortium, ensureKey } from './consortium.ts';
 import { firstFreePort, portOf } from './ports.ts';
 
@@ -119,12 +130,18 @@ async function deployment(
 
   say('Compiling and publishing the Move package...');
   await createAccounts(home, control);
-  const config = parseNetworkConfig({
+  const settings = parseNetworkConfig({
     ...location,
-    ...(await publishPackage(sui, await home.key('consortium'))),
+    ...UNPUBLISHED,
     seal: { keyServers: network.keyServers.map((objectId) => ({ objectId })), threshold: 2 },
     walrus: network.walrus,
   });
+  const context = createContext(sui, settings);
+  const build = await link(context, await buildMovePackage(MOVE_PACKAGE));
+  const config = {
+    ...settings,
+    ...(await publish(context, await home.key('consortium'), CORE, build)),
+  };
   say('Setting up the consortium...');
   return {
     ...config,
@@ -138,8 +155,12 @@ async function addOrders(
   config: NetworkConfig,
 ): Promise<OrdersConfig> {
   const sui = suiClientFor(config);
+  const context = createContext(sui, config);
+  const { packageId: originalId, latestPackageId: latestId = originalId } = config;
+  const others = ordersLinks({ originalId, latestId }, paymentKit.packageId);
+  const build = await link(context, await buildMovePackage(ORDERS_PACKAGE), others);
   const orders = {
-    ...(await publishOrders(sui, await home.key('consortium'), config)),
+    ...(await publish(context, await home.key('consortium'), ORDERS, build)),
     paymentKit,
   };
   const client = new SheepskinClient(sui, { ...config, orders });

@@ -1,0 +1,100 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { transactionOf } from '../../src/chain/execute.ts';
+import { followUpgrades, isVersionOf, readPackage } from '../../src/chain/upgrades.ts';
+import type { ReleaseOptions } from '../../src/cli/deployment/preflight.ts';
+import { upgrade } from '../../src/cli/deployment/upgrade.ts';
+import { ROOT } from '../../src/cli/publish.ts';
+import { createContext } from '../../src/context.ts';
+import { visit } from '../../src/index.ts';
+import { createSession } from '../../src/secrets/sessions.ts';
+import { identities } from '../../src/chain/ids.ts';
+import { NoAccessError, SealClient } from '@mysten/seal';
+import { runCli } from '../support/cli.ts';
+import { failure, textDocument, useWorld } from '../support/world.ts';
+
+const world = useWorld({ worker: true, orders: true });
+
+const run = (options: Partial<ReleaseOptions> = {}) =>
+  upgrade(world.home, {
+    signer: world.consortium,
+    confirm: () => Promise.resolve(false),
+    say: () => undefined,
+    ...options,
+  });
+
+/** Asks the key servers for a document's key through the first version's policy. */
+async function askOldPolicy(id: string) {
+  const context = createContext(world.sui, world.config);
+  const sessionKey = await createSession(context, world.alice.toSuiAddress());
+  const { signature } = await world.alice.signPersonalMessage(sessionKey.getPersonalMessage());
+  await sessionKey.setPersonalMessageSignature(signature);
+  const approval = transactionOf(context.call.approveDocument({ id, revision: 0 }));
+  const txBytes = await approval.build({ client: world.sui, onlyTransactionKind: true });
+  const serverConfigs = world.config.seal.keyServers.map((server) => ({ ...server, weight: 1 }));
+  const seal = new SealClient({ suiClient: world.sui, serverConfigs });
+  return seal.fetchKeys({ ids: [identities.document(id, 0)], txBytes, sessionKey, threshold: 2 });
+}
+
+test('an upgrade shuts out the old policy, and everything made before it still works', async () => {
+  const { client, alice, registrar } = world;
+  const { id, bytes } = await world.issue();
+  const { link } = await client.share({ signer: alice, id, duration: '7d' });
+  const order = await client.orders.place({
+    signer: alice,
+    from: registrar.toSuiAddress(),
+    reference: 'R',
+  });
+
+  // Cut off with both packages published. Until the gate rises, the old code is in force.
+  const say = (line: string) => {
+    if (line.startsWith('Raising')) throw new Error('cut off');
+  };
+  await expect(run({ say })).rejects.toThrow('cut off');
+  await askOldPolicy(id);
+  const { stderr, json } = await runCli(world.home.directory, [
+    'upgrade',
+    '--as',
+    'consortium',
+    '--json',
+  ]);
+  expect(stderr).not.toContain('Publishing');
+  expect(json.packages).toMatchObject([
+    { name: 'core', version: 2 },
+    { name: 'orders', version: 2 },
+  ]);
+  expect((await world.home.config()).latestPackageId).toBe(json.packages[0].packageId);
+  await expect(askOldPolicy(id)).rejects.toThrow(NoAccessError);
+
+  // The worker and each of these clients still has the configuration from before.
+  const viewer = await visit(link);
+  expect(viewer.view.verification.verdict).toBe('valid');
+  expect((await viewer.page(1)).length).toBeGreaterThan(0);
+  expect((await world.clientWith().open({ signer: alice, id })).bytes).toEqual(bytes);
+  const fulfilled = await world
+    .clientWith()
+    .orders.fulfil({ signer: registrar, id: order.id, document: textDocument('Grades') });
+  expect(fulfilled.status).toBe('fulfilled');
+});
+
+test('an upgrade takes the caps and compatible code', async () => {
+  await expect(run({ signer: world.registrar })).rejects.toMatchObject(failure('not_authorized'));
+
+  const from = join(world.home.directory, 'fork');
+  for (const folder of ['move', 'move-orders'])
+    cpSync(join(ROOT, folder), join(from, folder), { recursive: true });
+  const path = join(from, 'move/sources/credential/bookmark.move');
+  writeFileSync(path, readFileSync(path, 'utf8').replace('public fun discard', 'public fun drop'));
+  const before = await world.balances(world.consortium);
+  await expect(run({ from })).rejects.toThrow(/IncompatibleUpgrade.*bookmark::discard/);
+  expect(await world.balances(world.consortium)).toEqual(before);
+});
+
+test('a client follows the gate only to a version of its own package', async () => {
+  const context = createContext(world.sui, world.config);
+  await followUpgrades(context);
+  const { packageId, latestPackageId, orders } = context.config;
+  expect(isVersionOf(await readPackage(context, latestPackageId!), packageId)).toBe(true);
+  expect(isVersionOf(await readPackage(context, orders!.packageId), packageId)).toBe(false);
+});
