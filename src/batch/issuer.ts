@@ -14,7 +14,7 @@ import type { Entry } from './entries.ts';
 import { fillTransactions } from './filling.ts';
 import type { Pool } from './pool.ts';
 import type { Meter } from './progress.ts';
-import { layOut, sealAll, type Quilt, type Sealed } from './sealing.ts';
+import { layOut, release, sealAll, type Quilt, type Sealed } from './sealing.ts';
 import { idOf, type Existing, type Lot } from './survey.ts';
 import type { Patch, UnfinishedQuilts } from './unfinished.ts';
 
@@ -49,11 +49,11 @@ export class Issuer {
     return sealAll({ ...this.#setting, keyServers, threshold, onSealed }, byId);
   }
 
-  /** Gives the lot's quilt once it is safe in the journal. Empties `sealed`, to free its memory. */
+  /** Gives the lot's quilt once it is safe in the journal. */
   async keep({ entries, manifest }: Lot, sealed: Sealed[]): Promise<Quilt> {
     const { shards, unfinished, meter } = this.#setting;
     if (!manifest) {
-      const quilt = await layOut(sealed.splice(0), shards);
+      const quilt = await layOut(sealed, shards);
       await unfinished.add(quilt.manifest, quilt.bytes);
       return quilt;
     }
@@ -98,7 +98,11 @@ export class Issuer {
         meter.count('done', some.length);
       }
     });
-    if (waiting.length === manifest.patches.length) await unfinished.remove(manifest);
+    // Otherwise the journal keeps it for the rows that this roster lacks.
+    if (waiting.length === manifest.patches.length) {
+      await unfinished.remove(manifest);
+      release(bytes);
+    }
   }
 
   outcomeOf(entry: Entry): Existing {

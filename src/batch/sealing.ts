@@ -40,6 +40,7 @@ export async function sealAll(sealer: Sealer, entries: Map<string, Entry>): Prom
   return sealed;
 }
 
+/** Uses up the ciphertexts. */
 export async function layOut(sealed: Sealed[], numShards: number): Promise<Quilt> {
   const { encodeQuilt } = await import('@mysten/walrus');
   // Identifiers are public, and Walrus sorts by them.
@@ -48,11 +49,17 @@ export async function layOut(sealed: Sealed[], numShards: number): Promise<Quilt
     identifier: `${at}`.padStart(3, '0'),
   }));
   const { quilt: bytes, index } = encodeQuilt({ blobs, numShards });
+  sealed.forEach(({ contents }) => release(contents));
   const patches = sealed.map(({ id, fingerprint, commitment, digest }, at) => {
     const { startIndex: start, endIndex: end } = index.patches[at]!;
     return { id, fingerprint, commitment, digest, start, end };
   });
   return { bytes, manifest: { digest: await sha256(bytes), size: bytes.length, patches } };
+}
+
+/** Frees a buffer now. Left to the collector, a quilt's worth is still there at the next peak. */
+export function release({ buffer, byteLength }: Uint8Array): void {
+  if (buffer instanceof ArrayBuffer && buffer.byteLength === byteLength) buffer.transfer?.(0);
 }
 
 async function sealOne(sealer: Sealer, id: string, entry: Entry): Promise<Sealed> {

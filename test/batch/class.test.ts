@@ -41,7 +41,7 @@ describe('a class', () => {
     };
     const journal = mapJournal();
     const set = (key: string, value: Uint8Array) => (
-      journalled.push(value),
+      journalled.push(value.slice()),
       journal.set(key, value)
     );
     const client = world.clientWith({ journal: { ...journal, set } });
