@@ -2,14 +2,21 @@
 ///
 /// An identity is a tag byte and a subject, and is compared exactly before any role is considered:
 ///
-///     document   0x01 | attestation ID (32 bytes) | revision (u32, little-endian)
+///     document   0x01 | attestation ID (32 bytes) | revision (u32, little-endian) | commitment
 ///     notes      0x02 | student's address (32 bytes)
 ///     office     0x03 | office ID (32 bytes)
 ///
+/// The commitment keeps a ciphertext that was stored but never attested shut to everyone.
 /// A released key opens its identity for good. A refusal only stops new keys.
 module sheepskin::policy;
 
-use sheepskin::{attestation::Attestation, federation::Federation, office::Office, version::Version};
+use sheepskin::{
+    attestation::Attestation,
+    federation::Federation,
+    office::Office,
+    revision::Revision,
+    version::Version
+};
 use std::bcs;
 use sui::clock::Clock;
 
@@ -33,11 +40,11 @@ entry fun seal_approve(
 ) {
     version.check();
     let revisions = attestation.revisions();
-    assert!(revisions.any!(|it| id == document_id(attestation, it.number())), EWrongIdentity);
+    assert!(revisions.any!(|it| id == document_id(attestation, it)), EWrongIdentity);
 
     let is_student = attestation.holder().is_student(ctx.sender());
     let is_grantee =
-        id == document_id(attestation, attestation.current_revision().number()) &&
+        id == document_id(attestation, attestation.current_revision()) &&
         attestation.status().is_active() &&
         attestation.grants().admit(ctx.sender(), clock.timestamp_ms());
     assert!(!attestation.is_closed() && (is_student || is_grantee), ENoAccess);
@@ -67,9 +74,10 @@ entry fun seal_approve_office(
     assert!(is_keeper, ENoAccess);
 }
 
-fun document_id(attestation: &Attestation, revision: u32): vector<u8> {
+fun document_id(attestation: &Attestation, revision: &Revision): vector<u8> {
     let mut id = identity(DOCUMENT_TAG, object::id_address(attestation));
-    id.append(bcs::to_bytes(&revision));
+    id.append(bcs::to_bytes(&revision.number()));
+    id.append(*revision.commitment());
     id
 }
 

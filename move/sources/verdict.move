@@ -26,18 +26,19 @@ public fun of(
 ): Verdict {
     version.check();
     attestation.check_federation(federation);
-    let (revisions, current) = (attestation.revisions(), attestation.current_revision());
-    let commitment = commitment.destroy_with_default(*current.commitment());
+    let revisions = attestation.revisions();
+    let last = revisions.length() - 1;
+    let commitment = commitment.destroy_with_default(*revisions[last].commitment());
     // The current revision wins should an amendment ever repeat an earlier commitment.
-    let is_current = current.commitment() == &commitment;
+    let is_current = revisions[last].commitment() == &commitment;
     let index = revisions.find_index!(|revision| revision.commitment() == &commitment);
     if (index.is_none()) return Verdict::Tampered;
 
-    let judged = if (is_current) current else &revisions[index.destroy_some()];
+    let judged = if (is_current) last else index.destroy_some();
     let is_compromised =
-        revisions[0].issued().is_tainted(federation) ||
-        judged.issued().is_tainted(federation) ||
-        attestation.history().is_falsely_active(federation);
+        attestation.first_tainted_revision(federation).is_some_and!(|first| *first <= judged) ||
+        attestation.history().is_falsely_active(federation) ||
+        attestation.holder().is_usurped(federation);
 
     // Gravest first, so that nothing milder, an erasure least of all, hides a revocation.
     let status = attestation.status();

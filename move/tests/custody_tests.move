@@ -1,12 +1,12 @@
 #[test_only]
 module sheepskin::custody_tests;
 
-use sheepskin::{holder, world};
-use std::unit_test::destroy;
+use sheepskin::world;
 
 const UNIVERSITY: u32 = 0;
 const FACULTY: u32 = 1;
 const REGISTRAR: u32 = 2;
+const DEPUTY: u32 = 3;
 const ALICE: address = @0xA11CE;
 const BOB: address = @0xB0B;
 const EMPLOYER: address = @0xE0;
@@ -153,6 +153,46 @@ fun nobody_else_vetoes() {
     abort
 }
 
+#[test, expected_failure(abort_code = sheepskin::attestation::EClosed)]
+fun a_voided_credential_does_not_move() {
+    let mut w = world::new();
+    w.void(REGISTRAR);
+    w.move_to(ALICE, NEW_KEY);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EClosed)]
+fun an_erased_credential_is_not_recovered() {
+    let mut w = world::new();
+    w.erase(ALICE);
+    w.start_recovery(REGISTRAR, NEW_KEY);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EClosed)]
+fun erasure_stops_a_recovery_under_way() {
+    let mut w = world::new();
+    approved(&mut w, THIEF);
+    w.erase(ALICE);
+    w.advance(WEEK);
+    w.finish_recovery();
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EForeignFederation)]
+fun a_recovery_is_judged_in_the_credentials_own_federation() {
+    let (mut w, _cap) = world::new().present_other_federation();
+    w.finish_recovery();
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::holder::ETooManyRecoveries)]
+fun recoveries_are_limited() {
+    let mut w = world::new();
+    33u64.do!(|_| recover(&mut w, NEW_KEY));
+    abort
+}
+
 #[test, expected_failure(abort_code = sheepskin::holder::ERecoveryTainted)]
 fun a_compromised_recovery_does_not_finish() {
     let mut w = world::new();
@@ -180,6 +220,7 @@ fun a_compromised_recovery_is_undone_wherever_the_thief_went() {
     recover(&mut w, THIEF);
     w.move_to(THIEF, BOB);
     w.compromise(UNIVERSITY, FACULTY, 1005);
+    w.expect(b"issuer_compromised");
     w.undo(UNIVERSITY);
     w.read(ALICE, 0);
     w.expect(b"valid");
@@ -188,30 +229,92 @@ fun a_compromised_recovery_is_undone_wherever_the_thief_went() {
 
 #[test]
 fun a_claim_key_hands_the_credential_to_the_student() {
-    let mut w = unclaimed();
+    let mut w = world::with_unclaimed(CLAIM_KEY);
     w.replace_claim_key(REGISTRAR, NEW_KEY);
     w.claim(NEW_KEY, BOB);
     w.read(BOB, 0);
     w.end();
 }
 
+#[test]
+fun a_claim_with_a_stolen_offices_key_fails_and_is_undone() {
+    let mut w = world::with_unclaimed(CLAIM_KEY);
+    w.advance(10);
+    w.claim(CLAIM_KEY, THIEF);
+    w.compromise(FACULTY, REGISTRAR, 1005);
+    w.expect(b"issuer_compromised");
+    w.undo(FACULTY);
+    w.appoint(FACULTY, DEPUTY);
+    w.replace_claim_key(DEPUTY, NEW_KEY);
+    w.claim(NEW_KEY, BOB);
+    w.expect(b"valid");
+    w.read(BOB, 0);
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::policy::ENoAccess)]
+fun undoing_a_claim_ends_the_thiefs_grants() {
+    let mut w = world::with_unclaimed(CLAIM_KEY);
+    w.advance(10);
+    w.claim(CLAIM_KEY, THIEF);
+    w.grant(THIEF, BOB, WEEK);
+    w.compromise(FACULTY, REGISTRAR, 1005);
+    w.undo(FACULTY);
+    w.read(BOB, 0);
+    abort
+}
+
+#[test]
+fun a_claim_from_before_the_theft_stands() {
+    let mut w = world::with_unclaimed(CLAIM_KEY);
+    w.claim(CLAIM_KEY, BOB);
+    w.advance(10);
+    w.compromise(FACULTY, REGISTRAR, 1005);
+    w.expect(b"valid");
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::holder::EClaimKeyTainted)]
+fun a_stolen_offices_claim_keys_are_dead() {
+    let mut w = world::with_unclaimed(CLAIM_KEY);
+    w.advance(10);
+    w.compromise(FACULTY, REGISTRAR, 1005);
+    w.claim(CLAIM_KEY, THIEF);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EForeignFederation)]
+fun a_claim_is_judged_in_the_credentials_own_federation() {
+    let (mut w, _cap) = world::with_unclaimed(CLAIM_KEY).present_other_federation();
+    w.claim(CLAIM_KEY, BOB);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EClosed)]
+fun a_voided_credential_is_not_claimed() {
+    let mut w = world::with_unclaimed(CLAIM_KEY);
+    w.void(REGISTRAR);
+    w.claim(CLAIM_KEY, BOB);
+    abort
+}
+
 #[test, expected_failure(abort_code = sheepskin::policy::ENoAccess)]
 fun a_claim_key_does_not_decrypt() {
-    let mut w = unclaimed();
+    let mut w = world::with_unclaimed(CLAIM_KEY);
     w.read(CLAIM_KEY, 0);
     abort
 }
 
 #[test, expected_failure(abort_code = sheepskin::attestation::ENotStudent)]
 fun a_claim_key_does_not_grant() {
-    let mut w = unclaimed();
+    let mut w = world::with_unclaimed(CLAIM_KEY);
     w.grant(CLAIM_KEY, EMPLOYER, WEEK);
     abort
 }
 
 #[test, expected_failure(abort_code = sheepskin::custody::ENotClaimKey)]
 fun a_replaced_claim_key_is_dead() {
-    let mut w = unclaimed();
+    let mut w = world::with_unclaimed(CLAIM_KEY);
     w.replace_claim_key(REGISTRAR, NEW_KEY);
     w.claim(CLAIM_KEY, BOB);
     abort
@@ -219,14 +322,14 @@ fun a_replaced_claim_key_is_dead() {
 
 #[test, expected_failure(abort_code = sheepskin::office::ENotKeeper)]
 fun only_the_office_replaces_a_claim_key() {
-    let mut w = unclaimed();
+    let mut w = world::with_unclaimed(CLAIM_KEY);
     w.replace_claim_key(FACULTY, THIEF);
     abort
 }
 
 #[test, expected_failure(abort_code = sheepskin::custody::EAlreadyClaimed)]
 fun a_claim_key_works_once() {
-    let mut w = unclaimed();
+    let mut w = world::with_unclaimed(CLAIM_KEY);
     w.claim(CLAIM_KEY, BOB);
     w.claim(CLAIM_KEY, THIEF);
     abort
@@ -241,7 +344,7 @@ fun the_office_cannot_unclaim_a_credential() {
 
 #[test, expected_failure(abort_code = sheepskin::holder::EUnclaimed)]
 fun an_unclaimed_credential_has_nothing_to_recover() {
-    let mut w = unclaimed();
+    let mut w = world::with_unclaimed(CLAIM_KEY);
     w.start_recovery(REGISTRAR, NEW_KEY);
     abort
 }
@@ -255,11 +358,4 @@ fun recover(w: &mut world::World, to: address) {
     approved(w, to);
     w.advance(WEEK);
     w.finish_recovery();
-}
-
-fun unclaimed(): world::World {
-    let mut w = world::new();
-    let attestation = w.issue(REGISTRAR, 1, holder::unclaimed(CLAIM_KEY), vector[]);
-    destroy(w.focus(attestation));
-    w
 }

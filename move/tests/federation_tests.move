@@ -2,7 +2,7 @@
 module sheepskin::federation_tests;
 
 use sheepskin::{authority, claim, federation, property, rule, samples, span, world};
-use std::unit_test::assert_eq;
+use std::unit_test::{assert_eq, destroy};
 use sui::event;
 
 const CAP: u32 = 999;
@@ -139,6 +139,50 @@ fun another_federations_cap_has_no_power() {
     abort
 }
 
+#[test, expected_failure(abort_code = sheepskin::federation::EWrongCap)]
+fun another_federations_cap_adds_no_property() {
+    let mut w = with_foreign_cap();
+    w.add_property(b"new", rule::any(), samples::always());
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::federation::EWrongCap)]
+fun another_federations_cap_retires_no_property() {
+    let mut w = with_foreign_cap();
+    w.retire_property(b"year");
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::federation::EWrongCap)]
+fun another_federations_cap_sets_no_key_servers() {
+    let mut w = with_foreign_cap();
+    w.set_key_servers(vector[@0x1], 1);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::authority::EWrongFederation)]
+fun another_federations_authority_revokes_no_member() {
+    let mut w = world::new();
+    let authority = w.authority(CAP);
+    let (mut w, _cap) = w.present_other_federation();
+    w.accredit(CAP, true, samples::scope(), samples::always());
+    w.retire_with(&authority, 0);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::federation::EBadKeyServers)]
+fun a_new_federation_needs_key_servers() {
+    let w = world::new();
+    let (_federation, _cap) = federation::new(
+        w.version(),
+        b"Name".to_string(),
+        vector[],
+        1,
+        &mut tx_context::dummy(),
+    );
+    abort
+}
+
 #[test, expected_failure(abort_code = sheepskin::authority::EWrongFederation)]
 fun another_federations_authority_has_no_power() {
     let mut w = world::new();
@@ -160,4 +204,11 @@ fun only_its_holder_speaks_for_an_accreditation() {
     let mut w = world::new();
     w.authority_as(THIEF, REGISTRAR);
     abort
+}
+
+fun with_foreign_cap(): world::World {
+    let (w, foreign) = world::new().present_other_federation();
+    let (w, own) = w.present_cap(foreign);
+    destroy(own);
+    w
 }

@@ -169,6 +169,69 @@ fun an_amendment_is_sealed_for_the_next_revision() {
     abort
 }
 
+#[test, expected_failure(abort_code = sheepskin::attestation::ENoRoom)]
+fun revisions_are_limited_in_number() {
+    let mut w = world::new();
+    16u64.do!(|index| w.amend(REGISTRAR, index as u32 + 1));
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::ENoRoom)]
+fun revisions_are_limited_in_size() {
+    let mut w = world::new();
+    let text = rule::text(samples::bytes(30_000, 0x61).to_string());
+    let claims = vector[claim::new_public(b"honours".to_string(), text)];
+    3u64.do!(|index| w.amend_with(REGISTRAR, index as u32 + 1, claims));
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::revision::ERepeatedClaim)]
+fun an_issued_list_of_claims_is_checked() {
+    let mut w = world::new();
+    let claim = claim::new_sealed(b"gpa".to_string());
+    w.issue_id(REGISTRAR, 1, holder::student(BOB), vector[claim, claim]);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::location::EBadDigest)]
+fun a_commitment_has_32_bytes() {
+    let w = world::new();
+    revision::draft(0, b"short", vector[], b"", location::of_blob(w.blob(), samples::digest(0)));
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::location::EBadDigest)]
+fun a_key_has_32_bytes() {
+    let mut w = world::new();
+    w.issue_as(REGISTRAR, b"short", b"diploma", holder::student(BOB), vector[]);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::property::EBadName)]
+fun a_kind_is_a_plain_name() {
+    let mut w = world::new();
+    w.issue_as(REGISTRAR, samples::digest(1), b"Alice Example", holder::student(BOB), vector[]);
+    abort
+}
+
+#[test]
+fun an_amendment_may_keep_a_claim_of_a_retired_property() {
+    let mut w = world::new();
+    w.retire_property(b"year");
+    w.amend(REGISTRAR, 1);
+    w.expect_copy(1, b"valid");
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EWrongOffice)]
+fun another_office_replaces_nothing() {
+    let mut w = world::new();
+    w.void(REGISTRAR);
+    w.present_office_of(RIVAL_REGISTRAR);
+    w.replace(RIVAL_REGISTRAR, 1);
+    abort
+}
+
 #[test, expected_failure(abort_code = sheepskin::office::ENotKeeper)]
 fun an_ancestor_does_not_amend() {
     let mut w = world::new();
@@ -230,13 +293,4 @@ fun a_replacement_links_only_to_its_own_original() {
     w.void(REGISTRAR);
     w.link_replacement(REGISTRAR, link);
     abort
-}
-
-#[test]
-fun an_amendment_may_keep_a_claim_of_a_retired_property() {
-    let mut w = world::new();
-    w.retire_property(b"year");
-    w.amend(REGISTRAR, 1);
-    w.expect_copy(1, b"valid");
-    w.end();
 }

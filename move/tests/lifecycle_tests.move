@@ -45,11 +45,77 @@ fun the_office_does_not_overrule_an_ancestor() {
     abort
 }
 
-#[test, expected_failure(abort_code = sheepskin::status::EOutranked)]
-fun voiding_is_no_way_round_an_ancestor() {
+#[test]
+fun a_stolen_credential_that_an_ancestor_suspended_can_be_voided_and_replaced() {
     let mut w = world::new();
-    w.revoke(FACULTY);
+    w.suspend(FACULTY);
     w.void(REGISTRAR);
+    w.replace(REGISTRAR, 1);
+    w.expect(b"voided");
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::status::EOutranked)]
+fun an_ancestor_takes_over_the_offices_revocation() {
+    let mut w = world::new();
+    w.revoke(REGISTRAR);
+    w.revoke(UNIVERSITY);
+    w.reinstate(REGISTRAR);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::status::EBadTransition)]
+fun the_same_rank_says_it_once() {
+    let mut w = world::new();
+    w.revoke(REGISTRAR);
+    w.revoke(REGISTRAR);
+    abort
+}
+
+#[test]
+fun a_successor_confirms_a_thiefs_revocation() {
+    let mut w = world::new();
+    w.advance(10);
+    w.revoke(REGISTRAR);
+    w.compromise(FACULTY, REGISTRAR, 1005);
+    w.appoint(FACULTY, DEPUTY);
+    w.revoke(DEPUTY);
+    w.undo(FACULTY);
+    w.expect(b"revoked");
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::status::ETooManyChanges)]
+fun reinstatements_are_limited() {
+    let mut w = world::new();
+    126u64.do!(|_| {
+        w.suspend(REGISTRAR);
+        w.reinstate(REGISTRAR);
+    });
+    abort
+}
+
+#[test]
+fun an_amendment_built_on_a_thiefs_falls_with_it() {
+    let mut w = world::new();
+    w.advance(10);
+    w.amend(REGISTRAR, 1);
+    w.retire(FACULTY, REGISTRAR);
+    w.appoint(FACULTY, DEPUTY);
+    w.amend(DEPUTY, 2);
+    w.compromise(FACULTY, REGISTRAR, 1005);
+    w.expect(b"issuer_compromised");
+    w.expect_copy(0, b"superseded");
+    w.undo(FACULTY);
+    w.expect_copy(0, b"valid");
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EWrongOffice)]
+fun another_offices_ancestor_undoes_nothing() {
+    let mut w = world::new();
+    w.present_office_of(RIVAL_REGISTRAR);
+    w.undo(RIVAL);
     abort
 }
 
@@ -169,14 +235,13 @@ fun undoing_keeps_honest_changes() {
     w.end();
 }
 
-#[test]
+#[test, expected_failure(abort_code = sheepskin::issuance::ETaintedRevision)]
 fun an_amendment_does_not_launder_a_forgery() {
     let mut w = world::new();
     w.compromise(FACULTY, REGISTRAR, 0);
     w.appoint(FACULTY, DEPUTY);
     w.amend(DEPUTY, 1);
-    w.expect(b"issuer_compromised");
-    w.end();
+    abort
 }
 
 #[test, expected_failure(abort_code = sheepskin::lifecycle::ENothingToUndo)]

@@ -1,7 +1,8 @@
 #[test_only]
 module sheepskin::office_tests;
 
-use sheepskin::{holder, samples, world};
+use sheepskin::{authority, holder, office, samples, world};
+use std::unit_test::destroy;
 
 const CAP: u32 = 999;
 const UNIVERSITY: u32 = 0;
@@ -65,6 +66,26 @@ fun a_reinstated_registrar_displaces_the_successor() {
     abort
 }
 
+#[test]
+fun a_university_that_rotated_its_key_oversees_its_old_degrees() {
+    let mut w = world::new();
+    w.retire(CAP, UNIVERSITY);
+    w.appoint(CAP, RIVAL_REGISTRAR);
+    w.revoke(RIVAL);
+    w.expect(b"revoked");
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::authority::ENotAncestor)]
+fun but_not_once_the_old_office_is_back() {
+    let mut w = world::new();
+    w.retire(CAP, UNIVERSITY);
+    w.appoint(CAP, RIVAL_REGISTRAR);
+    w.restore(CAP, UNIVERSITY);
+    w.revoke(RIVAL);
+    abort
+}
+
 #[test, expected_failure(abort_code = sheepskin::office::EStillInForce)]
 fun a_working_office_gets_no_successor() {
     let mut w = world::new();
@@ -117,4 +138,29 @@ fun an_outsiders_cap_revokes_nothing() {
     let (mut w, _cap) = world::new().present_other_federation();
     w.revoke(CAP);
     abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::authority::EWrongFederation)]
+fun the_same_number_in_another_federation_keeps_nothing() {
+    let (w, foreign) = with_foreign_registrar();
+    w.office().check_keeper(w.federation(), &foreign);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::authority::EWrongFederation)]
+fun the_same_number_in_another_federation_claims_nothing() {
+    let (w, foreign) = with_foreign_registrar();
+    office::check_claim(w.federation(), &foreign, &samples::claims()[0]);
+    abort
+}
+
+/// A federation with an office, and the authority of another federation's registrar of that number.
+fun with_foreign_registrar(): (world::World, authority::Authority) {
+    let mut w = world::new();
+    let foreign = w.authority(REGISTRAR);
+    let (mut w, cap) = w.present_other_federation();
+    destroy(cap);
+    3u64.do!(|_| w.accredit(CAP, true, samples::scope(), samples::always()));
+    w.present_office_of(REGISTRAR);
+    (w, foreign)
 }

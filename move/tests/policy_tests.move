@@ -141,6 +141,16 @@ fun ones_own_credential_does_not_open_anothers() {
 }
 
 #[test, expected_failure(abort_code = sheepskin::policy::EWrongIdentity)]
+fun a_ciphertext_that_was_never_attested_stays_shut() {
+    let mut w = world::new();
+    let mut id = w.document_id(0);
+    id.pop_back();
+    id.push_back(0xAB);
+    w.read_identity(ALICE, id);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::policy::EWrongIdentity)]
 fun a_longer_identity_is_refused() {
     let mut w = world::new();
     let mut id = w.document_id(0);

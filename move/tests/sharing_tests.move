@@ -111,6 +111,31 @@ fun only_the_student_adds_a_location() {
     abort
 }
 
+#[test, expected_failure(abort_code = sheepskin::attestation::EClosed)]
+fun an_erased_credential_gets_no_location() {
+    let mut w = world::new();
+    w.erase(ALICE);
+    w.add_location(ALICE, 0);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EClosed)]
+fun a_credential_is_erased_once() {
+    let mut w = world::new();
+    w.erase(ALICE);
+    w.erase(ALICE);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::EUnknownGrant)]
+fun erasure_leaves_no_grant_behind() {
+    let mut w = world::new();
+    w.grant(ALICE, EMPLOYER, WEEK);
+    w.erase(ALICE);
+    w.end_grant(ALICE, 1);
+    abort
+}
+
 #[test, expected_failure(abort_code = sheepskin::sharing::EUnknownRevision)]
 fun a_location_is_for_a_known_revision() {
     let mut w = world::new();
@@ -121,6 +146,6 @@ fun a_location_is_for_a_known_revision() {
 #[test, expected_failure(abort_code = sheepskin::revision::ETooManyLocations)]
 fun locations_are_limited() {
     let mut w = world::new();
-    32u64.do!(|_| w.add_location(ALICE, 0));
+    16u64.do!(|_| w.add_location(ALICE, 0));
     abort
 }

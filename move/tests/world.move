@@ -73,6 +73,14 @@ public fun new(): World {
     world
 }
 
+/// The same, about a second credential that awaits that claim key.
+public fun with_unclaimed(claim_key: address): World {
+    let mut world = new();
+    let attestation = world.issue(2, 1, holder::unclaimed(claim_key), vector[]);
+    destroy(world.focus(attestation));
+    world
+}
+
 public fun end(self: World) { destroy(self) }
 
 public fun advance(self: &mut World, ms: u64) { self.clock.increment_for_testing(ms) }
@@ -107,6 +115,12 @@ public fun present_office_of(self: &mut World, registrar: u32) {
     let office = self.open_office(registrar);
     destroy(self.office.extract());
     self.office.fill(office);
+}
+
+/// Makes later actions present another cap, and returns the one they presented so far.
+public fun present_cap(self: World, cap: FederationCap): (World, FederationCap) {
+    let World { scenario, clock, version, federation, cap: own, blob, office, attestation } = self;
+    (World { scenario, clock, version, federation, cap, blob, office, attestation }, own)
 }
 
 /// Makes later actions present a look-alike federation, made by an outsider, and keeps the old cap.
@@ -176,7 +190,11 @@ public fun delegate(self: &mut World, by: u32, property: vector<u8>, rule: Rule)
 
 public fun retire(self: &mut World, by: u32, number: u32) {
     let authority = self.authority(by);
-    hierarchy::retire(&mut self.federation, &self.version, &authority, number)
+    self.retire_with(&authority, number)
+}
+
+public fun retire_with(self: &mut World, authority: &Authority, number: u32) {
+    hierarchy::retire(&mut self.federation, &self.version, authority, number)
 }
 
 public fun compromise(self: &mut World, by: u32, number: u32, since: u64) {
@@ -227,9 +245,20 @@ public fun issue(
 }
 
 public fun issue_id(self: &mut World, by: u32, serial: u8, to: Holder, claims: vector<Claim>): ID {
+    self.issue_as(by, digest(serial), b"diploma", to, claims)
+}
+
+public fun issue_as(
+    self: &mut World,
+    by: u32,
+    key: vector<u8>,
+    kind: vector<u8>,
+    to: Holder,
+    claims: vector<Claim>,
+): ID {
     let (authority, draft) = (self.authority(by), self.draft(0, claims));
     let World { office, version, federation, scenario, .. } = self;
-    let (office, key, kind) = (office.borrow_mut(), digest(serial), b"diploma".to_string());
+    let (office, kind) = (office.borrow_mut(), kind.to_string());
     issuance::issue(office, version, federation, &authority, key, kind, to, draft, scenario.ctx())
 }
 
@@ -364,7 +393,9 @@ public fun move_to(self: &mut World, sender: address, to: address) {
 }
 
 public fun claim(self: &mut World, sender: address, to: address) {
-    self.as_person!(sender, |it, version, ctx| custody::claim(it, version, to, ctx))
+    self.scenario.next_tx(sender);
+    let World { attestation, version, federation, clock, scenario, .. } = self;
+    custody::claim(attestation.borrow_mut(), version, federation, to, clock, scenario.ctx())
 }
 
 public fun veto(self: &mut World, sender: address) {
@@ -374,6 +405,7 @@ public fun veto(self: &mut World, sender: address) {
 public fun document_id(self: &World, revision: u32): vector<u8> {
     let mut id = samples::identity(1, object::id_address(self.attestation()));
     id.append(std::bcs::to_bytes(&revision));
+    id.append(digest(revision as u8));
     id
 }
 

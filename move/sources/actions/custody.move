@@ -9,7 +9,6 @@ use sheepskin::{
     attestation::Attestation,
     authority::Authority,
     federation::Federation,
-    holder,
     office::Office,
     version::Version
 };
@@ -44,11 +43,16 @@ entry fun move_to(
 entry fun claim(
     attestation: &mut Attestation,
     version: &Version,
+    federation: &Federation,
     student: address,
+    clock: &Clock,
     ctx: &mut TxContext,
 ) {
     check_unclaimed(attestation, version);
     assert!(attestation.holder().account() == ctx.sender(), ENotClaimKey);
+    attestation.check_federation(federation);
+    let issued = *attestation.revisions()[0].issued();
+    attestation.holder_mut().record_claim(federation, issued, clock.timestamp_ms());
     attestation.hand_to(student, ctx);
 }
 
@@ -62,7 +66,7 @@ public fun replace_claim_key(
 ) {
     check_unclaimed(attestation, version);
     attestation.check_keeper(federation, office, authority);
-    *attestation.holder_mut() = holder::unclaimed(claim_key);
+    attestation.holder_mut().replace_claim_key(claim_key, authority.act());
     event::emit(ClaimKeyReplaced { attestation: object::id(attestation) });
 }
 

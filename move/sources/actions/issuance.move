@@ -26,6 +26,10 @@ const ENotOwnOffice: vector<u8> = b"A registrar issues only from their own offic
 const EWrongReplacement: vector<u8> =
     b"The replacement was made for another credential, or by another office.";
 
+#[error(code = 2)]
+const ETaintedRevision: vector<u8> =
+    b"A compromised key issued or amended this credential. Have an ancestor undo that, or void it and issue a replacement.";
+
 /// A replacement that the voided credential does not point to yet. It cannot be dropped or stored.
 public struct Replacement {
     voided: ID,
@@ -96,7 +100,7 @@ public fun link_replacement(
     let same_issuer = issued_in == voided.federation() && issuer == authority.accreditation();
     assert!(expected == object::id(voided) && same_issuer, EWrongReplacement);
     voided.check_keeper(federation, office, authority);
-    lifecycle::mark_replaced(voided, authority, replacement);
+    lifecycle::mark_replaced(voided, federation, authority, replacement);
 }
 
 /// Adds a revision under the same ID. Live grants follow it; earlier copies verify as superseded.
@@ -130,6 +134,8 @@ public fun check_amendable(
     version.check();
     attestation.check_keeper(federation, office, authority);
     attestation.check_open();
+    // Claims carry forward, so this would put an honest name to a thief's.
+    assert!(attestation.first_tainted_revision(federation).is_none(), ETaintedRevision);
 }
 
 fun create(

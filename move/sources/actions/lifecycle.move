@@ -1,7 +1,7 @@
 /// What institutions do to a credential after issue.
 ///
 /// The issuing office, its successor, or any of its ancestors may suspend, revoke and reinstate. What
-/// a higher authority imposed, a lower one cannot change. Only the office voids.
+/// a higher authority imposed, a lower one cannot lift. Only the office voids.
 module sheepskin::lifecycle;
 
 use sheepskin::{
@@ -69,8 +69,8 @@ public fun void(
     change(attestation, version, federation, office, authority, status::voided(), reason)
 }
 
-/// Takes out every amendment, status change and recovery that a compromised key made, and leaves
-/// honest ones in place. An erasure is never undone.
+/// Takes out every amendment, status change, claim and recovery that a compromised key made, and the
+/// amendments built on them. Other honest changes stay, and an erasure is never undone.
 public fun undo_compromised(
     attestation: &mut Attestation,
     version: &Version,
@@ -86,13 +86,20 @@ public fun undo_compromised(
     let changes = attestation.history_mut().undo_tainted(federation);
     let pending = attestation.holder_mut().drop_tainted_recovery(federation);
     let rightful = attestation.holder_mut().unwind_tainted_recoveries(federation);
-    assert!(amendments || changes || pending || rightful.is_some(), ENothingToUndo);
     rightful.do!(|student| attestation.hand_to(student, ctx));
+    let claim = attestation.holder().is_usurped(federation);
+    if (claim) attestation.unclaim();
+    assert!(amendments || changes || pending || rightful.is_some() || claim, ENothingToUndo);
     event::emit(CompromiseUndone { attestation: object::id(attestation) });
 }
 
-public(package) fun mark_replaced(attestation: &mut Attestation, authority: &Authority, by: ID) {
-    attestation.set_status(status::replaced(by), 0, KEEPER_RANK, authority)
+public(package) fun mark_replaced(
+    attestation: &mut Attestation,
+    federation: &Federation,
+    authority: &Authority,
+    by: ID,
+) {
+    attestation.set_status(federation, status::replaced(by), 0, KEEPER_RANK, authority)
 }
 
 fun change(
@@ -112,19 +119,15 @@ fun change(
         office.check_overseer(federation, authority);
         authority.rank()
     };
-    attestation.set_status(status, reason, rank, authority);
+    attestation.set_status(federation, status, reason, rank, authority);
 }
 
 /// The first revision stays whoever made it: a forgery must go on verifying as one.
 fun undo_tainted_amendments(attestation: &mut Attestation, federation: &Federation): bool {
+    let first = attestation.first_tainted_revision(federation);
     let revisions = attestation.revisions_mut();
     let before = revisions.length();
-    let mut index = before - 1;
-    while (index > 0) {
-        if (revisions[index].issued().is_tainted(federation)) {
-            revisions.remove(index);
-        };
-        index = index - 1;
-    };
-    revisions.length() < before
+    let keep = first.destroy_with_default(before).max(1);
+    (before - keep).do!(|_| revisions.pop_back());
+    keep < before
 }

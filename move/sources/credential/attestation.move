@@ -15,6 +15,11 @@ use sheepskin::{
 use std::string::String;
 use sui::{derived_object, event};
 
+/// With the limits on grants, locations, status changes and recoveries, these keep an attestation
+/// under Sui's 256,000 bytes, so that nobody can fill it up to block a revocation.
+const MAX_REVISIONS: u64 = 16;
+const MAX_REVISIONS_BYTES: u64 = 80_000;
+
 #[error(code = 0)]
 const ENotStudent: vector<u8> = b"Only the student who holds the credential may do this.";
 #[error(code = 1)]
@@ -27,6 +32,10 @@ const EWrongRevision: vector<u8> = b"The document was sealed for another revisio
 const EForeignFederation: vector<u8> = b"The credential belongs to another federation.";
 #[error(code = 5)]
 const EAlreadyIssued: vector<u8> = b"The office has already issued this kind and serial.";
+
+#[error(code = 6)]
+const ENoRoom: vector<u8> =
+    b"A credential has at most 16 revisions, of 80,000 bytes in all. Void it and issue a replacement.";
 
 public struct Attestation has key {
     id: UID,
@@ -110,16 +119,25 @@ public(package) fun add_revision(self: &mut Attestation, revision: Revision) {
     assert!(revision.number() == self.next_revision, EWrongRevision);
     self.next_revision = self.next_revision + 1;
     self.revisions.push_back(revision);
+    self.check_room(0, 0);
+}
+
+/// Aborts unless that many more revisions, and bytes, would fit.
+public fun check_room(self: &Attestation, revisions: u64, bytes: u64) {
+    let size = std::bcs::to_bytes(&self.revisions).length() + bytes;
+    let count = self.revisions.length() + revisions;
+    assert!(count <= MAX_REVISIONS && size <= MAX_REVISIONS_BYTES, ENoRoom);
 }
 
 public(package) fun set_status(
     self: &mut Attestation,
+    federation: &Federation,
     status: Status,
     reason: u8,
     rank: u8,
     authority: &Authority,
 ) {
-    self.history.change(status, reason, rank, authority.act());
+    self.history.change(federation, status, reason, rank, authority.act());
     event::emit(StatusChanged { attestation: self.id.to_inner(), status, reason });
 }
 
@@ -129,6 +147,19 @@ public(package) fun hand_to(self: &mut Attestation, student: address, ctx: &mut 
     self.grants.clear();
     bookmark::send(self.id.to_inner(), student, ctx);
     event::emit(HolderChanged { attestation: self.id.to_inner(), student });
+}
+
+public(package) fun unclaim(self: &mut Attestation) {
+    self.holder.unclaim();
+    self.grants.clear();
+}
+
+/// The position of the first revision that a compromised key made. Later ones build on it.
+public(package) fun first_tainted_revision(
+    self: &Attestation,
+    federation: &Federation,
+): Option<u64> {
+    self.revisions.find_index!(|revision| revision.issued().is_tainted(federation))
 }
 
 public(package) fun mark_erased(self: &mut Attestation) {

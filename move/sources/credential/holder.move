@@ -1,8 +1,9 @@
 /// Whose a credential is, and the recoveries that have moved it or are about to.
 module sheepskin::holder;
 
-use sheepskin::{authority::Act, federation::Federation};
+use sheepskin::{authority::{Self, Act}, federation::Federation};
 
+const MAX_RECOVERIES: u64 = 32;
 const RECOVERY_DELAY_MS: u64 = 7 * 24 * 60 * 60 * 1000;
 
 #[error(code = 0)]
@@ -17,10 +18,18 @@ const ERecoveryNotDue: vector<u8> =
 #[error(code = 4)]
 const ERecoveryTainted: vector<u8> = b"A compromised key started or approved this recovery.";
 
+#[error(code = 5)]
+const ETooManyRecoveries: vector<u8> = b"A credential is recovered at most 32 times.";
+#[error(code = 6)]
+const EClaimKeyTainted: vector<u8> =
+    b"This claim link came from an office whose key was stolen. Ask for a new one.";
+
 public struct Holder has drop, store {
     /// The student or, while unclaimed, a one-time key that can claim but not decrypt.
     account: address,
     claimed: bool,
+    /// The office that could produce the claim key, and when the key was replaced or used.
+    claim: Option<Act>,
     pending: Option<Recovery>,
     recovered: vector<Recovery>,
 }
@@ -33,11 +42,11 @@ public struct Recovery has copy, drop, store {
 }
 
 public fun student(account: address): Holder {
-    Holder { account, claimed: true, pending: option::none(), recovered: vector[] }
+    new(account, true)
 }
 
 public fun unclaimed(claim_key: address): Holder {
-    Holder { account: claim_key, claimed: false, pending: option::none(), recovered: vector[] }
+    new(claim_key, false)
 }
 
 public fun account(self: &Holder): address { self.account }
@@ -54,9 +63,41 @@ public(package) fun move_to(self: &mut Holder, account: address) {
     self.pending = option::none();
 }
 
+public(package) fun replace_claim_key(self: &mut Holder, claim_key: address, act: Act) {
+    self.account = claim_key;
+    self.claim = option::some(act);
+}
+
+/// An office can produce its claim keys again, so a claim counts as that office's act.
+public(package) fun record_claim(
+    self: &mut Holder,
+    federation: &Federation,
+    issued: Act,
+    now_ms: u64,
+) {
+    let act = authority::act_of(self.claim.destroy_with_default(issued).by(), now_ms);
+    assert!(!act.is_tainted(federation), EClaimKeyTainted);
+    self.claim = option::some(act);
+}
+
+/// True when the present holder got the credential on the word of a compromised key.
+public(package) fun is_usurped(self: &Holder, federation: &Federation): bool {
+    let recovered = &self.recovered;
+    if (!recovered.is_empty()) return is_tainted(&recovered[recovered.length() - 1], federation);
+    self.claimed && self.claim.is_some_and!(|act| act.is_tainted(federation))
+}
+
+/// Back to unclaimed, under a key that nobody has, until a keeper replaces it.
+public(package) fun unclaim(self: &mut Holder) {
+    self.account = @0x0;
+    self.claimed = false;
+    self.pending = option::none();
+}
+
 /// Takes the place of any recovery under way, whose approval and waiting time do not carry over.
 public(package) fun start_recovery(self: &mut Holder, to: address, started: Act) {
     assert!(self.claimed, EUnclaimed);
+    assert!(self.recovered.length() < MAX_RECOVERIES, ETooManyRecoveries);
     let approved = option::none();
     self.pending = option::some(Recovery { from: self.account, to, started, approved });
 }
@@ -105,6 +146,10 @@ public(package) fun unwind_tainted_recoveries(
         rightful = option::some(recovered.pop_back().from);
     };
     rightful
+}
+
+fun new(account: address, claimed: bool): Holder {
+    Holder { account, claimed, claim: option::none(), pending: option::none(), recovered: vector[] }
 }
 
 fun is_tainted(recovery: &Recovery, federation: &Federation): bool {

@@ -11,7 +11,7 @@ use sheepskin::{
 
 const MAX_CLAIMS: u64 = 64;
 const MAX_RECORD_BYTES: u64 = 16_000;
-const MAX_LOCATIONS: u64 = 32;
+const MAX_LOCATIONS: u64 = 16;
 
 #[error(code = 0)]
 const ETooManyClaims: vector<u8> = b"A credential has at most 64 claims.";
@@ -20,7 +20,7 @@ const ERepeatedClaim: vector<u8> = b"A credential claims each property once.";
 #[error(code = 2)]
 const ERecordTooLong: vector<u8> = b"The office's record is over 16,000 bytes.";
 #[error(code = 3)]
-const ETooManyLocations: vector<u8> = b"A revision has at most 32 locations.";
+const ETooManyLocations: vector<u8> = b"A revision has at most 16 locations.";
 
 /// A revision that has not yet been checked against an issuer's scope.
 public struct Draft has drop {
@@ -32,7 +32,7 @@ public struct Draft has drop {
 }
 
 public struct Revision has drop, store {
-    /// Part of the Seal identity, so never used twice, even after an amendment is undone.
+    /// Never used twice, even after an amendment is undone.
     number: u32,
     issued: Act,
     /// SHA-256 of the issuer-signed JWT, whose salted digests cover the claims and the document.

@@ -4,10 +4,17 @@ module sheepskin::status;
 
 use sheepskin::{authority::Act, federation::Federation};
 
+/// Only a reinstatement is refused for want of room, so a revocation always fits.
+const MAX_CHANGES: u64 = 250;
+
 #[error(code = 0)]
 const EBadTransition: vector<u8> = b"The credential's present status does not allow that change.";
 #[error(code = 1)]
 const EOutranked: vector<u8> = b"A higher authority set the credential's present status.";
+
+#[error(code = 2)]
+const ETooManyChanges: vector<u8> =
+    b"The credential's status has changed too often. Void it and issue a replacement.";
 
 public enum Status has copy, drop, store {
     Active,
@@ -60,18 +67,35 @@ public(package) fun current(history: &History): Status {
     outcome(&history.changes)
 }
 
-public(package) fun change(history: &mut History, status: Status, reason: u8, rank: u8, act: Act) {
+/// A suspension or revocation can be said again by a higher authority, which thereby locks out
+/// lower ones, and by anyone in the place of a compromised key.
+public(package) fun change(
+    history: &mut History,
+    federation: &Federation,
+    status: Status,
+    reason: u8,
+    rank: u8,
+    act: Act,
+) {
     let from = history.current();
+    let changes = &mut history.changes;
+    let last = if (from.is_active()) option::none()
+    else option::some(changes[changes.length() - 1]);
+    let restates =
+        from == status &&
+        last.is_some_and!(|last| rank < last.rank || last.act.is_tainted(federation));
     let allowed = match (status) {
         Status::Active => from.is_suspended() || from.is_revoked(),
-        Status::Suspended => from.is_active(),
-        Status::Revoked => from.is_active() || from.is_suspended(),
-        Status::Voided => !from.is_void(),
+        Status::Suspended => from.is_active() || restates,
+        Status::Revoked => from.is_active() || from.is_suspended() || restates,
+        Status::Voided => !from.is_void() || restates,
         Status::Replaced(_) => from == Status::Voided,
     };
     assert!(allowed, EBadTransition);
-    let changes = &mut history.changes;
-    assert!(from.is_active() || rank <= changes[changes.length() - 1].rank, EOutranked);
+    // Voiding is the only way to shut out a thief who holds the credential, so nothing outranks it.
+    let is_outranked = !status.is_void() && !restates && last.is_some_and!(|last| last.rank < rank);
+    assert!(!is_outranked, EOutranked);
+    assert!(!status.is_active() || changes.length() < MAX_CHANGES, ETooManyChanges);
     changes.push_back(Change { status, reason, rank, act });
 }
 

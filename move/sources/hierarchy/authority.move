@@ -69,6 +69,8 @@ public fun is_tainted(act: &Act, federation: &Federation): bool {
     })
 }
 
+public(package) fun act_of(by: Option<u32>, at_ms: u64): Act { Act { by, at_ms } }
+
 public(package) fun act(self: &Authority): Act { self.act }
 
 public(package) fun rank(self: &Authority): u8 { self.rank }
@@ -79,12 +81,16 @@ public(package) fun check_federation(self: &Authority, federation: &Federation) 
     assert!(self.federation == object::id(federation), EWrongFederation);
 }
 
-/// Nobody is their own ancestor.
 public(package) fun check_oversees(self: &Authority, federation: &Federation, number: u32) {
+    assert!(self.oversees(federation, number), ENotAncestor);
+}
+
+/// Nobody is their own ancestor.
+public(package) fun oversees(self: &Authority, federation: &Federation, number: u32): bool {
     self.check_federation(federation);
     let lineage = lineage(federation, number);
     let is_ancestor = self.act.by.is_some_and!(|own| *own != number && lineage.contains(own));
-    assert!(self.act.by.is_none() || is_ancestor, ENotAncestor);
+    self.act.by.is_none() || is_ancestor
 }
 
 /// The accreditation and all above it.

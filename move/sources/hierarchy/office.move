@@ -130,8 +130,11 @@ public fun check_keeper(self: &Office, federation: &Federation, authority: &Auth
     assert!(self.is_kept_by(federation, authority), ENotKeeper);
 }
 
+/// A successor's ancestors count while it keeps the office, so that a university that has rotated
+/// its own key still oversees its degrees.
 public(package) fun check_overseer(self: &Office, federation: &Federation, authority: &Authority) {
-    self.check_federation(federation);
+    let keeper = self.keeper(federation, authority.now_ms());
+    if (keeper.is_some_and!(|it| authority.oversees(federation, *it))) return;
     authority.check_oversees(federation, self.accreditation);
 }
 
