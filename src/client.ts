@@ -9,7 +9,7 @@ import { issue, type Issued, type IssueOptions } from './actions/issue.ts';
 import * as lifecycle from './actions/lifecycle.ts';
 import type { CredentialOptions, StatusOptions, StatusResult } from './actions/lifecycle.ts';
 import { list, type Listed, type ListOptions } from './actions/list.ts';
-import { open, type Opened, type OpenOptions } from './actions/open.ts';
+import { open, revisionOf, type Opened, type OpenOptions } from './actions/open.ts';
 import * as preserve from './actions/preserve.ts';
 import { prove, type ProveOptions } from './actions/prove.ts';
 import * as sharing from './actions/sharing.ts';
@@ -66,11 +66,9 @@ export class SheepskinClient {
       address: string;
       revision?: number;
     }): Promise<boolean> => {
-      const { id, current } = await this.view.credential(options.id);
-      const approval = this.call.approveDocument({
-        id,
-        revision: options.revision ?? current.number,
-      });
+      const credential = await this.view.credential(options.id);
+      const revision = revisionOf(credential, options.revision);
+      const approval = this.call.approveDocument({ id: credential.id, revision });
       return isApproved(this.#context, approval, parseAddress(options.address));
     },
   };

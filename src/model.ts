@@ -112,6 +112,8 @@ export type Status = 'active' | 'suspended' | 'revoked' | 'voided';
 export interface StatusChange {
   status: Status;
   reason: Reason;
+  /** The accreditation that made the change, or null for the federation's cap. */
+  by: number | null;
   at: number;
 }
 

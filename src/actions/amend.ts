@@ -1,11 +1,11 @@
 import type { Signer } from '@mysten/sui/cryptography';
-import { equalBytes } from '../bytes.ts';
+import { equalBytes, utf8 } from '../bytes.ts';
 import { simulate } from '../chain/execute.ts';
 import { readCredential } from '../chain/objects.ts';
-import { readVerdict } from '../chain/views.ts';
 import { onChain, sameStatements, toStatements, type Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import { SheepskinError } from '../errors.ts';
+import { encodeRecord, type OfficeRecord } from '../formats/record.ts';
 import { parseLabel, quote } from '../input.ts';
 import type { Credential } from '../model.ts';
 import { isExpired } from '../storage/leases.ts';
@@ -26,6 +26,9 @@ import {
   type StorageOptions,
   type Warning,
 } from './revisions.ts';
+
+/** What a revision takes on chain beside its claims and its record. */
+const REVISION_BYTES = 200;
 
 export interface AmendOptions extends StorageOptions {
   signer: Signer;
@@ -62,11 +65,7 @@ export async function amend(context: Context, options: AmendOptions): Promise<Am
   const records = await Promise.all(
     credential.revisions.map((it) => readRecord(desks, credential, it)),
   );
-  const current = records.at(-1);
-  if (!current) {
-    const message = `Office ${credential.current.issuer} made the current revision, and this account does not keep its records.`;
-    throw new SheepskinError('not_authorized', message);
-  }
+  const current = records.at(-1) ?? restated(credential, records, options);
   const unknown = drop.find((name) => !current.claims.some(({ property }) => property === name));
   if (unknown !== undefined) {
     throw new SheepskinError('invalid_claim', `The credential has no claim ${quote(unknown)}.`);
@@ -102,11 +101,42 @@ export async function amend(context: Context, options: AmendOptions): Promise<Am
     record: { serial: current.serial, name, digest: document.digest, claims },
     earlier: records.flatMap((record) => (record ? [record.digest] : [])),
   };
+  const bytes =
+    REVISION_BYTES +
+    encodeRecord(revision.record).length +
+    utf8(JSON.stringify(claims.map(onChain))).length;
+  await simulate(context, context.call.checkRoom({ id, bytes }));
   const desk = await ownDesk(context, registrar);
   const blobId = await publishRevision(context, registrar, desk, revision, options, (draft) =>
     context.call.amend({ actor: registrar.actor, credential, draft }),
   );
   return { id, revision: revision.number, blobId, unchanged: false, warnings };
+}
+
+/**
+ * Another office made the current revision, as when a successor gave way to a reinstated registrar.
+ * Its record is shut to this one, so the sealed claims must be given afresh.
+ */
+function restated(
+  { current }: Credential,
+  records: (OfficeRecord | undefined)[],
+  { claims = {}, drop = [] }: AmendOptions,
+): OfficeRecord {
+  const known = records.findLast((record) => record !== undefined);
+  const missing = current.claims
+    .filter(
+      ({ property, value }) => value === null && !(property in claims) && !drop.includes(property),
+    )
+    .map(({ property }) => property);
+  if (!known || missing.length > 0) {
+    throw new SheepskinError(
+      'invalid_claim',
+      `Office ${current.issuer} made the current revision, and this account cannot read its record. ` +
+        `Give or drop each sealed claim: ${missing.join(', ')}.`,
+    );
+  }
+  const carried = current.claims.map((claim) => ({ ...claim, sealed: claim.value === null }));
+  return { ...known, digest: new Uint8Array(), claims: carried };
 }
 
 async function keeperOf(
@@ -121,13 +151,5 @@ async function keeperOf(
     await simulate(context, check, signer.toSuiAddress());
     return registrar;
   });
-  // An amendment carries claims forward, and must not put an honest name to a thief's.
-  if ((await readVerdict(context, credential)) === 'issuer_compromised') {
-    throw new SheepskinError(
-      'wrong_state',
-      'A compromised key issued or changed this credential. Have an ancestor undo its changes, ' +
-        'or void it and issue a replacement.',
-    );
-  }
   return keeper;
 }

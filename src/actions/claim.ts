@@ -43,8 +43,8 @@ export async function claim(
   const { id, secret } = parseClaimLink(options.link);
   const to = parseAddress(options.to);
   const key = claimKeypair(secret);
-  await readCredential(context, id);
-  const commands = context.call.claim({ id, to });
+  const { federation } = await readCredential(context, id);
+  const commands = context.call.claim({ id, federation, to });
   try {
     await simulate(context, commands, key.toSuiAddress());
     await (options.payer

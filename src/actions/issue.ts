@@ -4,6 +4,7 @@ import type { Draft, Thunk } from '../chain/calls/arguments.ts';
 import { simulate } from '../chain/execute.ts';
 import { credentialId } from '../chain/ids.ts';
 import { findCredentials, readCredential } from '../chain/objects.ts';
+import { readVerdict } from '../chain/views.ts';
 import {
   onChain,
   sameStatements,
@@ -15,7 +16,7 @@ import type { Context } from '../context.ts';
 import { SheepskinError } from '../errors.ts';
 import type { OfficeRecord } from '../formats/record.ts';
 import { parseAddress, parseId, parseLabel, quote } from '../input.ts';
-import type { Credential } from '../model.ts';
+import type { Credential, Verdict } from '../model.ts';
 import { epochsOf } from '../storage/funds.ts';
 import { accepted, onlyOne } from './capacities.ts';
 import {
@@ -82,6 +83,7 @@ export async function issue(context: Context, options: IssueOptions): Promise<Is
   const desks = await keptDesks(context, registrar);
   const [earlier] = await findIssued(context, desks, kind, [serial]);
   if (earlier && earlier.status !== 'voided') {
+    checkGenuine(earlier, await readVerdict(context, earlier));
     const warnings = await compareWithFirst(desks, earlier, record, student);
     const location = earlier.current.locations.at(-1)!;
     await readBack(context, earlier.id, location, options);
@@ -89,6 +91,7 @@ export async function issue(context: Context, options: IssueOptions): Promise<Is
     return { id, blobId: location.blobId, alreadyIssued: true, replaces, warnings };
   }
 
+  const warnings = [...document.warnings, ...(earlier ? checkNewHolder(earlier, student) : [])];
   if (!desks.some(({ office }) => office.accreditation === registrar.member.number)) {
     await checkAffordable(
       context,
@@ -108,7 +111,7 @@ export async function issue(context: Context, options: IssueOptions): Promise<Is
 
   const revision = { id, number: 0, document, record, earlier: [] };
   const blobId = await publishRevision(context, registrar, desk, revision, options, attest);
-  const { warnings } = document;
+
   return { id, blobId, alreadyIssued: false, replaces: earlier?.id ?? null, warnings };
 }
 
@@ -165,6 +168,28 @@ export async function findIssued(
     latest.push(credential);
   }
   return latest;
+}
+
+/** Saying "already issued" of one that fails would leave its graduate with nothing. */
+export function checkGenuine({ id, kind }: Credential, verdict: Verdict | undefined): void {
+  if (verdict !== 'issuer_compromised') return;
+  throw new SheepskinError(
+    'already_issued',
+    `That ${kind} exists as ${id}, but a compromised key issued or changed it. Have an ancestor ` +
+      'undo the changes, or void it and issue again.',
+  );
+}
+
+/** Repeating the request that went wrong must not hand the same party a fresh credential. */
+function checkNewHolder(voided: Credential, student: string): Warning[] {
+  if (voided.holder !== student) return [];
+  const reason = voided.history.at(-1)?.reason;
+  if (reason === 'wrong_recipient' || reason === 'stolen') {
+    const message = `${voided.id} was voided (${reason}) at this very address. Give its replacement another.`;
+    throw new SheepskinError('invalid_address', message);
+  }
+  const message = 'The replacement went to the same address as the credential that was voided.';
+  return [{ code: 'same_holder', message }];
 }
 
 /** The same for every attempt at one replacement. No real serial holds a line break. */

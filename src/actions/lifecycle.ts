@@ -8,7 +8,7 @@ import type { Context } from '../context.ts';
 import { SheepskinError } from '../errors.ts';
 import { parseAddress, parseId, quote } from '../input.ts';
 import { REASONS, type Credential, type Reason, type Status } from '../model.ts';
-import { act, capacitiesOf, chooseCapacity } from './capacities.ts';
+import { act, capacitiesOf, chooseCapacity, type Capacity } from './capacities.ts';
 
 /** Keeps a transaction under Sui's 128 KiB. */
 const CHANGES_PER_TRANSACTION = 500;
@@ -39,7 +39,7 @@ export interface StatusOptions {
 export interface StatusResult {
   status: Status;
   changed: string[];
-  /** Those that had that status already. */
+  /** Those that had that status already, on authority at least as high. */
   unchanged: string[];
 }
 
@@ -63,33 +63,36 @@ export async function changeStatus(
       for (const credential of batch) tx.add(context.call[action]({ actor, credential, reason }));
     };
 
-  const plan: { commands: Commands; count: number }[] = [];
-  for (const group of Map.groupBy(credentials, ({ office }) => office).values()) {
-    const capacities = await capacitiesOf(context, address, group[0]!.federation);
-    const due = group.filter((credential) => credential.status !== status);
-    for (let start = 0; start < due.length; start += CHANGES_PER_TRANSACTION) {
-      const batch = due.slice(start, start + CHANGES_PER_TRANSACTION);
-      const { actor } = await chooseCapacity(context, address, capacities, commandsFor(batch));
-      plan.push({ commands: commandsFor(batch)(actor), count: batch.length });
-    }
-    // With nothing to change, someone without authority must still hear no.
-    if (due.length === 0) {
-      await chooseCapacity(context, address, capacities, commandsFor(group.slice(0, 1))).catch(
-        (error: unknown) => {
-          if (!(error instanceof ExecutionFailure && error.abort === 'EBadTransition')) throw error;
-        },
-      );
+  const plan: { commands: Commands; ids: string[] }[] = [];
+  const capacities = new Map<string, Capacity[]>();
+  // Move may let a status be said again, and it answers alike for all that one act gave it.
+  const groups = Map.groupBy(credentials, (it) =>
+    JSON.stringify([it.office, it.status === status && [it.history.at(-1), it.replacedBy]]),
+  );
+  for (const group of groups.values()) {
+    const { federation, status: present } = group[0]!;
+    const held = capacities.get(federation) ?? (await capacitiesOf(context, address, federation));
+    capacities.set(federation, held);
+    for (let start = 0; start < group.length; start += CHANGES_PER_TRANSACTION) {
+      const batch = group.slice(start, start + CHANGES_PER_TRANSACTION);
+      try {
+        const { actor } = await chooseCapacity(context, address, held, commandsFor(batch));
+        plan.push({ commands: commandsFor(batch)(actor), ids: batch.map((it) => it.id) });
+      } catch (error) {
+        const isMoot = error instanceof ExecutionFailure && error.abort === 'EBadTransition';
+        if (!isMoot || present !== status) throw error;
+      }
     }
   }
 
-  const changed = credentials.filter((it) => it.status !== status).map((it) => it.id);
+  const changed = new Set(plan.flatMap(({ ids }) => ids));
   let done = 0;
-  for (const { commands, count } of plan) {
+  for (const { commands, ids } of plan) {
     await execute(context, signer, commands);
-    onProgress?.((done += count), changed.length);
+    onProgress?.((done += ids.length), changed.size);
   }
-  const unchanged = credentials.filter((it) => it.status === status).map((it) => it.id);
-  return { status, changed, unchanged };
+  const unchanged = credentials.map((it) => it.id).filter((it) => !changed.has(it));
+  return { status, changed: [...changed], unchanged };
 }
 
 /** An ancestor takes out what a compromised key did to a credential. */

@@ -37,14 +37,18 @@ export async function open(
   options: OpenOptions,
 ): Promise<Opened & { storedUntil: number | null }> {
   const credential = await readCredential(context, options.id);
-  const number = options.revision ?? credential.current.number;
-  const revision = credential.revisions.find((candidate) => candidate.number === number);
-  if (!revision) throw new SheepskinError('not_found', `The credential has no revision ${number}.`);
+  const revision = revisionOf(credential, options.revision);
   const [opened, [storedUntil = null]] = await Promise.all([
     openRevision(context, options, credential, revision),
     readStoredUntil(context, [revision]),
   ]);
   return { ...opened, storedUntil };
+}
+
+export function revisionOf({ revisions, current }: Credential, number = current.number): Revision {
+  const revision = revisions.find((candidate) => candidate.number === number);
+  if (revision) return revision;
+  throw new SheepskinError('not_found', `The credential has no revision ${number}.`);
 }
 
 /** Tries the newest location first. The student may have added any, so one bad one spoils nothing. */
@@ -125,11 +129,11 @@ export function guardOf(
   context: Context,
   reader: Reader,
   credential: Credential,
-  { number }: Revision,
+  revision: Revision,
 ): Guarded {
   return {
-    identity: identities.document(credential.id, number),
-    approval: context.call.approveDocument({ id: credential.id, revision: number }),
+    identity: identities.document(credential.id, revision),
+    approval: context.call.approveDocument({ id: credential.id, revision }),
     refusal: `The key servers refused: ${likelyCause(credential, addressOf(reader))}.`,
   };
 }

@@ -20,7 +20,7 @@ import { isExpired, readLeases } from '../storage/leases.ts';
 import { readCiphertext } from '../storage/read.ts';
 import { forgetUpload, storeBlob } from '../storage/write.ts';
 import type { CredentialOptions } from './lifecycle.ts';
-import { checkBundle, open, openRevision } from './open.ts';
+import { checkBundle, open, openRevision, revisionOf } from './open.ts';
 import { readBack, type StorageOptions } from './revisions.ts';
 
 interface CopyOptions extends StorageOptions {
@@ -63,10 +63,7 @@ export async function exportBackup(
 export async function restore(context: Context, options: RestoreOptions): Promise<Copied> {
   const backup = decodeBackup(options.backup);
   const credential = await readCredential(context, backup.id);
-  const revision = credential.revisions.find(({ number }) => number === backup.revision);
-  if (!revision) {
-    throw new SheepskinError('not_found', `The credential has no revision ${backup.revision}.`);
-  }
+  const revision = revisionOf(credential, backup.revision);
   const bundle = encodeBundle(backup);
   await checkBundle(credential, revision, bundle).catch((cause: unknown) => {
     if (!hasCode(cause, 'tampered')) throw cause;
@@ -96,7 +93,7 @@ async function addCopy(
   const epochs = epochsOf(context, options);
   const [address, latest] = [signer.toSuiAddress(), revision.locations.at(-1)!];
   const target = { id: credential.id, revision: revision.number };
-  const identity = identities.document(target.id, target.revision);
+  const identity = identities.document(target.id, revision);
   const servers = await chosenServers(context, credential, options);
   const outcome = async ({ blobId, blobObject }: Location, unchanged: boolean): Promise<Copied> => {
     const { storedUntil } = (await readLeases(context, [blobObject])).get(blobObject)!;

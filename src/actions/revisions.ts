@@ -44,7 +44,7 @@ export interface StorageOptions extends Progress {
 }
 
 export interface Warning {
-  code: 'password_protected' | 'differs_from_first';
+  code: 'password_protected' | 'differs_from_first' | 'same_holder';
   message: string;
 }
 
@@ -153,7 +153,7 @@ export async function publishRevision(
     await checkAffordable(context, registrar, revision, options);
     onProgress?.('sealing');
     const { commitment, bundle } = await bundleOf(desk, revision);
-    const identity = identities.document(id, number);
+    const identity = identities.document(id, { number, commitment });
     return concat(commitment, await sealTo(context, registrar.federation, identity, bundle));
   });
   const [commitment, bytes] = [

@@ -72,7 +72,7 @@ async function sealOne(sealer: Sealer, id: string, entry: Entry): Promise<Sealed
   }
   const revision = { id, number: 0, document: { ...entry.document, bytes }, record, earlier: [] };
   const { commitment, bundle: data } = await bundleOf(desk, revision);
-  const identity = identities.document(id, 0);
+  const identity = identities.document(id, { number: 0, commitment });
   const contents = await pool.seal({ keyServers, threshold, identity, data });
   const fingerprint = await fingerprintOf(revision);
   return { id, fingerprint, commitment, digest: await sha256(contents), contents };

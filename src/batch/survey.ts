@@ -1,9 +1,10 @@
 // What of a class is on chain already, what an earlier run left sealed, and what is still to do.
 import { findClaimKey } from '../actions/claim.ts';
-import { compareWithFirst, findIssued } from '../actions/issue.ts';
+import { checkGenuine, compareWithFirst, findIssued } from '../actions/issue.ts';
 import { keptDesks, type Desk } from '../actions/office.ts';
 import { bundleOverhead, fingerprintOf } from '../actions/revisions.ts';
 import { credentialId } from '../chain/ids.ts';
+import { readVerdicts } from '../chain/views.ts';
 import type { Context } from '../context.ts';
 import type { Problems } from '../roster/problems.ts';
 import { readMarket } from '../storage/leases.ts';
@@ -48,16 +49,18 @@ export async function survey(
   for (let start = 0; start < entries.length; start += LOOKED_UP_AT_ONCE) {
     const some = entries.slice(start, start + LOOKED_UP_AT_ONCE);
     const serials = some.map(({ record }) => record.serial);
-    for (const [index, credential] of (await findIssued(context, desks, kind, serials)).entries()) {
+    const found = await findIssued(context, desks, kind, serials);
+    const verdicts = await readVerdicts(
+      context,
+      found.filter((credential) => credential !== undefined),
+    );
+    for (const [index, credential] of found.entries()) {
       if (!credential) continue;
-      const entry = some[index]!;
+      const [entry, verdict] = [some[index]!, verdicts.shift()];
       const { row } = entry.student;
-      const differences = await compareWithFirst(
-        desks,
-        credential,
-        entry.record,
-        entry.address,
-      ).catch((error) => problems.note(row, error));
+      const differences = await compareWithFirst(desks, credential, entry.record, entry.address)
+        .finally(() => checkGenuine(credential, verdict))
+        .catch((error) => problems.note(row, error));
       warnings.push(...(differences ?? []).map(({ message }) => ({ row, message })));
       const isClaimable = !credential.claimed && credential.status !== 'voided';
       const key = isClaimable ? findClaimKey(desks, credential) : undefined;

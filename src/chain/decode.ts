@@ -68,6 +68,7 @@ export function decodeCredential(content: Uint8Array): model.Credential {
       .map(({ status, reason, act }) => ({
         status: STATUSES[status.$kind],
         reason: REASONS[reason] ?? 'unspecified',
+        by: act.by,
         at: Number(act.atMs),
       })),
     revisions,

@@ -3,6 +3,10 @@ import { bcs } from '@mysten/sui/bcs';
 import { deriveDynamicFieldID, deriveObjectID, fromHex, toHex } from '@mysten/sui/utils';
 import { concat } from '../bytes.ts';
 import type { SheepskinConfig } from '../config.ts';
+import type { Revision } from '../model.ts';
+
+/** What a document's identity takes from its revision. */
+export type Edition = Pick<Revision, 'number' | 'commitment'>;
 
 export function typeName(config: SheepskinConfig, name: `${string}::${string}`): string {
   return `${config.packageId}::${name}`;
@@ -28,7 +32,8 @@ export function credentialId(config: SheepskinConfig, office: string, key: Uint8
 
 /** Seal identities in hexadecimal, as `policy.move` lays them out. */
 export const identities = {
-  document: (id: string, revision: number): string => tagged(1, id, u32(revision)),
+  document: (id: string, { number, commitment }: Edition): string =>
+    tagged(1, id, u32(number), commitment),
   notes: (student: string): string => tagged(2, student),
   office: (office: string): string => tagged(3, office),
 };

@@ -1,6 +1,6 @@
 // Reads objects. Each is checked for its type, since an ID that a user gives can name anything.
 import { ObjectError, type SuiClientTypes } from '@mysten/sui/client';
-import { normalizeStructTag, SUI_CLOCK_OBJECT_ID } from '@mysten/sui/utils';
+import { normalizeStructTag, normalizeSuiObjectId, SUI_CLOCK_OBJECT_ID } from '@mysten/sui/utils';
 import type { Context } from '../context.ts';
 import { SheepskinError } from '../errors.ts';
 import { parseId } from '../input.ts';
@@ -27,8 +27,11 @@ export async function readObjects(context: Context, ids: string[]): Promise<(Fou
       const { objects } = await context.sui.core.getObjects({ objectIds, include, signal });
       if (objects.length !== objectIds.length)
         throw new Error('objects are missing from the reply');
-      return objects.map((object) => {
-        if (!(object instanceof Error)) return object;
+      return objects.map((object, index) => {
+        if (!(object instanceof Error)) {
+          if (object.objectId === normalizeSuiObjectId(objectIds[index]!)) return object;
+          throw new Error('it returned another object than the one asked for');
+        }
         if (object instanceof ObjectError && object.reason !== 'unknown') return undefined;
         throw object;
       });
@@ -96,15 +99,16 @@ export function findCredentials(
   return readTyped(context, ids, 'attestation::Attestation', decodeCredential);
 }
 
-/** Looks twice, since one node of several behind a URL may not have seen a new object yet. */
-export async function findCredential(
-  context: Context,
-  id: string,
-): Promise<Credential | undefined> {
-  const [credential] = await findCredentials(context, [id]);
-  if (credential) return credential;
+/** One node of several behind a URL may not have seen a new object yet. */
+async function lookTwice<T>(look: () => Promise<(T | undefined)[]>): Promise<T | undefined> {
+  const [found] = await look();
+  if (found) return found;
   await sleep(SECOND_LOOK_MS);
-  return (await findCredentials(context, [id]))[0];
+  return (await look())[0];
+}
+
+export function findCredential(context: Context, id: string): Promise<Credential | undefined> {
+  return lookTwice(() => findCredentials(context, [id]));
 }
 
 export async function readCredential(context: Context, id: string): Promise<Credential> {
@@ -113,7 +117,9 @@ export async function readCredential(context: Context, id: string): Promise<Cred
 
 export async function readFederation(context: Context, id: string): Promise<Federation> {
   const ids = [parseId(id)];
-  const [federation] = await readTyped(context, ids, 'federation::Federation', decodeFederation);
+  const federation = await lookTwice(() =>
+    readTyped(context, ids, 'federation::Federation', decodeFederation),
+  );
   return required(federation, `federation with the ID ${id}`);
 }
 
@@ -127,12 +133,12 @@ export async function readAccreditations(
   numbers: number[],
 ): Promise<Accreditation[]> {
   const ids = numbers.map((number) => accreditationFieldId(context.config, federation, number));
-  return (await readObjects(context, ids)).map((field, index) =>
-    decodeOrDistrust(
-      required(field, `accreditation number ${numbers[index]}`),
-      decodeAccreditation,
-    ),
-  );
+  return (await readObjects(context, ids)).map((field, index) => {
+    if (field) return decodeOrDistrust(field, decodeAccreditation);
+    // The chain itself named it, and none is ever deleted.
+    const message = `The Sui node does not show accreditation number ${numbers[index]}.`;
+    throw new SheepskinError('sui_unavailable', message);
+  });
 }
 
 export function readMembers(context: Context, federation: Federation): Promise<Accreditation[]> {

@@ -1,7 +1,7 @@
 // A proof is an SD-JWT presentation whose key-binding JWT is signed by the student's Sui account.
 // Wallets cannot sign a JWS, so the JWS signing input is signed as a Sui personal message.
 import type { ClientWithCoreApi } from '@mysten/sui/client';
-import type { Signer } from '@mysten/sui/cryptography';
+import { parseSerializedSignature, type Signer } from '@mysten/sui/cryptography';
 import { fromBase64, toBase64 } from '@mysten/sui/utils';
 import { isValidPersonalMessageSignature } from '@mysten/sui/verify';
 import * as z from 'zod';
@@ -83,6 +83,7 @@ export async function readBinding(
   const [, input, encoded = ''] = /^([\w-]+\.[\w-]+)\.([\w-]+)$/.exec(keyBinding) ?? [];
   if (input === undefined || encoded.length % 4 === 1) return undefined;
   const signature = toBase64(fromBase64Url(encoded));
+  await checkNotLapsed(client, signature);
   const options = { client, address: student };
   if (!(await isValidPersonalMessageSignature(utf8(input), signature, options))) return undefined;
   return {
@@ -91,6 +92,25 @@ export async function readBinding(
     audience: payload.aud === ANYONE ? null : payload.aud,
     nonce: payload.nonce,
   };
+}
+
+/** A zkLogin signature stops verifying after its last epoch, and that is no sign of forgery. */
+async function checkNotLapsed(client: ClientWithCoreApi, signature: string): Promise<void> {
+  const maxEpoch = lastEpochOf(signature);
+  if (maxEpoch === undefined) return;
+  const { systemState } = await client.core.getCurrentSystemState();
+  if (BigInt(systemState.epoch) <= maxEpoch) return;
+  const message = "The student's zkLogin signature on this proof has lapsed. Ask for a new proof.";
+  throw new SheepskinError('proof_expired', message);
+}
+
+function lastEpochOf(signature: string): bigint | undefined {
+  try {
+    const parsed = parseSerializedSignature(signature);
+    return parsed.signatureScheme === 'ZkLogin' ? BigInt(parsed.zkLogin.maxEpoch) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function jsonPart<T>(jwt: string, schema: z.ZodType<T>): T | undefined {

@@ -9,6 +9,7 @@ import { createdObject, execute, findExecuted, type Executed } from '../chain/ex
 import { readOwned } from '../chain/objects.ts';
 import { rpc } from '../chain/rpc.ts';
 import type { Context } from '../context.ts';
+import { hasCode, SheepskinError } from '../errors.ts';
 import { checkVersion } from '../formats/version.ts';
 import type { Location } from '../model.ts';
 import type { Progress } from '../progress.ts';
@@ -80,7 +81,11 @@ export async function storeBlob(context: Context, blob: BlobToStore): Promise<Lo
       certifyAndShare(context, upload, registered, (shareDigest) =>
         save({ shareDigest, blobObject: null }),
       ),
-    );
+    ).catch((cause: unknown) => {
+      if (!hasCode(cause, 'transaction_failed')) throw cause;
+      const message = `Walrus did not accept the relay's certificate. ${cause.message}`;
+      throw new SheepskinError('storage_unavailable', message, { cause });
+    });
     blobObject = createdObject(shared, SHARED_BLOB);
     await save({ blobObject });
   }

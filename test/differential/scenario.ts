@@ -274,5 +274,5 @@ function commitment(n: number): Uint8Array {
 
 function documentId(attestation: string, revision: number): Uint8Array {
   const number = bcs.u32().serialize(revision).toBytes();
-  return Uint8Array.of(1, ...addressToBytes(attestation), ...number);
+  return Uint8Array.of(1, ...addressToBytes(attestation), ...number, ...commitment(revision));
 }

@@ -35,7 +35,12 @@ export async function issueDishonestly(
   const record = { serial: 'X', name: null, digest: honest.digest, claims };
   const revision = { id, number: 0, document, record, earlier: [] };
   const { commitment, bundle } = await bundleOf(desk, revision);
-  const bytes = await sealTo(context, registrar.federation, identities.document(id, 0), bundle);
+  const bytes = await sealTo(
+    context,
+    registrar.federation,
+    identities.document(id, { number: 0, commitment }),
+    bundle,
+  );
   const location = await storeBlob(context, { signer, bytes, epochs: 5 });
   const draft = {
     number: 0,

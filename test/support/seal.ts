@@ -2,6 +2,7 @@ import { NoAccessError, SealClient, SessionKey } from '@mysten/seal';
 import type { Signer } from '@mysten/sui/cryptography';
 import { Transaction } from '@mysten/sui/transactions';
 import { fromHex } from '@mysten/sui/utils';
+import { revisionOf } from '../../src/actions/open.ts';
 import { identities } from '../../src/chain/ids.ts';
 import type { World } from './world.ts';
 
@@ -35,13 +36,18 @@ export function approval({ sui, config }: World, attestation: string, identity: 
   return tx.build({ client: sui, onlyTransactionKind: true });
 }
 
+export async function identityOf(world: World, id: string, revision = 0) {
+  return identities.document(id, revisionOf(await world.client.view.credential(id), revision));
+}
+
 /** Goes to the key servers with Seal's own client alone, and says whether they release the key. */
 export async function keyIsReleased(
   world: World,
   signer: Signer,
   attestation: string,
-  identity = identities.document(attestation, 0),
+  given?: string,
 ) {
+  const identity = given ?? (await identityOf(world, attestation));
   const sessionKey = await newSession(world, signer.toSuiAddress(), signer);
   const txBytes = await approval(world, attestation, identity);
   try {

@@ -265,6 +265,20 @@ describe('a successor', () => {
     expect((await client.verify({ id })).credential!.amendedBy!.at(-1)!.name).toBe('Deputy');
     await client.revoke({ signer: deputy, id });
     expect(await verdict(id)).toBe('revoked');
+
+    // Back in office, the registrar cannot read the successor's record, and so says it all again.
+    await client.reinstateAccreditation({ signer: faculty, accreditation: REGISTRAR });
+    const again = {
+      signer: registrar,
+      id,
+      document: textDocument('Third'),
+      claims: { 'grade.gpa': 380 },
+    };
+    await expect(client.amend(again)).rejects.toMatchObject(
+      failure('invalid_claim', /: student\.name/),
+    );
+    await client.amend({ ...again, drop: ['student.name'] });
+    expect((await client.open({ signer: world.alice, id })).claims).toEqual(again.claims);
   });
 
   test('replaces an honest degree that was issued while the key was stolen', async () => {
@@ -279,6 +293,9 @@ describe('a successor', () => {
     const amending = client.amend({ signer: deputy, id, document: textDocument('Again') });
     await expect(amending).rejects.toMatchObject(failure('wrong_state', /compromised/));
 
+    await expect(issue({ signer: deputy, serial: '43' })).rejects.toMatchObject(
+      failure('already_issued', /compromised/),
+    );
     await client.void({ signer: deputy, id });
     const replacement = await issue({ signer: deputy, serial: '43' });
     expect(replacement.replaces).toBe(id);

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { identities } from '../../src/chain/ids.ts';
-import { keyIsReleased } from '../support/seal.ts';
+import { identityOf, keyIsReleased } from '../support/seal.ts';
 import { DAY, failure, textDocument, useWorld } from '../support/world.ts';
 
 const world = useWorld();
@@ -71,7 +70,8 @@ describe('suspension and revocation', () => {
         failure('not_authorized'),
       );
     }
-    await client.revoke({ signer: world.university, id });
+    await client.revoke({ signer: world.registrar, id });
+    expect(await client.revoke({ signer: world.university, id })).toMatchObject({ changed: [id] });
     await expect(client.reinstate({ signer: world.registrar, id })).rejects.toMatchObject(
       failure('not_authorized', /higher/),
     );
@@ -106,7 +106,7 @@ test('an amendment reaches live grants, keeps other claims, and supersedes old c
   const opened = await client.open({ signer: employer, id });
   expect(opened.bytes).toEqual(document.bytes);
   expect(opened.claims).toEqual({ 'student.name': 'Alice', 'grade.gpa': 370 });
-  expect(await keyIsReleased(world, employer, id, identities.document(id, 0))).toBe(false);
+  expect(await keyIsReleased(world, employer, id, await identityOf(world, id))).toBe(false);
   expect((await client.open({ signer: alice, id, revision: 0 })).bytes).toEqual(bytes);
 
   const check = async (file: Uint8Array) =>
@@ -178,6 +178,9 @@ test('voiding stops every key, and the same serial then gets a linked replacemen
   expect(await keyIsReleased(world, world.stranger, id)).toBe(false);
   await expect(client.reinstate({ signer, id })).rejects.toMatchObject(failure('wrong_state'));
 
+  await expect(world.issue({ serial, to: world.stranger.toSuiAddress() })).rejects.toMatchObject(
+    failure('invalid_address', /wrong_recipient/),
+  );
   const replacement = await world.issue({ serial });
   expect(await client.verify({ id })).toMatchObject({
     verdict: 'voided',

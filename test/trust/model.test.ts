@@ -1,11 +1,10 @@
 // Drives random sequences of every action through the SDK, and after each compares the verdict,
 // and who can decrypt, with the model. MODEL_SEEDS=1,2,3 runs other sequences.
 import { expect, test } from 'vitest';
-import { identities } from '../../src/chain/ids.ts';
 import { SheepskinError } from '../../src/index.ts';
 import { Random } from '../differential/random.ts';
 import { newFederation } from '../support/federation.ts';
-import { keyIsReleased } from '../support/seal.ts';
+import { identityOf, keyIsReleased } from '../support/seal.ts';
 import { DAY, textDocument, useWorld } from '../support/world.ts';
 import { CAP, DEPUTY, FACULTY, Model, REGISTRAR, RIVAL, UNIVERSITY, WEEK } from './model.ts';
 
@@ -169,7 +168,7 @@ test.each(SEEDS)(
 
       // The policy is asked about everyone, and the key servers themselves about one reader now and then.
       const current = model.revisions.at(-1)!.number;
-      for (const revision of new Set([current, random.below(model.nextRevision)])) {
+      for (const revision of new Set([current, random.pick(model.revisions).number])) {
         for (const address of [...people, registrar].map((reader) => reader.toSuiAddress())) {
           expect(await client.view.canOpen({ id, address, revision }), trail).toBe(
             model.canDecrypt(address, revision),
@@ -178,7 +177,12 @@ test.each(SEEDS)(
       }
       if (step % 5 === 0) {
         const reader = random.pick(people);
-        const released = await keyIsReleased(world, reader, id, identities.document(id, current));
+        const released = await keyIsReleased(
+          world,
+          reader,
+          id,
+          await identityOf(world, id, current),
+        );
         expect(released, trail).toBe(model.canDecrypt(reader.toSuiAddress(), current));
       }
     }

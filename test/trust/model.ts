@@ -65,7 +65,11 @@ export class Model {
     const honestStatus =
       this.changes.findLast((change) => !this.tainted(change))?.status ?? 'active';
     const falselyActive = this.status === 'active' && honestStatus !== 'active';
-    if (falselyActive || [this.revisions[0], this.revisions.at(-1)!].some(this.tainted))
+    if (
+      falselyActive ||
+      this.revisions.some(this.tainted) ||
+      this.recovered.at(-1)?.acts.some(this.tainted)
+    )
       return 'issuer_compromised';
     if (this.status === 'suspended') return 'suspended';
     return this.erased ? 'erased' : 'valid';
@@ -122,24 +126,22 @@ export class Model {
   setStatus(by: number, status: Status) {
     const isKeeper = by === this.keeper;
     if (!isKeeper && (status === 'voided' || !this.mayOversee(by))) return false;
-    if (status === this.status) return true;
     const rank = isKeeper ? OFFICE_RANK : rankOf(by);
-    if (this.status === 'voided' || (this.status === 'revoked' && status === 'suspended'))
-      return false;
-    if (this.status !== 'active' && rank > this.changes.at(-1)!.rank) return false;
+    const last = this.changes.at(-1);
+    if (status === this.status) {
+      const addsWeight = status !== 'active' && (rank < last!.rank || this.tainted(last!));
+      if (!addsWeight) return true;
+    } else {
+      if (this.status === 'voided' || (this.status === 'revoked' && status === 'suspended'))
+        return false;
+      if (this.status !== 'active' && status !== 'voided' && rank > last!.rank) return false;
+    }
     this.changes.push({ status, rank, by, at: this.now });
     return true;
   }
 
   amend(by: number) {
-    const cannotReadRecord = by === REGISTRAR && this.revisions.at(-1)!.by === DEPUTY;
-    if (
-      by !== this.keeper ||
-      this.closed ||
-      cannotReadRecord ||
-      this.verdict === 'issuer_compromised'
-    )
-      return false;
+    if (by !== this.keeper || this.closed || this.revisions.some(this.tainted)) return false;
     this.revisions.push({ number: this.nextRevision++, by, at: this.now });
     return true;
   }
@@ -149,9 +151,8 @@ export class Model {
     const snapshot = () =>
       JSON.stringify([this.revisions, this.changes, this.pending, this.recovered]);
     const before = snapshot();
-    this.revisions = this.revisions.filter(
-      (revision, index) => index === 0 || !this.tainted(revision),
-    );
+    const firstTainted = this.revisions.findIndex(this.tainted);
+    if (firstTainted >= 0) this.revisions = this.revisions.slice(0, Math.max(1, firstTainted));
     this.changes = this.changes.filter((change) => !this.tainted(change));
     if (this.pending?.acts.some(this.tainted)) this.pending = undefined;
     while (this.recovered.at(-1)?.acts.some(this.tainted)) this.#handTo(this.recovered.pop()!.from);

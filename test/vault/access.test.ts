@@ -5,7 +5,7 @@ import { MultiSigPublicKey } from '@mysten/sui/multisig';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { identities } from '../../src/chain/ids.ts';
 import { newFederation } from '../support/federation.ts';
-import { approval, keyIsReleased, newSession, sealClient } from '../support/seal.ts';
+import { approval, identityOf, keyIsReleased, newSession, sealClient } from '../support/seal.ts';
 import { DAY, failure, useWorld } from '../support/world.ts';
 
 const world = useWorld();
@@ -29,11 +29,16 @@ describe('a credential', () => {
   test('opens with any Seal client and the documented layout', async () => {
     const { id, blobId, bytes } = diploma;
     const stored = await fetch(`${world.config.walrus.aggregatorUrls[0]}/v1/blobs/${blobId}`);
+    const { commitment } = (await world.client.view.credential(id)).current;
     const bundle = Buffer.from(
       await sealClient(world).decrypt({
         data: new Uint8Array(await stored.arrayBuffer()),
         sessionKey: await newSession(world, world.alice.toSuiAddress(), world.alice),
-        txBytes: await approval(world, id, `01${id.slice(2)}00000000`),
+        txBytes: await approval(
+          world,
+          id,
+          `01${id.slice(2)}00000000${Buffer.from(commitment).toString('hex')}`,
+        ),
       }),
     );
     expect(bundle[0]).toBe(1);
@@ -111,12 +116,12 @@ describe('a grant', () => {
   test('opens no other credential, whatever identity is presented', async () => {
     const { id } = await world.issue();
     await grant(id);
-    const own = identities.document(id, 0);
+    const own = await identityOf(world, id);
     const released = (attestation: string, identity: string) =>
       keyIsReleased(world, world.employer, attestation, identity);
     expect(await released(id, own)).toBe(true);
-    expect(await released(diploma.id, identities.document(diploma.id, 0))).toBe(false);
-    expect(await released(id, identities.document(diploma.id, 0))).toBe(false);
+    expect(await released(diploma.id, await identityOf(world, diploma.id))).toBe(false);
+    expect(await released(id, await identityOf(world, diploma.id))).toBe(false);
     expect(await released(id, `${own}00`)).toBe(false);
     expect(await released(id, own.slice(0, -2))).toBe(false);
     expect(await released(id, identities.notes(world.alice.toSuiAddress()))).toBe(false);
@@ -127,7 +132,7 @@ describe('a grant', () => {
     const outsider = await newFederation(world, 'Example University Consortium');
     const { id } = await outsider.issue({ to: stranger.toSuiAddress() });
     expect(await keyIsReleased(world, stranger, id)).toBe(true);
-    expect(await keyIsReleased(world, stranger, id, identities.document(diploma.id, 0))).toBe(
+    expect(await keyIsReleased(world, stranger, id, await identityOf(world, diploma.id))).toBe(
       false,
     );
     expect((await world.client.verify({ id })).verdict).toBe('untrusted_federation');

@@ -6,14 +6,13 @@ import {
 import { fromBase64 } from '@mysten/sui/utils';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { randomBytes, toBase64Url, utf8 } from '../../src/bytes.ts';
-import { identities } from '../../src/chain/ids.ts';
 import { sampleTranscript } from '../../src/cli/samples/index.ts';
 import { formatLink, granteeOf, linkKeypair, parseLink } from '../../src/formats/link.ts';
 import { termsKey } from '../../src/formats/terms.ts';
 import { visit, type ShareOptions } from '../../src/index.ts';
 import { issueDishonestly } from '../support/dishonest.ts';
 import { newFederation } from '../support/federation.ts';
-import { approval, keyIsReleased, newSession, sealClient } from '../support/seal.ts';
+import { approval, identityOf, keyIsReleased, newSession, sealClient } from '../support/seal.ts';
 import { failure, textDocument, useWorld } from '../support/world.ts';
 
 const world = useWorld({ worker: true });
@@ -220,7 +219,7 @@ describe('neither half opens anything alone', () => {
         { ...session.export(), personalMessageSignature: signature },
         world.sui,
       );
-      const identity = identities.document(link.id, 0);
+      const identity = await identityOf(world, link.id);
       const request = {
         ids: [identity],
         txBytes: await approval(world, link.id, identity),

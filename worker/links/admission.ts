@@ -20,7 +20,7 @@ export async function admit(
   grantNumber?: number,
 ): Promise<Admitted> {
   const [credential, now] = await Promise.all([readCredential(context, id), readClock(context)]);
-  const approval = context.call.approveDocument({ id, revision: credential.current.number });
+  const approval = context.call.approveDocument({ id, revision: credential.current });
   const [verdict, approved] = await Promise.all([
     readVerdict(context, credential),
     isApproved(context, approval, grantee),

@@ -2,12 +2,12 @@
 import { bcs } from '@mysten/sui/bcs';
 import { fromHex } from '@mysten/sui/utils';
 import type { Claim, Credential, Office } from '../../model.ts';
-import { identities } from '../ids.ts';
+import { identities, type Edition } from '../ids.ts';
 import type { Actor, Arguments } from './arguments.ts';
 import { onCredential, type OnCredential } from './institution.ts';
 
 export const questionCalls = {
-  approveDocument: (move: Arguments, input: { id: string; revision: number }) =>
+  approveDocument: (move: Arguments, input: { id: string; revision: Edition }) =>
     move.call(
       'policy::seal_approve',
       move.bytes(fromHex(identities.document(input.id, input.revision))),
@@ -66,4 +66,13 @@ export const questionCalls = {
 
   checkAmendable: (move: Arguments, input: OnCredential) =>
     move.call('issuance::check_amendable', ...onCredential(move, input)),
+
+  /** Whether one more revision of that size would fit. */
+  checkRoom: (move: Arguments, input: { id: string; bytes: number }) =>
+    move.call(
+      'attestation::check_room',
+      move.tx.object(input.id),
+      move.tx.pure.u64(1),
+      move.tx.pure.u64(input.bytes),
+    ),
 };

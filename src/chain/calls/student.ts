@@ -54,8 +54,14 @@ export const studentCalls = {
     move.call('custody::move_to', ...held(move, input), move.tx.pure.address(input.to)),
 
   /** The claim key must be the sender. */
-  claim: (move: Arguments, input: Held & { to: string }) =>
-    move.call('custody::claim', ...held(move, input), move.tx.pure.address(input.to)),
+  claim: (move: Arguments, input: Held & { federation: string; to: string }) =>
+    move.call(
+      'custody::claim',
+      ...held(move, input),
+      move.tx.object(input.federation),
+      move.tx.pure.address(input.to),
+      move.tx.object.clock(),
+    ),
 
   vetoRecovery: (move: Arguments, input: Held) =>
     move.call('custody::veto_recovery', ...held(move, input)),
