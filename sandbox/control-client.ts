@@ -8,6 +8,7 @@ export const SERVICES = [
   'seal-1',
   'seal-2',
   'seal-3',
+  'seal-committee',
   'relay',
   'aggregator-1',
   'aggregator-2',
@@ -33,6 +34,8 @@ export interface SandboxNetwork {
   suiUrl: string;
   /** Object IDs, in the order of `seal-1` to `seal-3`. */
   keyServers: string[];
+  /** A fourth key server, which clients must treat as they do mainnet's. */
+  committee: { objectId: string; aggregatorUrl: string; apiKeyName: string; apiKey: string };
   walrus: {
     systemObjectId: string;
     stakingPoolId: string;

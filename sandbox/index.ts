@@ -16,6 +16,8 @@ import { createNodes } from './walrus-nodes/index.ts';
 export { SandboxControl };
 export type { Fault, SandboxNetwork, Service } from './control-client.ts';
 
+const API_KEY = 'sandbox';
+
 export interface SandboxOptions {
   /** Where all state is kept. It is created if missing, and resumed if not. */
   directory: string;
@@ -68,14 +70,16 @@ function startServices(foundation: Foundation): SandboxNetwork {
   const { url } = gateway;
   const addressOf = (name: StandInName): string => packages.find((p) => p.name === name)!.address;
 
-  const keyServer = (name: string): KeyServer =>
+  const keyServer = (name: string, apiKey?: string): KeyServer =>
     createKeyServer(node, {
       name,
       url: `${url}/${name}`,
       seed: settings.seed,
       packageId: addressOf('seal'),
+      apiKey,
     });
   const seal = [keyServer('seal-1'), keyServer('seal-2'), keyServer('seal-3')] as const;
+  const committee = keyServer('seal-committee', API_KEY);
   const walrus = createWalrus(node, {
     ...settings,
     packageId: addressOf('walrus'),
@@ -92,6 +96,12 @@ function startServices(foundation: Foundation): SandboxNetwork {
     chainId: node.chainId,
     suiUrl: `${url}/sui`,
     keyServers: seal.map(({ objectId }) => objectId),
+    committee: {
+      objectId: committee.objectId,
+      aggregatorUrl: `${url}/seal-committee`,
+      apiKeyName: 'X-API-Key',
+      apiKey: API_KEY,
+    },
     walrus: {
       systemObjectId: walrus.system.objectId,
       stakingPoolId: walrus.stakingId,
@@ -118,6 +128,7 @@ function startServices(foundation: Foundation): SandboxNetwork {
       'seal-1': inCurrentEpoch(seal[0].app),
       'seal-2': inCurrentEpoch(seal[1].app),
       'seal-3': inCurrentEpoch(seal[2].app),
+      'seal-committee': inCurrentEpoch(committee.app),
       relay: inCurrentEpoch(walrus.relay),
       'aggregator-1': inCurrentEpoch(walrus.aggregator),
       'aggregator-2': inCurrentEpoch(walrus.aggregator),

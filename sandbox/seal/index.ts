@@ -24,6 +24,8 @@ export interface KeyServerOptions {
   seed: string;
   /** The package that defines `key_server::KeyServer`. */
   packageId: string;
+  /** Poses as a committee's aggregator, which wants this in `X-API-Key`. */
+  apiKey?: string;
 }
 
 export interface KeyServer {
@@ -43,6 +45,9 @@ export function createKeyServer(node: SuiNode, options: KeyServerOptions): KeySe
   // The rest of the body goes unread, so the connection is no good for another request.
   const onError = (c: Context): Response => c.text('Too large', 413, { Connection: 'close' });
   app.use('/v1/*', bodyLimit({ maxSize: MAX_BODY_BYTES, onError }), async (c, next) => {
+    if (options.apiKey && c.req.header('X-API-Key') !== options.apiKey) {
+      return c.text('The API key is missing or wrong', 401);
+    }
     checkSdk(c.req.header('Client-Sdk-Version'), c.req.header('Client-Sdk-Type'));
     await next();
     c.header('X-KeyServer-Version', VERSION);
@@ -103,7 +108,11 @@ const KeyServerV2 = bcs.struct('KeyServerV2', {
   name: bcs.string(),
   key_type: bcs.u8(),
   pk: bcs.byteVector(),
-  server_type: bcs.enum('ServerType', { Independent: bcs.string() }),
+  server_type: bcs.enum('ServerType', {
+    Independent: bcs.string(),
+    // The version, the threshold, and the members, of whom none is listed.
+    Committee: bcs.tuple([bcs.u32(), bcs.u16(), bcs.byteVector()]),
+  }),
 });
 
 /** Runs at every start, since the port may have changed. */
@@ -118,7 +127,7 @@ function register(node: SuiNode, id: string, pk: Uint8Array, options: KeyServerO
     name,
     key_type: 0,
     pk,
-    server_type: { Independent: url },
+    server_type: options.apiKey ? { Committee: [0, 1, []] } : { Independent: url },
   });
   node.writeField(
     id,

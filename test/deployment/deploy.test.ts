@@ -8,6 +8,7 @@ import { fromBase58, toHex } from '@mysten/sui/utils';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { startSandbox, type Sandbox } from '../../sandbox/index.ts';
 import { deploy, type DeployOptions } from '../../src/cli/deployment/deploy.ts';
+import { examine } from '../../src/cli/deployment/doctor.ts';
 import { presetConfig, type PublicNetwork } from '../../src/cli/deployment/presets.ts';
 import { Home } from '../../src/cli/home.ts';
 import { ROOT } from '../../src/cli/publish.ts';
@@ -143,6 +144,20 @@ describe('deploy', () => {
     expect(await onMainnet({})).toEqual({ config, cost: 0n });
     expect(config!.orders).toBeDefined();
     await expect(deploy()).rejects.toMatchObject(failure('invalid_config', /is for mainnet/));
+  });
+
+  test('works with a committee that wants an API key, as on mainnet', async () => {
+    const { deploy } = await newOperator();
+    const seal = { keyServers: [sandbox.network.committee], threshold: 1 };
+    const { config } = await deploy({ orders: false }, { seal });
+    const keyServerWith = async (apiKey: string) => {
+      const keyServers = [{ ...sandbox.network.committee, apiKey }];
+      const settings = { ...config!, seal: { ...config!.seal, keyServers } };
+      const findings = await examine(settings, { accounts: {} });
+      return findings.find(({ check }) => check === 'Key server 1')!.status;
+    };
+    expect(await keyServerWith(seal.keyServers[0].apiKey)).toBe('ok');
+    expect(await keyServerWith('wrong')).toBe('unreachable');
   });
 
   test('names what is wrong before it pays', async () => {

@@ -3,7 +3,7 @@ import { examine, type DoctorOptions } from '../../src/cli/deployment/doctor.ts'
 import { configureWorker, workerSecrets } from '../../src/cli/deployment/worker-settings.ts';
 import type { NetworkConfig } from '../../src/index.ts';
 import { runCli } from '../support/cli.ts';
-import { DAY, useWorld } from '../support/world.ts';
+import { DAY, failure, textDocument, useWorld } from '../support/world.ts';
 
 const world = useWorld({ worker: true, orders: false });
 
@@ -77,4 +77,20 @@ test('warns of storage near its end, and fails once it has run out', async () =>
   expect(await ailments()).toEqual({ Storage: like(/^warning: .*ends soon: 1/) });
   await world.control.advanceClock(3 * 14 * DAY);
   expect(await ailments()).toEqual({ Storage: like(/^failed: .*run out: 1/) });
+});
+
+test("nothing is sealed to a key server that passes off another's proof", async () => {
+  const [first, second] = world.local.sandbox.network.keyServers;
+  const keyServerFetch: typeof fetch = async (url, init) => {
+    if (!String(url).endsWith(`service_id=${first}`)) return fetch(url, init);
+    const other = await fetch(String(url).replace('seal-1', 'seal-2').replace(first, second), init);
+    return new Response((await other.text()).replace(second, first), { headers: other.headers });
+  };
+  const seal = { ...world.config.seal, verifyKeyServers: true };
+  const request = { signer: world.registrar, to: world.bob.toSuiAddress(), serial: 'V' };
+  await expect(
+    world
+      .clientWith({ seal, keyServerFetch })
+      .issue({ ...request, document: textDocument('Diploma') }),
+  ).rejects.toMatchObject(failure('invalid_config', /does not prove/));
 });

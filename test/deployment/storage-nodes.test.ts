@@ -75,6 +75,8 @@ describe('with a third of the storage nodes dead', () => {
       const patch = { start: columns.getUint16(0, true), end: columns.getUint16(2, true) };
       const location = { blobId, blobObject: '', patch, digest: await sha256(contents[index]) };
       expect(await readCiphertext(context, location)).toEqual(contents[index]);
+      const forged = readCiphertext(context, { ...location, digest: new Uint8Array(32) });
+      await expect(forged).rejects.toThrow('do not match');
     }
   });
 });

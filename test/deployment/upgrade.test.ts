@@ -1,16 +1,19 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { NoAccessError, SealClient } from '@mysten/seal';
+import { toHex } from '@mysten/sui/utils';
 import { expect, test } from 'vitest';
-import { transactionOf } from '../../src/chain/execute.ts';
-import { followUpgrades, isVersionOf, readPackage } from '../../src/chain/upgrades.ts';
+import { execute, transactionOf } from '../../src/chain/execute.ts';
+import { identities } from '../../src/chain/ids.ts';
+import { readOwned } from '../../src/chain/objects.ts';
+import { readPackage } from '../../src/chain/upgrades.ts';
+import { examine } from '../../src/cli/deployment/doctor.ts';
 import type { ReleaseOptions } from '../../src/cli/deployment/preflight.ts';
 import { upgrade } from '../../src/cli/deployment/upgrade.ts';
 import { ROOT } from '../../src/cli/publish.ts';
 import { createContext } from '../../src/context.ts';
 import { visit } from '../../src/index.ts';
 import { createSession } from '../../src/secrets/sessions.ts';
-import { identities } from '../../src/chain/ids.ts';
-import { NoAccessError, SealClient } from '@mysten/seal';
 import { runCli } from '../support/cli.ts';
 import { failure, textDocument, useWorld } from '../support/world.ts';
 
@@ -23,6 +26,10 @@ const run = (options: Partial<ReleaseOptions> = {}) =>
     say: () => undefined,
     ...options,
   });
+
+function cutOffBeforeRaising(line: string) {
+  if (line.startsWith('Raising')) throw new Error('cut off');
+}
 
 /** Asks the key servers for a document's key through the first version's policy. */
 async function askOldPolicy(id: string) {
@@ -48,10 +55,7 @@ test('an upgrade shuts out the old policy, and everything made before it still w
   });
 
   // Cut off with both packages published. Until the gate rises, the old code is in force.
-  const say = (line: string) => {
-    if (line.startsWith('Raising')) throw new Error('cut off');
-  };
-  await expect(run({ say })).rejects.toThrow('cut off');
+  await expect(run({ say: cutOffBeforeRaising })).rejects.toThrow('cut off');
   await askOldPolicy(id);
   const { stderr, json } = await runCli(world.home.directory, [
     'upgrade',
@@ -76,6 +80,9 @@ test('an upgrade shuts out the old policy, and everything made before it still w
     .clientWith()
     .orders.fulfil({ signer: registrar, id: order.id, document: textDocument('Grades') });
   expect(fulfilled.status).toBe('fulfilled');
+  const findings = await examine(world.config, { accounts: {} });
+  const warned = findings.filter(({ status }) => status !== 'ok').map(({ check }) => check);
+  expect(warned).toEqual(['Package', 'Orders package']);
 });
 
 test('an upgrade takes the caps and compatible code', async () => {
@@ -91,10 +98,23 @@ test('an upgrade takes the caps and compatible code', async () => {
   expect(await world.balances(world.consortium)).toEqual(before);
 });
 
-test('a client follows the gate only to a version of its own package', async () => {
+test('a client does not follow a gate that names some other package', async () => {
+  await expect(run({ say: cutOffBeforeRaising })).rejects.toThrow('cut off');
   const context = createContext(world.sui, world.config);
-  await followUpgrades(context);
-  const { packageId, latestPackageId, orders } = context.config;
-  expect(isVersionOf(await readPackage(context, latestPackageId!), packageId)).toBe(true);
-  expect(isVersionOf(await readPackage(context, orders!.packageId), packageId)).toBe(false);
+  const { packageId, versionId, orders } = world.config;
+  const owned = (type: string) => readOwned(context, world.consortium.toSuiAddress(), type);
+  const [cap] = await owned(`${packageId}::version::VersionCap`);
+  const upgradeCaps = await owned('0x2::package::UpgradeCap');
+  const newest = await Promise.all(
+    upgradeCaps.map(({ content }) => readPackage(context, `0x${toHex(content.subarray(32, 64))}`)),
+  );
+  await execute(context, world.consortium, (tx) => {
+    tx.moveCall({
+      target: `${newest.find((it) => it!.moduleMap.has('version'))!.id}::version::raise`,
+      arguments: [tx.object(versionId), tx.object(cap.objectId), tx.pure.id(orders!.packageId)],
+    });
+  });
+  await expect(
+    world.clientWith().createFederation({ signer: world.bob, name: 'Any' }),
+  ).rejects.toMatchObject(failure('package_outdated', /no version of/));
 });

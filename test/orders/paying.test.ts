@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { execute } from '../../src/chain/execute.ts';
 import { createContext } from '../../src/context.ts';
 import { CounterCalls } from '../../src/orders/calls.ts';
-import { findCounters } from '../../src/orders/chain.ts';
+import { findCounters, findOrders } from '../../src/orders/chain.ts';
 import { SUI } from '../../src/orders/money.ts';
 import { COIN, DAY, failure, useWorld } from '../support/world.ts';
 import { DOLLAR, newShop, publishDollar } from './shop.ts';
@@ -75,12 +75,20 @@ describe('ordering', () => {
     const context = createContext(world.sui, world.config);
     const [stored] = await findCounters(context, [counter.id]);
     const [{ registry: foreign }] = await world.client.orders.counters();
-    const pay = (coinType: string, amount: bigint, registry = counter.registry) =>
+    const pay = (
+      coinType: string,
+      amount: bigint,
+      registry = counter.registry,
+      reference: Uint8Array = new Uint8Array(9),
+    ) =>
       execute(context, signer, (tx) => {
         const calls = new CounterCalls(context, tx, stored);
         const site = { ...calls.site(stored), registry: tx.object(registry) };
-        const bytes = new Uint8Array(32);
-        calls.place(site, { key: bytes, reference: bytes, price: { coinType, amount } });
+        calls.place(site, {
+          key: reference.subarray(0, 32),
+          reference,
+          price: { coinType, amount },
+        });
       });
     const fee = 20n * DOLLAR;
     await expect(pay(usd, fee - 1n)).rejects.toMatchObject({ abort: 'EWrongAmount' });
@@ -92,9 +100,13 @@ describe('ordering', () => {
     expect(await shop.orders.queue({ signer: shop.registrar })).toEqual([]);
     expect(await shop.dollars(signer)).toBe(100);
 
-    // The right payment counts, and its nonsense reference does not hold up the queue.
+    // The right payment counts. A reference that is nonsense, or copied, holds up nothing.
+    const [honest] = await findOrders(context, [(await shop.order('R')).id]);
     await pay(usd, fee);
+    await pay(usd, fee, counter.registry, honest.reference);
     expect(await shop.orders.queue({ signer: shop.registrar })).toMatchObject([
+      { status: 'paid', reference: 'R' },
+      { status: 'paid', reference: null },
       { status: 'paid', reference: null },
     ]);
   });
