@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: ['test/install/**'],
     testTimeout: 120_000,
     hookTimeout: 180_000,
     maxWorkers: 2,

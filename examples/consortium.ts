@@ -4,8 +4,8 @@ import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
-import { parseNetworkConfig, sheepskin, SheepskinError, suiClientFor } from 'sheepskin';
 import { SandboxControl } from '../sandbox/control-client.ts';
+import { parseNetworkConfig, sheepskin, SheepskinError, suiClientFor } from '../src/index.ts';
 
 const home = process.env.SHEEPSKIN_HOME || join(homedir(), '.sheepskin');
 const config = parseNetworkConfig(JSON.parse(await readFile(join(home, 'config.json'), 'utf8')));

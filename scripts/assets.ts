@@ -4,9 +4,9 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { prepareFonts } from './fonts.ts';
+import { ROOT } from './root.ts';
 import { writeIfChanged } from './write.ts';
 
-const ROOT = join(import.meta.dirname, '..');
 const ASSETS = join(ROOT, '.cache/assets');
 /** Named by their contents, so browsers keep them for good. */
 const STATIC = join(ASSETS, 'static');
@@ -54,5 +54,3 @@ async function removeStale(current: Set<string>): Promise<void> {
     if (written && Date.now() - written.mtimeMs > KEEP_STALE_MS) await rm(path, { force: true });
   }
 }
-
-if (import.meta.main) await prepareAssets();

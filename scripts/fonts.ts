@@ -11,10 +11,11 @@ import {
   type Family,
 } from '../worker/preview/text/catalog.ts';
 import { assembleCallbacks } from './callbacks.ts';
+import { ROOT } from './root.ts';
 import { unpackWoff } from './woff.ts';
 import { writeIfChanged } from './write.ts';
 
-const CALLBACKS = join(import.meta.dirname, '../worker/preview/wasm/callbacks.wasm');
+const CALLBACKS = join(ROOT, 'worker/preview/wasm/callbacks.wasm');
 
 /**
  * Writes the fonts that previews use into `directory`, from their npm packages, and builds the

@@ -10,7 +10,14 @@ const lock = new URL('package-lock.json', root);
 if (!existsSync(installed) || statSync(installed).mtimeMs + 5000 < statSync(lock).mtimeMs) {
   console.error('Installing dependencies...');
   // npm's report goes to standard error, which leaves standard output to the command itself.
-  const npm = [process.env.npm_execpath, 'ci', '--include=dev', '--no-audit', '--no-fund'];
+  const npm = [
+    process.env.npm_execpath,
+    'ci',
+    '--include=dev',
+    '--ignore-scripts',
+    '--no-audit',
+    '--no-fund',
+  ];
   const { status } = spawnSync(process.execPath, npm, { cwd: root, stdio: ['ignore', 2, 2] });
   process.exit(status ?? 1);
 }

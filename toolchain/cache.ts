@@ -1,8 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { ROOT } from '../scripts/root.ts';
 
-const FOLDER = join(import.meta.dirname, '..', 'node_modules', '.cache', 'sheepskin');
+const FOLDER = join(ROOT, 'node_modules', '.cache', 'sheepskin');
 
 /** Returns what `compute` gave for the same `inputs` before, in any process. Both must be JSON. */
 export async function cached<T>(inputs: unknown, compute: () => Promise<T>): Promise<T> {

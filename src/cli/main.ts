@@ -17,7 +17,7 @@ import { note } from './terminal.ts';
 
 const EXIT_STATUS: Record<ErrorKind, number> = { refused: 1, input: 2, unavailable: 3 };
 
-export async function main(args: string[]): Promise<void> {
+export function createProgram(): { program: Command; session: Session } {
   const program = new Command('sheepskin')
     .description('An encrypted vault for diplomas and transcripts')
     .option('--as <name>', 'the account that signs')
@@ -45,7 +45,11 @@ export async function main(args: string[]): Promise<void> {
     'Operate:': addDeploymentCommands,
   };
   for (const [heading, add] of Object.entries(groups)) add(program.commandsGroup(heading), session);
+  return { program, session };
+}
 
+export async function main(args: string[]): Promise<void> {
+  const { program, session } = createProgram();
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {

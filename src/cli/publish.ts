@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import type { Signer } from '@mysten/sui/cryptography';
 import { parseStructTag } from '@mysten/sui/utils';
+import { ROOT } from '../../scripts/root.ts';
 import { relink, type MoveBuild, type Publication } from '../../toolchain/index.ts';
 import { fromUtf8, utf8 } from '../bytes.ts';
 import {
@@ -20,8 +21,6 @@ import { checkVersion } from '../formats/version.ts';
 import { readMarket } from '../storage/leases.ts';
 
 const JOURNAL_FORMAT = 1;
-
-export const ROOT = join(import.meta.dirname, '../..');
 
 /** One of the two Move packages. */
 export interface Part {

@@ -11,7 +11,7 @@ import { deploy, type DeployOptions } from '../../src/cli/deployment/deploy.ts';
 import { examine } from '../../src/cli/deployment/doctor.ts';
 import { presetConfig, type PublicNetwork } from '../../src/cli/deployment/presets.ts';
 import { Home } from '../../src/cli/home.ts';
-import { ROOT } from '../../src/cli/publish.ts';
+import { ROOT } from '../../scripts/root.ts';
 import { suiClientFor } from '../../src/index.ts';
 import { repositoriesFor } from '../../toolchain/index.ts';
 import { runCli } from '../support/cli.ts';

@@ -10,7 +10,7 @@ import { readPackage } from '../../src/chain/upgrades.ts';
 import { examine } from '../../src/cli/deployment/doctor.ts';
 import type { ReleaseOptions } from '../../src/cli/deployment/preflight.ts';
 import { upgrade } from '../../src/cli/deployment/upgrade.ts';
-import { ROOT } from '../../src/cli/publish.ts';
+import { ROOT } from '../../scripts/root.ts';
 import { createContext } from '../../src/context.ts';
 import { visit } from '../../src/index.ts';
 import { createSession } from '../../src/secrets/sessions.ts';

@@ -119,6 +119,15 @@ function addWorkerCommands(program: Command, session: Session): void {
     });
 
   worker
+    .command('build')
+    .description("build the worker's pages and fonts, as `wrangler deploy` does by itself")
+    .action(async () => {
+      const { prepareAssets } = await import('../../../scripts/assets.ts');
+      await prepareAssets();
+      session.answer({ built: true }, "Built the worker's assets.");
+    });
+
+  worker
     .command('secrets')
     .description('print the secrets of wrangler.toml, to pipe into `npx wrangler secret bulk`')
     .action(async () => {

@@ -3,6 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Signer } from '@mysten/sui/cryptography';
+import { ROOT } from '../../../scripts/root.ts';
 import {
   buildMoveFiles,
   fetchUpstream,
@@ -19,7 +20,7 @@ import type { Context } from '../../context.ts';
 import { messageOf, SheepskinError } from '../../errors.ts';
 import type { NetworkConfig } from '../../network.ts';
 import { checkFunds, formatCoins } from '../../storage/funds.ts';
-import { ROOT, type Part } from '../publish.ts';
+import type { Part } from '../publish.ts';
 import { PRESETS } from './presets.ts';
 
 /** A node sets a gas budget above the cost, and the account must cover the budget. */

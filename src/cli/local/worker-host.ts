@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { unstable_startWorker } from 'wrangler';
 import { prepareAssets } from '../../../scripts/assets.ts';
+import { ROOT } from '../../../scripts/root.ts';
 
 export interface HostSettings {
   port: number;
@@ -21,7 +22,7 @@ const { port, secrets, stateDirectory, entrypoint, inspectorPort } = settings;
 
 await prepareAssets();
 const worker = await unstable_startWorker({
-  config: join(import.meta.dirname, '../../../wrangler.toml'),
+  config: join(ROOT, 'wrangler.toml'),
   entrypoint,
   // The assets were built above, by the Node that is running.
   build: { custom: { command: '' } },

@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { EXTENSION } from '../../../scripts/root.ts';
 import { SandboxControl } from '../../../sandbox/control-client.ts';
 import { SheepskinError } from '../../errors.ts';
 import { suiClientFor, type NetworkConfig } from '../../network.ts';
@@ -9,7 +10,7 @@ import { ensureKey } from './consortium.ts';
 import type { HostSettings } from './worker-host.ts';
 
 /** With these, wrangler makes no request to Cloudflare. */
-const OFFLINE = {
+export const OFFLINE = {
   WRANGLER_SEND_METRICS: 'false',
   WRANGLER_SEND_ERROR_REPORTS: 'false',
   CLOUDFLARE_CF_FETCH_ENABLED: 'false',
@@ -43,7 +44,7 @@ export async function startWorker(
     ...(config.network === 'sandbox' && (await sandboxSecrets(home, config))),
     ...options.secrets,
   };
-  const host = fork(join(import.meta.dirname, 'worker-host.ts'), {
+  const host = fork(join(import.meta.dirname, `worker-host${EXTENSION}`), {
     env: { ...process.env, ...OFFLINE },
     execArgv: [],
     // Standard output is kept for the command's own result.

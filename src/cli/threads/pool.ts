@@ -1,5 +1,6 @@
 // Spreads a batch's heavy work over the machine's cores.
 import { Worker } from 'node:worker_threads';
+import { EXTENSION } from '../../../scripts/root.ts';
 import type { Pool, SealingJob } from '../../batch/pool.ts';
 import { SheepskinError } from '../../errors.ts';
 import type { NetworkConfig } from '../../network.ts';
@@ -18,7 +19,7 @@ class Thread {
   #failure: Error | undefined;
 
   constructor(config: NetworkConfig) {
-    this.#worker = new Worker(new URL('./thread.ts', import.meta.url), {
+    this.#worker = new Worker(new URL(`./thread${EXTENSION}`, import.meta.url), {
       workerData: config,
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     })

@@ -1,0 +1,134 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { copyFile, mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { ROOT } from '../../scripts/root.ts';
+import { OFFLINE } from '../../src/cli/local/worker.ts';
+
+const scratch = await mkdtemp(join(tmpdir(), 'sheepskin-install-'));
+afterAll(() => rm(scratch, { recursive: true, force: true }));
+
+// As in a user's shell: the system's Node and npm, and nothing of this checkout's.
+const PATH = process.env
+  .PATH!.split(delimiter)
+  .filter((folder) => !folder.includes('node_modules'))
+  .join(delimiter);
+const inherited = Object.entries(process.env).filter(
+  ([name]) => !/^(npm_|VITEST|NODE_ENV|INIT_CWD)/.test(name),
+);
+const env = { ...Object.fromEntries(inherited), ...OFFLINE, PATH };
+
+async function run(cwd: string, command: string, args: string[], more = {}) {
+  return (
+    await promisify(execFile)(command, args, { cwd, env: { ...env, ...more }, maxBuffer: 2 ** 26 })
+  ).stdout;
+}
+
+const SOURCES = {
+  async tarball() {
+    await rm(join(ROOT, 'dist'), { recursive: true, force: true });
+    const [{ filename }] = JSON.parse(
+      await run(ROOT, 'npm', ['pack', '--json', '--pack-destination', scratch]),
+    );
+    return join(scratch, filename);
+  },
+  'git URL': async () => `git+${pathToFileURL(ROOT)}`,
+};
+
+describe.concurrent.each(Object.entries(SOURCES))('installed from a %s', (name, source) => {
+  const folder = join(scratch, name);
+  const command = join(folder, 'node_modules/.bin/sheepskin');
+
+  beforeAll(async () => {
+    await mkdir(folder);
+    await writeFile(join(folder, 'package.json'), '{ "type": "module", "private": true }');
+    await run(folder, 'npm', [
+      'install',
+      '--no-audit',
+      '--no-fund',
+      '--prefer-offline',
+      await source(),
+    ]);
+  });
+
+  test("`sheepskin demo` runs on the system's Node", async () => {
+    expect(await run(folder, command, ['demo'])).toMatch(/The same proof is now: revoked\.\n/);
+  });
+
+  test('a TypeScript program type-checks, and issues a credential', async () => {
+    await copyFile(join(import.meta.dirname, 'program.ts'), join(folder, 'program.ts'));
+    const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types')];
+    const flags = [
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2022',
+      '--skipLibCheck',
+      ...types,
+    ];
+    await run(folder, process.execPath, [
+      join(ROOT, 'node_modules/typescript/bin/tsc'),
+      'program.ts',
+      ...flags,
+    ]);
+
+    const home = { SHEEPSKIN_HOME: join(folder, 'home') };
+    const sandbox = spawn(command, ['sandbox', 'start', '--port', '0', '--json'], {
+      env: { ...env, ...home },
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    try {
+      const [line] = await once(createInterface({ input: sandbox.stdout }), 'line');
+      const { url } = JSON.parse(line);
+      expect(await run(folder, process.execPath, ['program.js'], home)).toBe(
+        'valid Installed and issued\n',
+      );
+
+      // Worker threads are found by their own path, which differs in a package.
+      await writeFile(
+        join(folder, 'roster.csv'),
+        'serial,name,file\n1,Ada,program.ts\n2,Bo,program.js\n',
+      );
+      const batch = [
+        'batch',
+        'roster.csv',
+        '--documents',
+        'documents',
+        '--as',
+        'registrar',
+        '--json',
+      ];
+      await mkdir(join(folder, 'documents'));
+      for (const file of ['program.ts', 'program.js'])
+        await copyFile(join(folder, file), join(folder, 'documents', file));
+      const { rows } = JSON.parse(await run(folder, command, batch, home));
+      expect(rows).toMatchObject([{ id: expect.any(String) }, { id: expect.any(String) }]);
+
+      sandbox.kill('SIGKILL');
+      await vi.waitFor(() => expect(fetch(url)).rejects.toThrow(), { timeout: 60_000 });
+    } finally {
+      sandbox.kill();
+    }
+  });
+});
+
+test.each([
+  ['the checkout', ROOT],
+  ['an installed package', join(scratch, 'tarball/node_modules/sheepskin')],
+])(
+  '`wrangler deploy --dry-run` passes in %s, within the size that Cloudflare takes',
+  async (_, folder) => {
+    const wrangler = [join(ROOT, 'node_modules/wrangler/bin/wrangler.js'), 'deploy', '--dry-run'];
+    const outdir = join(scratch, 'bundle');
+    const report = await run(folder, process.execPath, [...wrangler, '--outdir', outdir]);
+    expect(Number(/gzip: ([\d.]+) KiB/.exec(report)![1])).toBeLessThan(10 * 1024);
+    expect(existsSync(join(folder, '.cache/assets/index.html'))).toBe(true);
+  },
+);
