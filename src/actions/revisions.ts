@@ -25,7 +25,7 @@ import type { Desk, Registrar } from './office.ts';
 
 const COMMITMENT_BYTES = 32;
 /** What Seal adds to a bundle. */
-const SEAL_HEADER_BYTES = 240;
+const SEAL_HEADER_BYTES = 272;
 const SEAL_SHARE_BYTES = 65;
 /** More than it costs to open an office, so that the rest is still affordable afterwards. */
 export const OFFICE_MIST = 20_000_000n;
