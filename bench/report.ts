@@ -103,7 +103,7 @@ function targets({ baseline, bareSealPerSecond, run, large }: Figures): Row[] {
   return rows;
 }
 
-function table([header = [], ...rows]: string[][]): string {
+export function table([header = [], ...rows]: string[][]): string {
   return [header, header.map(() => '---'), ...rows]
     .map((row) => `| ${row.join(' | ')} |`)
     .join('\n');

@@ -35,6 +35,13 @@ export interface Action {
   run: (work: (say: (step: string) => void) => Promise<unknown>) => void;
 }
 
+let latestStep: string | undefined;
+
+/** What the action under way last said, for a request for a signature to repeat. */
+export function currentStep(): string | undefined {
+  return latestStep;
+}
+
 export function useAction(): Action {
   const isRunning = useRef(false);
   const [state, setState] = useState<{ isBusy: boolean; error?: unknown; step?: string }>({
@@ -44,12 +51,16 @@ export function useAction(): Action {
     if (isRunning.current) return;
     isRunning.current = true;
     setState({ isBusy: true });
-    void (async () => work((step) => setState({ isBusy: true, step })))()
+    const say = (step: string): void => setState({ isBusy: true, step: (latestStep = step) });
+    void (async () => work(say))()
       .then(
         () => setState({ isBusy: false }),
         (error: unknown) => setState({ isBusy: false, error }),
       )
-      .finally(() => (isRunning.current = false));
+      .finally(() => {
+        isRunning.current = false;
+        latestStep = undefined;
+      });
   };
   return { isBusy: state.isBusy, error: state.error, step: state.step, run };
 }

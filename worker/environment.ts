@@ -6,6 +6,7 @@ import { parseSettings } from '../src/config.ts';
 import { createContext, type Context } from '../src/context.ts';
 import { SheepskinError } from '../src/errors.ts';
 import { parseNetworkConfig, suiClientFor, type NetworkConfig } from '../src/network.ts';
+import { keepSealObjects } from './key-servers.ts';
 import type { RenewalBindings } from './renewal.ts';
 import type { Sponsor } from './sponsor/pool.ts';
 import type { LinkState, Namespace, SponsorState } from './state/objects.ts';
@@ -62,7 +63,9 @@ export const workerKeysOf = remembered(
 /** Made for each request, so that nothing one viewer fetched can serve another. */
 export function contextOf(bindings: Bindings): Context {
   const config = configOf(bindings);
-  return createContext(suiClientFor(config), config);
+  const sui = suiClientFor(config);
+  keepSealObjects(sui, config);
+  return createContext(sui, config);
 }
 
 export function sponsorOf(bindings: Bindings): Sponsor {

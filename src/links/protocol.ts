@@ -24,6 +24,7 @@ export const visitRequestSchema = z.object({
   termsKey: key.describe("Opens the share's terms, and nothing else"),
   pin: z.string().max(64).optional(),
   resume: opaque.optional().describe('The token of a visit under way, to go on as part of it'),
+  withFirstPage: z.boolean().optional(),
 });
 
 export const digestsSchema = z
@@ -53,6 +54,7 @@ export const viewSchema = z.object({
 export const visitSchema = z.object({
   token: opaque.describe('Send it as a bearer token. It lasts for one Seal session'),
   view: viewSchema,
+  firstPage: z.string().nullable().describe('A PNG in base64, if asked for and quick to draw'),
 });
 
 export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });

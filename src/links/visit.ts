@@ -1,5 +1,6 @@
 // The viewer's side of a link. It needs no account, no configuration and no Sui node.
 import { toHex } from '@mysten/sui/utils';
+import type * as z from 'zod';
 import { sha256, toBase64Url, utf8, type Bytes } from '../bytes.ts';
 import { hasCode, SheepskinError } from '../errors.ts';
 import { documentOf, linkKeypair, parseLink, type Link } from '../formats/link.ts';
@@ -13,6 +14,8 @@ export interface VisitOptions {
   pin?: string;
   /** The `token` of a visit to any of the link's documents. This one then counts as part of it. */
   resume?: string;
+  /** Asks for page 1 along with the verdict, which saves a round trip. */
+  withFirstPage?: boolean;
   timeoutMs?: number;
 }
 
@@ -22,6 +25,8 @@ export interface Visit {
   view: View;
   /** Stands for the PIN, and for one of the link's visits, for two hours. */
   token: string;
+  /** Null unless asked for. A large document's does not come this way: use `page`. */
+  firstPage: Bytes | null;
   refresh(): Promise<View>;
   /** A watermarked PNG. Pages count from 1. */
   page(number: number): Promise<Bytes>;
@@ -30,10 +35,10 @@ export interface Visit {
 }
 
 export async function visit(text: string, options: VisitOptions = {}): Promise<Visit> {
-  const { timeoutMs = 60_000, pin, resume } = options;
+  const { timeoutMs = 60_000, pin, resume, withFirstPage } = options;
   const link = parseLink(text);
   const id = documentOf(link, options.document);
-  const first = await begin(link, id, timeoutMs, { pin, resume });
+  const first = await begin(link, id, timeoutMs, { pin, resume, withFirstPage });
   let { token } = first;
 
   async function get<T>(path: string, read: (response: Response) => Promise<T>): Promise<T> {
@@ -51,6 +56,7 @@ export async function visit(text: string, options: VisitOptions = {}): Promise<V
   const refresh = (): Promise<View> => get('', asJson(viewSchema));
   return {
     ...first,
+    firstPage: first.firstPage === null ? null : decodePage(first.firstPage),
     refresh,
     page: (number) => get(`/pages/${number}`, asBytes),
     async download() {
@@ -66,8 +72,8 @@ async function begin(
   link: Link,
   id: string,
   timeoutMs: number,
-  entry: Pick<VisitOptions, 'pin' | 'resume'>,
-): Promise<{ token: string; view: View }> {
+  entry: Pick<VisitOptions, 'pin' | 'resume' | 'withFirstPage'>,
+): Promise<z.infer<typeof visitSchema>> {
   const keypair = linkKeypair(link.secret);
   const linkKey = toBase64Url(keypair.getPublicKey().toRawBytes());
   const asked = { id, linkKey, workerKey: toBase64Url(link.workerKey) };
@@ -78,4 +84,12 @@ async function begin(
   const { signature } = await keypair.signPersonalMessage(utf8(message));
   const body = { ticket, signature, termsKey: toBase64Url(termsKey(link.secret)), ...entry };
   return askWorker({ url: `${link.workerUrl}/v1/visits`, timeoutMs, body }, asJson(visitSchema));
+}
+
+/** Sui's decoder calls a function for each byte, which is slow for a whole page. */
+function decodePage(base64: string): Bytes {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
 }

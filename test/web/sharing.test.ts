@@ -119,6 +119,23 @@ describe('a student', () => {
     expect(addresses).toEqual([expect.stringMatching(/^0x\w{64}$/), addresses[0]]);
   });
 
+  test('backs a credential up, and erases it only after agreeing to', async () => {
+    const { id } = await world.issue({ to: world.bob.toSuiAddress() });
+    const bob = await newVisitor();
+    await bob.page.goto('/student');
+    await bob.button('Continue as Bob').click();
+    await bob.button('More').click();
+    const backup = await bob.download(bob.button('Download a backup'));
+    expect(backup.bytes.subarray(0, 2).toString()).toBe('PK');
+    await bob.tab('Erase');
+    await bob.button('Erase for good').click();
+    await bob.inspect('student-erase');
+    expect(await world.client.view.verdict(id)).toBe('valid');
+    await bob.page.getByLabel('cannot be undone').check();
+    await bob.button('Erase for good').click();
+    await bob.text('Erased by the student').waitFor();
+  });
+
   test('grants to an address and makes a proof, which an employer then uses', async () => {
     const alice = await newVisitor();
     await alice.page.goto('/');
@@ -149,7 +166,10 @@ describe('a student', () => {
 
     const employer = await newVisitor();
     await installWallet(employer.page.context(), world.employer);
-    await employer.page.goto(proof);
+    await employer.page.goto('/p');
+    await employer.field('Paste a link, a proof or a credential ID').fill(proof);
+    await employer.inspect('check');
+    await employer.press(employer.button('Check'));
     await employer.heading('Valid diploma').waitFor();
     const shown = await employer.page.getByRole('main').innerText();
     expect(shown).toContain('Alice Example');

@@ -132,7 +132,7 @@ describe('the sponsor spends nothing on', () => {
       [/^insufficient_funds/, also((tx) => tx.setGasBudget(1000n * BigInt(gas.price)))],
     ];
     for (const [refusal, fill] of cases)
-      expect(await submit(await request(signer, gas, fill))).toMatch(refusal);
+      expect.soft(await submit(await request(signer, gas, fill))).toMatch(refusal);
     expect(await submit({ transaction: 'AAAA', signature: 'AAAA' })).toMatch(/^invalid_input/);
     expect(await health()).toEqual(before);
     // None of it has tied the coin up.

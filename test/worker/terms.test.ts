@@ -119,7 +119,8 @@ describe('a limit on visits', () => {
     await expect(visit(link)).rejects.toMatchObject(failure('key_servers_unavailable'));
     await world.control.clearFaults();
 
-    const renewed = await visit(link, { resume: (await visit(link)).token });
+    const renewed = await visit(link, { resume: (await visit(link)).token, withFirstPage: true });
+    expect(Buffer.from(renewed.firstPage!).toString('latin1')).toMatch(/^.PNG.*IEND.{4}$/s);
     expect((await shareOf(link)).log!.visits).toBe(1);
     await world.control.advanceClock(2 * HOUR);
     await expect(visit(link, { resume: renewed.token })).rejects.toMatchObject(

@@ -8,6 +8,7 @@ import {
 } from '@mysten/sui/keypairs/passkey';
 import { fromBase64Url, randomBytes, toBase64Url } from '../../src/bytes.ts';
 import type { SheepskinClient } from '../../src/index.ts';
+import { formatDate } from '../format.ts';
 import { afterClick } from './prompts.tsx';
 
 /** Neither part is a secret. Both are in base64url. */
@@ -18,6 +19,8 @@ export interface Passkey {
 
 const browser = new BrowserPasskeyProvider('Academic credentials', {
   rp: { id: location.hostname },
+  // Each passkey is another account, so a second one must not look like the first.
+  user: { name: `Credentials since ${formatDate(Date.now())}` },
   // Sui's default rules out the device's own fingerprint reader.
   authenticatorSelection: { authenticatorAttachment: undefined },
 });

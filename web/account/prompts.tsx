@@ -5,6 +5,7 @@ import type { SignatureWithBytes } from '@mysten/sui/cryptography';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { Dialog } from '../components/dialog.tsx';
+import { currentStep } from '../hooks.ts';
 
 /** Safari forgets a click after a second. */
 const CLICK_LASTS_MS = 400;
@@ -77,8 +78,10 @@ export class PromptedSigner extends Signer {
   }
 
   override signTransaction(bytes: Uint8Array): Promise<SignatureWithBytes> {
-    const text = 'The next step is recorded on Sui, and needs your signature.';
-    return afterClick('Approve this step', text, () => this.#signer.signTransaction(bytes));
+    const text = 'This step is recorded on Sui, and needs your signature.';
+    return afterClick(currentStep() ?? 'Approve this step', text, () =>
+      this.#signer.signTransaction(bytes),
+    );
   }
 
   override signPersonalMessage(bytes: Uint8Array): Promise<SignatureWithBytes> {

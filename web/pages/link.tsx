@@ -52,9 +52,10 @@ function opener(
   let last: Promise<unknown> = Promise.resolve();
 
   async function open(document: number, pin?: string): Promise<Visit> {
-    const opened = await visit(text, { document, pin, resume: token }).catch((error: unknown) => {
+    const options = { document, pin, withFirstPage: true };
+    const opened = await visit(text, { ...options, resume: token }).catch((error: unknown) => {
       if (!token || !hasCode(error, 'session_expired')) throw error;
-      return visit(text, { document, pin });
+      return visit(text, options);
     });
     kept.set((token = opened.token));
     return opened;

@@ -116,6 +116,13 @@ interface OpenedProps {
 
 function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
   const { verification, preview, digests } = view;
+
+  async function draw(number: number): Promise<Blob> {
+    const isAsFirstSeen = digests?.sha256 === visit.view.digests?.sha256;
+    const sent = number === 1 && isAsFirstSeen ? visit.firstPage : null;
+    return new Blob([sent ?? (await visit.page(number))], { type: 'image/png' });
+  }
+
   return (
     <>
       <VerdictBanner verification={verification} />
@@ -128,7 +135,7 @@ function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
           {preview.kind === 'pages' ? (
             <Pages
               key={verification.credential?.revision}
-              draw={async (number) => new Blob([await visit.page(number)], { type: 'image/png' })}
+              draw={draw}
               count={preview.pageCount}
               onRefused={onRefused}
             />

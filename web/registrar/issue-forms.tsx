@@ -32,7 +32,10 @@ export function IssueOne(desk: Desk): JSX.Element {
 
   return (
     <Issuing {...desk} title="Issue one document" kind="transcript" sourceOf={sourceOf}>
-      <Field label="Document" hint="A PDF is best. Any file up to 32 MiB is accepted.">
+      <Field
+        label="Document"
+        hint="A PDF is best. Up to 32 MiB is accepted, and links can show up to 24."
+      >
         <input type="file" name="document" required />
       </Field>
       <div class="pair">

@@ -46,7 +46,7 @@ export function Records(desk: Desk): JSX.Element {
             >
               <input
                 type="search"
-                placeholder="Name, student number or credential ID"
+                placeholder="Name, number or ID"
                 value={search}
                 onInput={(event) => setSearch(event.currentTarget.value)}
               />

@@ -31,7 +31,7 @@ export async function challenge(
     throw new SheepskinError('link_ended', message);
   }
   const grantee = linkGrantee(fromBase64Url(linkKey), fromBase64Url(workerKey)).toSuiAddress();
-  await admit(context, id, grantee);
+  // The chain is asked in the second step. Until then the session is nobody's, and opens nothing.
   const session = await createSession(context, grantee);
   const ticket = await writePass(key, 'ticket', { id, linkKey, session: { ...session.export() } });
   return { message: fromUtf8(session.getPersonalMessage()), ticket };

@@ -1,42 +1,80 @@
-// Decrypts a document for a visit, if the isolate has room for it.
+// Decrypts a document for a visit, and judges it.
 import type { SessionKey } from '@mysten/seal';
 import { openRevision, type Opened } from '../../src/actions/open.ts';
+import { readChain, readFederation } from '../../src/chain/objects.ts';
+import { readSdJwt } from '../../src/claims/sd-jwt.ts';
+import { picks, present } from '../../src/claims/selection.ts';
 import type { Context } from '../../src/context.ts';
 import { hasCode } from '../../src/errors.ts';
+import type { Terms } from '../../src/formats/terms.ts';
 import type { Credential } from '../../src/model.ts';
-import { LIMITS, releasePreviewMemory } from '../preview/index.ts';
+import { readStoredUntil } from '../../src/storage/leases.ts';
+import { judge } from '../../src/verification/judge.ts';
+import type { Verification } from '../../src/verification/report.ts';
+import type { Preview } from '../preview/index.ts';
 import { linkEnded } from './admission.ts';
-import { SHARED_BYTES, withRoom } from './room.ts';
-import { storedSizes } from './sizes.ts';
+import type { Copies } from './sizes.ts';
 
-/** The download, Seal's copies of the ciphertext, and the plaintext. */
-const COPIES = 4;
-/** Claims and Seal's header, and the padding of a quilt's last column. */
-const SLACK_BYTES = 512 * 1024;
+export interface Loaded {
+  copies: Copies;
+  /** Null, like the presentation, if it is too large to decrypt here. */
+  opened: Opened | null;
+  /** The SD-JWT with only what the terms show. */
+  presentation: string | null;
+  verification: Verification;
+  preview?: Preview;
+}
 
-/** Gives null for a document that is too large, having downloaded nothing. */
-export async function decrypt(
-  context: Context,
-  session: SessionKey,
-  credential: Credential,
-  makeRoom: () => void,
-): Promise<Opened | null> {
-  const { current } = credential;
-  const sizes = await storedSizes(context, current.locations);
-  const fits = (size: number): boolean => size <= LIMITS.documentBytes + SLACK_BYTES;
-  const locations = current.locations.filter((_, index) => fits(sizes[index]!));
-  if (locations.length === 0) return null;
+interface Wanted {
+  session: SessionKey;
+  credential: Credential;
+  terms: Terms;
+  copies: Copies;
+}
 
-  const needed = COPIES * Math.max(...sizes.filter(fits));
-  return withRoom(needed, async () => {
-    if (needed > SHARED_BYTES) {
-      makeRoom();
-      releasePreviewMemory();
-    }
-    try {
-      return await openRevision(context, { session }, credential, { ...current, locations });
-    } catch (error) {
-      throw hasCode(error, 'access_denied') ? linkEnded() : error;
-    }
+export async function load(context: Context, wanted: Wanted): Promise<Loaded> {
+  const { session, credential, terms, copies } = wanted;
+  const judging = readingAhead(context, credential);
+  const revision = { ...credential.current, locations: copies.locations };
+  const opened =
+    copies.locations.length === 0
+      ? null
+      : await openRevision(context, { session }, credential, revision).catch((error: unknown) => {
+          throw hasCode(error, 'access_denied') ? linkEnded() : error;
+        });
+  const presentation = opened && (await presentationOf(opened, terms));
+  const verification = await judge(judging, credential, {
+    presentation: presentation ?? undefined,
   });
+  return { copies, opened, presentation, verification };
+}
+
+/** A context for one verdict, whose objects are fetched while the key servers are at work. */
+function readingAhead(context: Context, credential: Credential): Context {
+  const { core } = context.sui;
+  const answers = new Map<string, Promise<unknown>>();
+  const getObjects = (options: Parameters<typeof core.getObjects>[0]): Promise<unknown> => {
+    const key = JSON.stringify([options.objectIds, options.include]);
+    const answer = answers.get(key) ?? core.getObjects(options);
+    answers.set(key, answer);
+    answer.catch(() => answers.delete(key));
+    return answer;
+  };
+  const simulateTransaction = core.simulateTransaction.bind(core);
+  const sui = { core: { getObjects, simulateTransaction } } as unknown as Context['sui'];
+  const ahead = { ...context, sui };
+  // A failure here is met again, and reported, when the verdict asks.
+  void Promise.allSettled([
+    readFederation(ahead, credential.federation),
+    readChain(ahead, credential.federation, credential.revisions[0]!.issuer),
+    readStoredUntil(ahead, [credential.current]),
+  ]);
+  return ahead;
+}
+
+function presentationOf({ sdJwt, claims }: Opened, { show }: Terms): Promise<string> {
+  // An amendment may have removed a claim that the terms name.
+  const disclosed = readSdJwt(sdJwt);
+  const names = (show ?? Object.keys(claims)).filter((name) => picks(disclosed, name));
+  return present(sdJwt, [...names, 'document']);
 }

@@ -1,29 +1,45 @@
 // How large a ciphertext is, by Walrus's own objects, before any of it is downloaded.
-import { rpc } from '../../src/chain/rpc.ts';
+import { readObjects } from '../../src/chain/objects.ts';
 import type { Context } from '../../src/context.ts';
-import type { Location } from '../../src/model.ts';
-import { readLeases } from '../../src/storage/leases.ts';
-import { freshWalrus } from '../../src/storage/walrus.ts';
+import { SheepskinError } from '../../src/errors.ts';
+import type { Location, Revision } from '../../src/model.ts';
+import { SharedBlob } from '../../src/storage/layouts.ts';
+import { readMarket } from '../../src/storage/leases.ts';
+import { LIMITS } from '../preview/index.ts';
+
+/** Claims and Seal's header, and the padding of a quilt's last column. */
+const SLACK_BYTES = 512 * 1024;
+
+/** The copies of a revision that are small enough to decrypt here, and the largest one's size. */
+export interface Copies {
+  locations: Location[];
+  bytes: number;
+}
 
 /** Fixed for the life of a Walrus network. */
 let quiltColumns: number | undefined;
 
-/** A quilt's patch fills whole columns, so its size is rounded up to them. */
-export async function storedSizes(context: Context, locations: Location[]): Promise<number[]> {
-  const leases = await readLeases(
+export async function copiesThatFit(context: Context, { locations }: Revision): Promise<Copies> {
+  const blobs = await readObjects(
     context,
     locations.map(({ blobObject }) => blobObject),
   );
-  const columns = locations.some(({ patch }) => patch) ? await columnsOf(context) : 1;
-  return locations.map(({ blobObject, patch }) => {
-    const { size } = leases.get(blobObject)!;
-    return patch ? (size * (patch.end - patch.start)) / columns : size;
-  });
+  const copies: Copies = { locations: [], bytes: 0 };
+  for (const [index, location] of locations.entries()) {
+    const blob = blobs[index];
+    if (!blob) throw new SheepskinError('sui_unavailable', 'The Sui node does not show the blob.');
+    const { patch } = location;
+    const part = patch ? (patch.end - patch.start) / (await columnsOf(context)) : 1;
+    const bytes = part * Number(SharedBlob.parse(blob.content).blob.size);
+    if (bytes > LIMITS.documentBytes + SLACK_BYTES) continue;
+    copies.locations.push(location);
+    copies.bytes = Math.max(copies.bytes, bytes);
+  }
+  return copies;
 }
 
 async function columnsOf(context: Context): Promise<number> {
   if (quiltColumns) return quiltColumns;
-  const walrus = await freshWalrus(context);
-  const shards = (await rpc(context, () => walrus.systemState())).committee.n_shards;
+  const { shards } = await readMarket(context);
   return (quiltColumns = shards - Math.floor((shards - 1) / 3));
 }

@@ -1,41 +1,36 @@
 // What one visit may see.
 import type { Opened } from '../../src/actions/open.ts';
-import { readSdJwt } from '../../src/claims/sd-jwt.ts';
-import { picks, present } from '../../src/claims/selection.ts';
 import type { Context } from '../../src/context.ts';
 import { SheepskinError } from '../../src/errors.ts';
 import type { Terms } from '../../src/formats/terms.ts';
 import { digestsOf } from '../../src/links/digests.ts';
 import type { View } from '../../src/links/protocol.ts';
 import { judge } from '../../src/verification/judge.ts';
-import type { Verification } from '../../src/verification/report.ts';
 import {
   LIMITS,
   openPreview,
   PreviewError,
+  releasePreviewMemory,
   type FontSource,
   type PageImage,
   type Preview,
 } from '../preview/index.ts';
 import { admit, type Admitted } from './admission.ts';
 import { resume } from './handshake.ts';
-import { decrypt } from './loading.ts';
+import { load, type Loaded } from './loading.ts';
 import type { Pass } from './passes.ts';
-import { withRoom } from './room.ts';
-import { Shelf } from './shelf.ts';
+import { SHARED_BYTES, withRoom } from './room.ts';
+import { Shelf, SHELF_BYTES } from './shelf.ts';
+import { copiesThatFit } from './sizes.ts';
 
 const TOO_LARGE =
   `This document is over ${LIMITS.documentBytes / 2 ** 20} MiB, which is too large to open ` +
   'through a link. The student can send it, or grant it to your Sui address.';
 
-interface Loaded {
-  /** Null, like the presentation, if it is too large to decrypt here. */
-  opened: Opened | null;
-  /** The SD-JWT with only what the terms show. */
-  presentation: string | null;
-  verification: Verification;
-  preview?: Preview;
-}
+/** The download, Seal's copy of the ciphertext, and the plaintext. */
+const COPIES_IN_MEMORY = 3;
+/** A larger document or page is likely a scan. */
+const QUICK_BYTES = 1024 * 1024;
 
 interface Parts {
   context: Context;
@@ -44,42 +39,59 @@ interface Parts {
   loaded: Loaded;
   /** Whether this request made the verification. */
   isFresh: boolean;
+  /** What other viewers may be holding meanwhile. */
+  reservedBytes: number;
 }
 
 const shelf = new Shelf<Loaded>();
 
-export class Viewing {
+/**
+ * Asks the chain, waits for room, and lends `use` the document, which it must not keep.
+ * Pass `known` only if the chain gave it in this same request.
+ */
+export async function withViewing<T>(
+  context: Context,
+  pass: Omit<Pass<'token'>, 'visit'>,
+  use: (viewing: Viewing) => Promise<T>,
+  known?: Admitted,
+): Promise<T> {
+  const session = resume(context, pass);
+  const admitted = known ?? (await admit(context, pass.id, session.getAddress(), pass.grant));
+  const { credential } = admitted;
+  const { terms } = pass;
+  // Named by the session's secret, which only this visit's token holds.
+  const key = `${pass.session.sessionKey}/${credential.current.number}`;
+  const copies = shelf.take(key)?.copies ?? (await copiesThatFit(context, credential.current));
+
+  const attempt = (bytes: number): Promise<T> =>
+    withRoom(bytes, async () => {
+      const isAlone = bytes > SHARED_BYTES;
+      const kept = shelf.take(key);
+      if (isAlone) shelf.clear();
+      if (isAlone && !kept) releasePreviewMemory();
+      const loaded = kept ?? (await load(context, { session, credential, terms, copies }));
+      const until = pass.session.creationTimeMs + pass.session.ttlMin * 60_000;
+      shelf.put(key, { value: loaded, bytes: copies.bytes, until });
+      const reservedBytes = isAlone ? 0 : SHARED_BYTES + SHELF_BYTES;
+      return use(new Viewing({ context, terms, admitted, loaded, isFresh: !kept, reservedBytes }));
+    });
+
+  const needed = COPIES_IN_MEMORY * copies.bytes;
+  return attempt(needed)
+    .catch((error: unknown) => {
+      // A page that does not fit beside other viewers may fit alone.
+      const isCrowded = error instanceof PreviewError && error.code === 'too_large';
+      if (isCrowded && needed <= SHARED_BYTES) return attempt(Infinity);
+      throw error;
+    })
+    .catch(rethrow);
+}
+
+class Viewing {
   readonly #parts: Parts;
 
-  private constructor(parts: Parts) {
+  constructor(parts: Parts) {
     this.#parts = parts;
-  }
-
-  /** Pass `known` only if the chain gave it in this same request. */
-  static async of(
-    context: Context,
-    pass: Omit<Pass<'token'>, 'visit'>,
-    known?: Admitted,
-  ): Promise<Viewing> {
-    const session = resume(context, pass);
-    const admitted = known ?? (await admit(context, pass.id, session.getAddress(), pass.grant));
-    const { credential } = admitted;
-    const { terms } = pass;
-
-    // Named by the session's secret, which only this visit's token holds.
-    const key = `${pass.session.sessionKey}/${credential.current.number}`;
-    const kept = shelf.take(key);
-    if (kept) return new Viewing({ context, terms, admitted, loaded: kept, isFresh: false });
-
-    const opened = await decrypt(context, session, credential, () => shelf.clear());
-    const presentation = opened && (await presentationOf(opened, terms));
-    const verification = await judge(context, credential, {
-      presentation: presentation ?? undefined,
-    });
-    const loaded = { opened, presentation, verification };
-    const until = pass.session.creationTimeMs + pass.session.ttlMin * 60_000;
-    shelf.put(key, { value: loaded, bytes: opened?.bytes.length ?? 0, until });
-    return new Viewing({ context, terms, admitted, loaded, isFresh: true });
   }
 
   /** The chain's time when this request was admitted. */
@@ -111,12 +123,19 @@ export class Viewing {
 
   async page(number: number, fonts: FontSource): Promise<PageImage> {
     this.#checkValid();
-    const { terms, admitted } = this.#parts;
+    const { terms, admitted, reservedBytes } = this.#parts;
     const preview = await this.#preview(fonts);
     if (preview.kind === 'none') throw new SheepskinError('no_preview', preview.message);
     const recipient = terms.recipient ?? `Holder of link ${admitted.grant.number}`;
     const watermark = { recipient, viewedAt: new Date() };
-    return withRoom(0, () => preview.renderPage(number, watermark)).catch(rethrow);
+    return preview.renderPage(number, watermark, reservedBytes);
+  }
+
+  /** In base64. Null where it would hold up the verdict, or fails: the viewer then asks for it. */
+  async firstPage(fonts: FontSource): Promise<string | null> {
+    if (this.#parts.loaded.copies.bytes > QUICK_BYTES) return null;
+    const image = await this.page(1, fonts).catch(() => undefined);
+    return image && image.bytes.length <= QUICK_BYTES ? image.bytes.toBase64() : null;
   }
 
   original(): Opened {
@@ -134,7 +153,7 @@ export class Viewing {
     const { loaded } = this.#parts;
     const { opened } = loaded;
     if (!opened) return { kind: 'none', reason: 'too_large', message: TOO_LARGE };
-    return (loaded.preview ??= await withRoom(0, () => openPreview(opened, fonts)).catch(rethrow));
+    return (loaded.preview ??= await openPreview(opened, fonts));
   }
 
   /** Some faults show only once the bundle is open, such as a sealed claim that is out of scope. */
@@ -142,13 +161,6 @@ export class Viewing {
     const { verdict, explanation } = this.#parts.loaded.verification;
     if (verdict !== 'valid') throw new SheepskinError('not_valid', explanation);
   }
-}
-
-function presentationOf({ sdJwt, claims }: Opened, { show }: Terms): Promise<string> {
-  // An amendment may have removed a claim that the terms name.
-  const disclosed = readSdJwt(sdJwt);
-  const names = (show ?? Object.keys(claims)).filter((name) => picks(disclosed, name));
-  return present(sdJwt, [...names, 'document']);
 }
 
 function rethrow(error: unknown): never {

@@ -28,12 +28,17 @@ export async function openPreview(document: PreviewDocument, fonts: FontSource):
   return {
     kind: 'pages',
     pageCount: pages.count,
-    async renderPage(page, watermark) {
+    async renderPage(page, watermark, reservedBytes = 0) {
       if (!Number.isInteger(page) || page < 1 || page > pages.count) {
         const message = `There is no page ${page}: the last page is ${pages.count}.`;
         throw new PreviewError('page_out_of_range', message);
       }
-      return composePage(pages, page - 1, watermark, fonts);
+      return composePage(
+        { ...pages, heldBytes: pages.heldBytes + reservedBytes },
+        page - 1,
+        watermark,
+        fonts,
+      );
     },
   };
 }

@@ -10,6 +10,6 @@ export const LIMITS = {
   imagePixels: 40_000_000,
   /** PDFium's heap never grows past this. */
   heapBytes: 80 * MIB,
-  /** Nor past what the document and the loaded fonts leave of this. */
-  totalBytes: 104 * MIB,
+  /** Nor past what the document and the fonts leave of this. The rest is JavaScript's and the PNG's. */
+  totalBytes: 90 * MIB,
 } as const;

@@ -23,8 +23,8 @@ export type Preview =
   | {
       kind: 'pages';
       pageCount: number;
-      /** Pages count from 1. Rejects with a `PreviewError`. */
-      renderPage(page: number, watermark: Watermark): Promise<PageImage>;
+      /** Pages count from 1. Leaves `reservedBytes` of memory to others. Rejects with a `PreviewError`. */
+      renderPage(page: number, watermark: Watermark, reservedBytes?: number): Promise<PageImage>;
     }
   | { kind: 'none'; reason: NoPreviewReason; message: string };
 

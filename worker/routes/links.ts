@@ -14,7 +14,7 @@ import { jsonEndpoint, rawEndpoint, type Call } from '../http/endpoint.ts';
 import { knock, linkName } from '../links/door.ts';
 import { answer, challenge } from '../links/handshake.ts';
 import { readPass, writePass, type Pass } from '../links/passes.ts';
-import { Viewing } from '../links/viewing.ts';
+import { withViewing } from '../links/viewing.ts';
 import type { FontSource } from '../preview/index.ts';
 
 export const links = [
@@ -42,9 +42,21 @@ export const links = [
       const certified = await answer(context, workerKeysOf(c.env), request);
       const { key, pass, admitted } = certified;
       const entry = await knock(c.env, certified, request);
-      const view = await (await Viewing.of(context, pass, admitted)).view(fontsOf(c.env));
-      await entry.count();
-      return { token: await writePass(key, 'token', { ...pass, visit: entry.visit }), view };
+      const fonts = fontsOf(c.env);
+      const seen = await withViewing(
+        context,
+        pass,
+        async (viewing) => {
+          const view = await viewing.view(fonts);
+          const [, firstPage] = await Promise.all([
+            entry.count(),
+            request.withFirstPage ? viewing.firstPage(fonts) : null,
+          ]);
+          return { view, firstPage };
+        },
+        admitted,
+      );
+      return { token: await writePass(key, 'token', { ...pass, visit: entry.visit }), ...seen };
     },
   ),
 
@@ -56,7 +68,7 @@ export const links = [
       needsToken: true,
       answer: viewSchema,
     },
-    async (c) => (await visitOf(c)).viewing.view(fontsOf(c.env)),
+    async (c) => withViewing(contextOf(c.env), await passOf(c), (it) => it.view(fontsOf(c.env))),
   ),
 
   rawEndpoint(
@@ -68,8 +80,9 @@ export const links = [
       answer: 'image/png',
     },
     async (c) => {
-      const { viewing } = await visitOf(c);
-      const image = await viewing.page(Number(c.req.param('page')), fontsOf(c.env));
+      const image = await withViewing(contextOf(c.env), await passOf(c), (it) =>
+        it.page(Number(c.req.param('page')), fontsOf(c.env)),
+      );
       return c.body(image.bytes, 200, { 'Content-Type': image.mediaType });
     },
   ),
@@ -83,9 +96,12 @@ export const links = [
       answer: 'application/octet-stream',
     },
     async (c) => {
-      const { viewing, pass } = await visitOf(c);
-      const { bytes, name } = viewing.original();
-      await c.env.LINKS.getByName(pass.visit.link).recordDownload(viewing.now);
+      const pass = await passOf(c);
+      const { bytes, name } = await withViewing(contextOf(c.env), pass, async (viewing) => {
+        const original = viewing.original();
+        await c.env.LINKS.getByName(pass.visit.link).recordDownload(viewing.now);
+        return original;
+      });
       // Never the document's own type: a browser must not run an issuer's HTML on this origin.
       return c.body(unshared(bytes), 200, {
         'Content-Type': 'application/octet-stream',
@@ -107,10 +123,9 @@ export const links = [
   ),
 ];
 
-async function visitOf(c: Call): Promise<{ viewing: Viewing; pass: Pass<'token'> }> {
+async function passOf(c: Call): Promise<Pass<'token'>> {
   const token = c.req.header('Authorization')?.replace(/^Bearer /i, '') ?? '';
-  const { pass } = await readPass(workerKeysOf(c.env), 'token', token);
-  return { viewing: await Viewing.of(contextOf(c.env), pass), pass };
+  return (await readPass(workerKeysOf(c.env), 'token', token)).pass;
 }
 
 export function fontsOf(env: Bindings): FontSource {

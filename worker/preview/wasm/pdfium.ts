@@ -35,7 +35,8 @@ export class Pdfium {
 
   static async start(): Promise<Pdfium> {
     const pdfium = new Pdfium();
-    pdfium.api = await init({
+    const globals = new Set(Object.getOwnPropertyNames(globalThis));
+    const options = {
       instantiateWasm: (imports: WebAssembly.Imports, done: (instance: unknown) => void) => {
         const instance = pdfium.#instantiate(imports);
         done(instance);
@@ -44,7 +45,15 @@ export class Pdfium {
       // Its complaints can quote the document, and logs must not.
       print: () => undefined,
       printErr: () => undefined,
-    });
+    };
+    // Emscripten puts getters on its options and on the global object, and each would hold this
+    // instance for good: the first through V8's shapes, which an object with no prototype lacks.
+    pdfium.api = await init(Object.assign(Object.create(null) as object, options));
+    for (const name of Object.getOwnPropertyNames(globalThis)) {
+      if (globals.has(name)) continue;
+      const isGetter = 'get' in Object.getOwnPropertyDescriptor(globalThis, name)!;
+      if (isGetter) Reflect.deleteProperty(globalThis, name);
+    }
     pdfium.api.PDFiumExt_Init();
     pdfium.#remember();
     return pdfium;
@@ -86,19 +95,26 @@ export class Pdfium {
   }
 
   run<T>(documentBytes: number, job: (pdfium: Pdfium) => T): T {
-    const spare = LIMITS.totalBytes - documentBytes - harfbuzzBytes();
-    this.#ceiling = Math.min(LIMITS.heapBytes, spare);
+    this.#ceiling = ceilingFor(documentBytes);
     this.#starved = false;
     let result: T;
     try {
       result = job(this);
     } catch (error) {
       if (this.#starved) throw outOfMemory();
-      throw error instanceof PreviewError ? error : damaged('document', error);
+      // A trap is not kept as the cause, since its stack holds on to all of PDFium's memory.
+      throw error instanceof PreviewError ? error : damaged('document');
     }
     // PDFium skips an image that it has no room for, and a page without its scan would mislead.
     if (this.#starved) throw outOfMemory();
     return result;
+  }
+
+  /** Lets go of the memory, even while an error's stack still refers to this object. */
+  discard(): void {
+    this.api = undefined as never;
+    this.#exports = undefined as never;
+    this.#pristine = [];
   }
 
   rewind(): void {
@@ -140,6 +156,10 @@ export class Pdfium {
   }
 }
 
+function ceilingFor(documentBytes: number): number {
+  return Math.min(LIMITS.heapBytes, LIMITS.totalBytes - documentBytes - harfbuzzBytes());
+}
+
 function outOfMemory(): PreviewError {
   return tooLarge('drawing this page needs more memory than the server allows');
 }
@@ -154,6 +174,7 @@ export function releasePdfium(): void {
 
 /** Runs a job on a clean PDFium. Its result must not point into PDFium's memory. */
 export async function withPdfium<T>(documentBytes: number, job: (pdfium: Pdfium) => T): Promise<T> {
+  if (idle && idle.heap.length > ceilingFor(documentBytes)) releasePdfium();
   while (!idle) {
     // Starting does no I/O, so one request can safely wait on another's promise.
     starting ??= Pdfium.start()
@@ -165,10 +186,14 @@ export async function withPdfium<T>(documentBytes: number, job: (pdfium: Pdfium)
   // leaves the C stack in an unknown state.
   const pdfium = idle;
   idle = undefined;
-  const result = pdfium.run(documentBytes, job);
-  if (pdfium.heap.length <= KEEP_BYTES) {
-    pdfium.rewind();
-    idle = pdfium;
+  try {
+    const result = pdfium.run(documentBytes, job);
+    if (pdfium.heap.length <= KEEP_BYTES) {
+      pdfium.rewind();
+      idle = pdfium;
+    }
+    return result;
+  } finally {
+    if (idle !== pdfium) pdfium.discard();
   }
-  return result;
 }

@@ -1,0 +1,86 @@
+// `node bench/viewer.ts`: what viewing a link costs. docs/previews.md has the method.
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { wholeNumber } from '../src/cli/arguments.ts';
+import { firstFreePort } from '../src/cli/local/ports.ts';
+import { startWorker } from '../src/cli/local/worker.ts';
+import { withCampus } from './campus.ts';
+import { table } from './report.ts';
+import { measureMemory, type Peak } from './viewer/memory.ts';
+import { measureCrowd, measureTiming } from './viewer/timing.ts';
+
+/** Reading does not depend on their number, and issuing is quicker with few. */
+const SHARDS = 100;
+const ISOLATE_BYTES = 128e6;
+
+const flags = new Command('viewer')
+  .option('--rounds <n>', 'timed rounds; 0 skips them', wholeNumber, 15)
+  .option('--viewers <n>', 'who come at once; 0 skips them', wholeNumber, 50)
+  .option('--no-memory', 'skip the largest documents')
+  .parse()
+  .opts<{ rounds: number; viewers: number; memory: boolean }>();
+
+const rows = [['Measure', 'Figure', 'Target', 'Met']];
+const add = (measure: string, figure: string, target: string, isMet: boolean): void =>
+  void rows.push([measure, figure, target, isMet ? 'yes' : 'no']);
+const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
+const totalOf = ({ heap, buffers, wasm }: Peak): number => heap + buffers + wasm;
+
+process.env.MINIFLARE_WORKERD_V8_FLAGS = '--expose-gc';
+const peaks = await withCampus(SHARDS, async (campus) => {
+  const inspectorPort = (await firstFreePort(0))!;
+  const entrypoint = join(import.meta.dirname, 'viewer/probe.ts');
+  const port = Number(new URL(campus.workerUrl).port);
+  const worker = await startWorker(campus.home, campus.config, port, { entrypoint, inspectorPort });
+  try {
+    if (flags.rounds > 0) {
+      console.error('First and later pages...');
+      const { bareMs, coldMs, laterMs } = await measureTiming(campus, flags.rounds);
+      const ratio = (ms: number, of: number): string =>
+        `${(ms / of).toFixed(2)}× (${ms.toFixed(0)} ms against ${of.toFixed(0)})`;
+      add(
+        'A cold first page, against the bare work',
+        ratio(coldMs, bareMs),
+        'at most 1.25×',
+        coldMs <= 1.25 * bareMs,
+      );
+      add(
+        'A later page, against the cold one',
+        ratio(laterMs, coldMs),
+        'at most 0.5×',
+        laterMs <= 0.5 * coldMs,
+      );
+    }
+    if (flags.viewers > 0) {
+      console.error(`${flags.viewers} viewers at once...`);
+      const { viewers, errors, mixUps, seconds } = await measureCrowd(campus, flags.viewers);
+      const figure = `${errors} errors, ${mixUps} mix-ups, in ${seconds.toFixed(1)} s`;
+      add(`${viewers} viewers of different credentials`, figure, 'none', errors + mixUps === 0);
+    }
+    if (flags.memory) console.error('The largest documents...');
+    return flags.memory ? await measureMemory(campus, inspectorPort) : [];
+  } finally {
+    await worker.stop();
+  }
+});
+
+// Each document's fullest moment.
+const fullest = [...Map.groupBy(peaks, ({ document }) => document).values()].map((moments) =>
+  moments.reduce((a, b) => (totalOf(b) > totalOf(a) ? b : a)),
+);
+if (fullest.length > 0) {
+  const most = Math.max(...fullest.map(totalOf));
+  add('Peak memory', `${megabytes(most)} MB`, 'under 128 MB', most < ISOLATE_BYTES);
+}
+console.log(`Sandbox figures, in local workerd.\n\n${table(rows)}`);
+if (fullest.length > 0) {
+  const details = fullest.map((peak) => [
+    peak.document,
+    peaks.some((it) => it.document === peak.document && it.moment === 'refusing')
+      ? 'refused'
+      : 'shown',
+    ...[peak.heap, peak.buffers, peak.wasm, totalOf(peak)].map(megabytes),
+  ]);
+  const header = ['At its fullest, in MB', 'Outcome', 'JS heap', 'Array buffers', 'WASM', 'In all'];
+  console.log(`\n${table([header, ...details])}`);
+}

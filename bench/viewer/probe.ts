@@ -1,0 +1,109 @@
+// The real worker, with two additions for the benchmark: the bare work to compare it with, and
+// stops at the moments when it holds the most memory.
+import { SealClient, SessionKey } from '@mysten/seal';
+import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
+import { callsFor } from '../../src/chain/calls/index.ts';
+import { transactionOf } from '../../src/chain/execute.ts';
+import { decodeBundle } from '../../src/formats/bundle.ts';
+import { suiClientFor } from '../../src/network.ts';
+import { configOf, type Bindings } from '../../worker/environment.ts';
+import worker from '../../worker/index.ts';
+import { openPreview } from '../../worker/preview/index.ts';
+import { harfbuzzBytes } from '../../worker/preview/wasm/harfbuzz.ts';
+import { fontsOf } from '../../worker/routes/links.ts';
+
+export { LinkState, SponsorState } from '../../worker/index.ts';
+
+export interface BareRequest {
+  id: string;
+  /** Where an aggregator serves the ciphertext. */
+  url: string;
+  studentKey: string;
+}
+
+declare const gc: () => void;
+
+/** Only documents are this large. */
+const DOCUMENT_BYTES = 2 ** 20;
+const memories: [WebAssembly.Module, WeakRef<WebAssembly.Memory>][] = [];
+let isDrawing = false;
+/** Keeps the instances that drew a page until it is measured, even if the worker has let them go. */
+const pinned = new Map<WebAssembly.Module, WebAssembly.Memory>();
+let meterUrl: string | undefined;
+
+WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+  construct(Instance, [module, imports]: [WebAssembly.Module, WebAssembly.Imports]) {
+    const instance = new Instance(module, imports);
+    const { memory } = instance.exports;
+    if (memory instanceof WebAssembly.Memory) {
+      memories.push([module, new WeakRef(memory)]);
+      if (isDrawing) pinned.set(module, memory);
+    }
+    return instance;
+  },
+});
+
+const decrypt = crypto.subtle.decrypt.bind(crypto.subtle);
+crypto.subtle.decrypt = async (algorithm, key, data) => {
+  const plaintext = await decrypt(algorithm, key, data);
+  if (data.byteLength > DOCUMENT_BYTES) await measure('decrypting', data);
+  return plaintext;
+};
+
+/** Waits while the benchmark reads the heap. `held` is what would be alive at this moment. */
+async function measure(moment: string, held: ArrayBuffer | ArrayBufferView): Promise<void> {
+  if (!meterUrl) return;
+  gc();
+  gc();
+  // HarfBuzz started before this module could watch.
+  const wasm = liveMemories().reduce((sum, { buffer }) => sum + buffer.byteLength, harfbuzzBytes());
+  await fetch(`${meterUrl}?moment=${moment}&wasm=${wasm}`);
+  void held.byteLength;
+}
+
+function liveMemories(): WebAssembly.Memory[] {
+  return memories.flatMap(([, memory]) => memory.deref() ?? []);
+}
+
+/** The recipe of Seal's documentation, with no link, no verdict and no check of the bytes. */
+async function bare({ id, url, studentKey }: BareRequest, env: Bindings): Promise<Response> {
+  const config = configOf(env);
+  const suiClient = suiClientFor(config);
+  const signer = Ed25519Keypair.fromSecretKey(studentKey);
+  const data = new Uint8Array(await (await fetch(url)).arrayBuffer());
+  const session = { address: signer.toSuiAddress(), packageId: config.packageId, ttlMin: 10 };
+  const sessionKey = await SessionKey.create({ ...session, signer, suiClient });
+  const approval = transactionOf(callsFor(config).approveDocument({ id, revision: 0 }));
+  const txBytes = await approval.build({ client: suiClient, onlyTransactionKind: true });
+  const serverConfigs = config.seal.keyServers.map((server) => ({ ...server, weight: 1 }));
+  const seal = new SealClient({ suiClient, serverConfigs, verifyKeyServers: false });
+  const { document: bytes } = decodeBundle(await seal.decrypt({ data, sessionKey, txBytes }));
+
+  const preview = await openPreview({ bytes, mediaType: 'application/pdf' }, fontsOf(env));
+  if (preview.kind === 'none') throw new Error(preview.message);
+  const page = await preview.renderPage(1, { recipient: 'Bare', viewedAt: new Date() });
+  return new Response(page.bytes);
+}
+
+export default {
+  async fetch(...[request, env, execution]: Parameters<typeof worker.fetch>): Promise<Response> {
+    const { pathname } = new URL(request.url);
+    if (pathname === '/bare') return bare((await request.json()) as BareRequest, env as Bindings);
+    if (pathname === '/meter') return new Response((meterUrl = await request.text()));
+
+    if (!meterUrl || !pathname.includes('/pages/')) return worker.fetch(request, env, execution);
+
+    isDrawing = true;
+    for (const [module, kept] of memories) {
+      const memory = kept.deref();
+      if (memory) pinned.set(module, memory);
+    }
+    const response = await worker.fetch(request, env, execution);
+    const page = await response.arrayBuffer();
+    // While a page is encoded, its compressed pixels exist twice.
+    await measure(response.ok ? 'drawing' : 'refusing', page.slice());
+    isDrawing = false;
+    pinned.clear();
+    return new Response(page, response);
+  },
+};
