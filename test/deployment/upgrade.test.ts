@@ -33,15 +33,21 @@ function cutOffBeforeRaising(line: string) {
 
 /** Asks the key servers for a document's key through the first version's policy. */
 async function askOldPolicy(id: string) {
+  const { current: revision } = await world.client.view.credential(id);
   const context = createContext(world.sui, world.config);
   const sessionKey = await createSession(context, world.alice.toSuiAddress());
   const { signature } = await world.alice.signPersonalMessage(sessionKey.getPersonalMessage());
   await sessionKey.setPersonalMessageSignature(signature);
-  const approval = transactionOf(context.call.approveDocument({ id, revision: 0 }));
+  const approval = transactionOf(context.call.approveDocument({ id, revision }));
   const txBytes = await approval.build({ client: world.sui, onlyTransactionKind: true });
   const serverConfigs = world.config.seal.keyServers.map((server) => ({ ...server, weight: 1 }));
   const seal = new SealClient({ suiClient: world.sui, serverConfigs });
-  return seal.fetchKeys({ ids: [identities.document(id, 0)], txBytes, sessionKey, threshold: 2 });
+  return seal.fetchKeys({
+    ids: [identities.document(id, revision)],
+    txBytes,
+    sessionKey,
+    threshold: 2,
+  });
 }
 
 test('an upgrade shuts out the old policy, and everything made before it still works', async () => {
