@@ -6,8 +6,8 @@ import { admits, describeRule, isWholeNumber } from './rules.ts';
 
 const MAX_PUBLIC_TEXT = 200;
 const MAX_DEPTH = 8;
-/** Names that mean something to SD-JWT or to JavaScript objects. */
-const RESERVED = /^(_sd.*|\.\.\.)$/;
+/** Names that mean something to SD-JWT. Its library takes an empty one for a list element. */
+const RESERVED = /^(_sd.*|\.\.\.|)$/;
 
 /** Only a sealed claim can be a list or an object. */
 export type ClaimValue =

@@ -83,9 +83,7 @@ export async function readBinding(
   const [, input, encoded = ''] = /^([\w-]+\.[\w-]+)\.([\w-]+)$/.exec(keyBinding) ?? [];
   if (input === undefined || encoded.length % 4 === 1) return undefined;
   const signature = toBase64(fromBase64Url(encoded));
-  await checkNotLapsed(client, signature);
-  const options = { client, address: student };
-  if (!(await isValidPersonalMessageSignature(utf8(input), signature, options))) return undefined;
+  if (!(await isSignedBy(client, student, utf8(input), signature))) return undefined;
   return {
     signedAt: payload.iat * 1000,
     expiresAt: payload.exp * 1000,
@@ -94,14 +92,23 @@ export async function readBinding(
   };
 }
 
-/** A zkLogin signature stops verifying after its last epoch, and that is no sign of forgery. */
-async function checkNotLapsed(client: ClientWithCoreApi, signature: string): Promise<void> {
+async function isSignedBy(
+  client: ClientWithCoreApi,
+  address: string,
+  message: Uint8Array,
+  signature: string,
+): Promise<boolean> {
+  const check = (): Promise<boolean> =>
+    isValidPersonalMessageSignature(message, signature, { client, address });
   const maxEpoch = lastEpochOf(signature);
-  if (maxEpoch === undefined) return;
+  // Only zkLogin asks the node. For the rest, an exception means that the signature is malformed.
+  if (maxEpoch === undefined) return check().catch(() => false);
+
+  // It stops verifying after its last epoch, and that is no sign of forgery.
   const { systemState } = await client.core.getCurrentSystemState();
-  if (BigInt(systemState.epoch) <= maxEpoch) return;
-  const message = "The student's zkLogin signature on this proof has lapsed. Ask for a new proof.";
-  throw new SheepskinError('proof_expired', message);
+  if (BigInt(systemState.epoch) <= maxEpoch) return check();
+  const lapsed = "The student's zkLogin signature on this proof has lapsed. Ask for a new proof.";
+  throw new SheepskinError('proof_expired', lapsed);
 }
 
 function lastEpochOf(signature: string): bigint | undefined {

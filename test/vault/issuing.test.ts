@@ -83,6 +83,12 @@ describe('a request that cannot succeed names the cause before anything is paid'
       /limit/,
     ],
     [
+      'an empty name',
+      { claims: { 'transcript.courses': { '': 'x' } } },
+      'invalid_claim',
+      /reserved/,
+    ],
+    [
       'a reserved name',
       { claims: { 'transcript.courses': { _sd: ['x'] } } },
       'invalid_claim',
