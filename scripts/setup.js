@@ -17,6 +17,7 @@ if (!existsSync(installed) || statSync(installed).mtimeMs + 5000 < statSync(lock
     '--ignore-scripts',
     '--no-audit',
     '--no-fund',
+    '--loglevel=error',
   ];
   const { status } = spawnSync(process.execPath, npm, { cwd: root, stdio: ['ignore', 2, 2] });
   process.exit(status ?? 1);

@@ -2,17 +2,17 @@ import type { TransactionArgument } from '@mysten/sui/transactions';
 import type { Accreditation, Property } from '../../model.ts';
 import type { Actor, Arguments } from './arguments.ts';
 
-interface Governed {
+export interface Governed {
   federation: string;
   cap: string;
 }
 
-interface KeyServers {
+export interface KeyServers {
   keyServers: string[];
   threshold: number;
 }
 
-interface Member {
+export interface Member {
   actor: Actor;
   accreditation: number;
 }

@@ -2,7 +2,7 @@ import type { TransactionArgument } from '@mysten/sui/transactions';
 import type { Location } from '../../model.ts';
 import type { Arguments } from './arguments.ts';
 
-interface Held {
+export interface Held {
   id: string;
 }
 
