@@ -2,6 +2,7 @@
 // stops at the moments when it holds the most memory.
 import { SealClient, SessionKey } from '@mysten/seal';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
+import { fromHex } from '@mysten/sui/utils';
 import { callsFor } from '../../src/chain/calls/index.ts';
 import { transactionOf } from '../../src/chain/execute.ts';
 import { decodeBundle } from '../../src/formats/bundle.ts';
@@ -16,6 +17,8 @@ export { LinkState, SponsorState } from '../../worker/index.ts';
 
 export interface BareRequest {
   id: string;
+  /** Of the first revision, in hex. */
+  commitment: string;
   /** Where an aggregator serves the ciphertext. */
   url: string;
   studentKey: string;
@@ -66,14 +69,16 @@ function liveMemories(): WebAssembly.Memory[] {
 }
 
 /** The recipe of Seal's documentation, with no link, no verdict and no check of the bytes. */
-async function bare({ id, url, studentKey }: BareRequest, env: Bindings): Promise<Response> {
+async function bare(request: BareRequest, env: Bindings): Promise<Response> {
+  const { id, url, studentKey } = request;
+  const revision = { number: 0, commitment: fromHex(request.commitment) };
   const config = configOf(env);
   const suiClient = suiClientFor(config);
   const signer = Ed25519Keypair.fromSecretKey(studentKey);
   const data = new Uint8Array(await (await fetch(url)).arrayBuffer());
   const session = { address: signer.toSuiAddress(), packageId: config.packageId, ttlMin: 10 };
   const sessionKey = await SessionKey.create({ ...session, signer, suiClient });
-  const approval = transactionOf(callsFor(config).approveDocument({ id, revision: 0 }));
+  const approval = transactionOf(callsFor(config).approveDocument({ id, revision }));
   const txBytes = await approval.build({ client: suiClient, onlyTransactionKind: true });
   const serverConfigs = config.seal.keyServers.map((server) => ({ ...server, weight: 1 }));
   const seal = new SealClient({ suiClient, serverConfigs, verifyKeyServers: false });

@@ -1,4 +1,5 @@
 // How long a viewer waits, and whether many at once each get their own.
+import { toHex } from '@mysten/sui/utils';
 import { sampleTranscript } from '../../src/cli/samples/index.ts';
 import { equalBytes } from '../../src/bytes.ts';
 import { visit } from '../../src/index.ts';
@@ -33,7 +34,13 @@ export async function measureTiming(campus: Campus, rounds: number): Promise<Tim
   });
   const { link } = await client.share({ signer: alice, id, duration: '1h', recipient: 'Acme' });
   const url = `${config.walrus.aggregatorUrls[0]}/v1/blobs/${blobId}`;
-  const body = JSON.stringify({ id, url, studentKey: alice.getSecretKey() } satisfies BareRequest);
+  const commitment = toHex((await client.view.credential(id)).current.commitment);
+  const body = JSON.stringify({
+    id,
+    commitment,
+    url,
+    studentKey: alice.getSecretKey(),
+  } satisfies BareRequest);
 
   const samples: Timing[] = [];
   for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++) {

@@ -24,7 +24,12 @@ export const visitRequestSchema = z.object({
   termsKey: key.describe("Opens the share's terms, and nothing else"),
   pin: z.string().max(64).optional(),
   resume: opaque.optional().describe('The token of a visit under way, to go on as part of it'),
-  withFirstPage: z.boolean().optional(),
+  withFirstPage: z
+    .boolean()
+    .optional()
+    .describe(
+      'Makes the answer multipart: this JSON as `visit`, and if it is quick to draw, `firstPage`',
+    ),
 });
 
 export const digestsSchema = z
@@ -54,7 +59,6 @@ export const viewSchema = z.object({
 export const visitSchema = z.object({
   token: opaque.describe('Send it as a bearer token. It lasts for one Seal session'),
   view: viewSchema,
-  firstPage: z.string().nullable().describe('A PNG in base64, if asked for and quick to draw'),
 });
 
 export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });

@@ -1,6 +1,5 @@
 // The viewer's side of a link. It needs no account, no configuration and no Sui node.
 import { toHex } from '@mysten/sui/utils';
-import type * as z from 'zod';
 import { sha256, toBase64Url, utf8, type Bytes } from '../bytes.ts';
 import { hasCode, SheepskinError } from '../errors.ts';
 import { documentOf, linkKeypair, parseLink, type Link } from '../formats/link.ts';
@@ -34,6 +33,8 @@ export interface Visit {
   download(): Promise<Bytes>;
 }
 
+type Beginning = Pick<Visit, 'token' | 'view' | 'firstPage'>;
+
 export async function visit(text: string, options: VisitOptions = {}): Promise<Visit> {
   const { timeoutMs = 60_000, pin, resume, withFirstPage } = options;
   const link = parseLink(text);
@@ -56,7 +57,6 @@ export async function visit(text: string, options: VisitOptions = {}): Promise<V
   const refresh = (): Promise<View> => get('', asJson(viewSchema));
   return {
     ...first,
-    firstPage: first.firstPage === null ? null : decodePage(first.firstPage),
     refresh,
     page: (number) => get(`/pages/${number}`, asBytes),
     async download() {
@@ -73,7 +73,7 @@ async function begin(
   id: string,
   timeoutMs: number,
   entry: Pick<VisitOptions, 'pin' | 'resume' | 'withFirstPage'>,
-): Promise<z.infer<typeof visitSchema>> {
+): Promise<Beginning> {
   const keypair = linkKeypair(link.secret);
   const linkKey = toBase64Url(keypair.getPublicKey().toRawBytes());
   const asked = { id, linkKey, workerKey: toBase64Url(link.workerKey) };
@@ -83,13 +83,14 @@ async function begin(
   );
   const { signature } = await keypair.signPersonalMessage(utf8(message));
   const body = { ticket, signature, termsKey: toBase64Url(termsKey(link.secret)), ...entry };
-  return askWorker({ url: `${link.workerUrl}/v1/visits`, timeoutMs, body }, asJson(visitSchema));
+  const request = { url: `${link.workerUrl}/v1/visits`, timeoutMs, body };
+  if (entry.withFirstPage) return askWorker(request, asBeginning);
+  return { ...(await askWorker(request, asJson(visitSchema))), firstPage: null };
 }
 
-/** Sui's decoder calls a function for each byte, which is slow for a whole page. */
-function decodePage(base64: string): Bytes {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return bytes;
+async function asBeginning(response: Response): Promise<Beginning> {
+  const parts = await response.formData();
+  const page = parts.get('firstPage');
+  const firstPage = page instanceof Blob ? new Uint8Array(await page.arrayBuffer()) : null;
+  return { ...visitSchema.parse(JSON.parse(parts.get('visit') as string)), firstPage };
 }

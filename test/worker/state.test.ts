@@ -110,6 +110,17 @@ describe("the sponsor's book", () => {
     ]);
   });
 
+  test('does not sign again for a transaction whose coin has passed to another', () => {
+    const { lease } = newBook();
+    const coins = [{ objectId: 'gas', version: '5' }];
+    expect([0, DAY].map((now) => lease({ coins, digest: 'lost', now }))).toEqual([
+      'leased',
+      'leased',
+    ]);
+    expect(lease({ coins, now: 2 * DAY })).toBe('leased');
+    expect(lease({ coins, digest: 'lost', now: 2 * DAY })).toBe('coin_taken');
+  });
+
   test('lets one credential tie up two coins at most', () => {
     const { lease } = newBook();
     expect([1, 2, 3].map(() => lease({ budget: 1 }))).toEqual(['leased', 'leased', 'unsettled']);

@@ -191,7 +191,9 @@ test('a document too large for the worker gives its verdict, and is never downlo
     verification: { verdict: 'valid' },
     preview: { reason: 'too_large' },
   });
-  await expect(opened.download()).rejects.toMatchObject(failure('document_too_large', /grant it/));
+  await expect(opened.download().then(({ length }) => length)).rejects.toMatchObject(
+    failure('document_too_large', /grant it/),
+  );
   expect((await world.client.verify({ link })).verdict).toBe('valid');
   await expect(world.client.verify({ link, file: bytes })).rejects.toMatchObject(
     failure('document_too_large'),

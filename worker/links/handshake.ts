@@ -54,13 +54,12 @@ export async function answer(
   const message = session.getPersonalMessage();
   const linkKey = new Ed25519PublicKey(fromBase64Url(offered.linkKey));
   const address = linkKey.toSuiAddress();
-  if (
-    !(await isValidPersonalMessageSignature(message, signature, { address }).catch(() => false))
-  ) {
-    throw notTheLink();
-  }
+  const [admitted, isSigned] = await Promise.all([
+    admit(context, offered.id, session.getAddress()),
+    isValidPersonalMessageSignature(message, signature, { address }).catch(() => false),
+  ]);
+  if (!isSigned) throw notTheLink();
 
-  const admitted = await admit(context, offered.id, session.getAddress());
   const { grant } = admitted;
   const terms = await unlockTerms(fromBase64Url(termsKey), offered.id, grant.terms);
   if (!terms) throw notTheLink();

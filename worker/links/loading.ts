@@ -1,7 +1,10 @@
 // Decrypts a document for a visit, and judges it.
 import type { SessionKey } from '@mysten/seal';
+import type { SuiClientTypes } from '@mysten/sui/client';
+import type { Transaction } from '@mysten/sui/transactions';
 import { openRevision, type Opened } from '../../src/actions/open.ts';
-import { readChain, readFederation } from '../../src/chain/objects.ts';
+import { readChain, readClock, readFederation } from '../../src/chain/objects.ts';
+import { readVerdict } from '../../src/chain/views.ts';
 import { readSdJwt } from '../../src/claims/sd-jwt.ts';
 import { picks, present } from '../../src/claims/selection.ts';
 import type { Context } from '../../src/context.ts';
@@ -49,22 +52,27 @@ export async function load(context: Context, wanted: Wanted): Promise<Loaded> {
   return { copies, opened, presentation, verification };
 }
 
-/** A context for one verdict, whose objects are fetched while the key servers are at work. */
+/** A context for one verdict, whose questions are asked while the key servers are at work. */
 function readingAhead(context: Context, credential: Credential): Context {
   const { core } = context.sui;
   const answers = new Map<string, Promise<unknown>>();
-  const getObjects = (options: Parameters<typeof core.getObjects>[0]): Promise<unknown> => {
-    const key = JSON.stringify([options.objectIds, options.include]);
-    const answer = answers.get(key) ?? core.getObjects(options);
+  function once(question: unknown, ask: () => Promise<unknown>): Promise<unknown> {
+    const key = JSON.stringify(question);
+    const answer = answers.get(key) ?? ask();
     answers.set(key, answer);
     answer.catch(() => answers.delete(key));
     return answer;
-  };
-  const simulateTransaction = core.simulateTransaction.bind(core);
+  }
+  const getObjects = (options: SuiClientTypes.GetObjectsOptions): Promise<unknown> =>
+    once(options, () => core.getObjects(options));
+  const simulateTransaction = (options: { transaction: Transaction }): Promise<unknown> =>
+    once(options.transaction.getData(), () => core.simulateTransaction(options));
   const sui = { core: { getObjects, simulateTransaction } } as unknown as Context['sui'];
   const ahead = { ...context, sui };
   // A failure here is met again, and reported, when the verdict asks.
   void Promise.allSettled([
+    readVerdict(ahead, { ...credential, commitment: credential.current.commitment }),
+    readClock(ahead),
     readFederation(ahead, credential.federation),
     readChain(ahead, credential.federation, credential.revisions[0]!.issuer),
     readStoredUntil(ahead, [credential.current]),

@@ -131,11 +131,12 @@ class Viewing {
     return preview.renderPage(number, watermark, reservedBytes);
   }
 
-  /** In base64. Null where it would hold up the verdict, or fails: the viewer then asks for it. */
-  async firstPage(fonts: FontSource): Promise<string | null> {
+  /** Null where it would hold up the verdict, or fails: the viewer then asks for it. */
+  async firstPage(fonts: FontSource): Promise<Blob | null> {
     if (this.#parts.loaded.copies.bytes > QUICK_BYTES) return null;
     const image = await this.page(1, fonts).catch(() => undefined);
-    return image && image.bytes.length <= QUICK_BYTES ? image.bytes.toBase64() : null;
+    if (!image || image.bytes.length > QUICK_BYTES) return null;
+    return new Blob([image.bytes], { type: image.mediaType });
   }
 
   original(): Opened {

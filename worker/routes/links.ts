@@ -29,7 +29,7 @@ export const links = [
     (c, request) => challenge(contextOf(c.env), workerKeysOf(c.env), request),
   ),
 
-  jsonEndpoint(
+  rawEndpoint(
     {
       name: 'visit',
       summary: "Opens one of a link's documents, and gives the verdict and the claims",
@@ -43,7 +43,7 @@ export const links = [
       const { key, pass, admitted } = certified;
       const entry = await knock(c.env, certified, request);
       const fonts = fontsOf(c.env);
-      const seen = await withViewing(
+      const { view, firstPage } = await withViewing(
         context,
         pass,
         async (viewing) => {
@@ -56,7 +56,12 @@ export const links = [
         },
         admitted,
       );
-      return { token: await writePass(key, 'token', { ...pass, visit: entry.visit }), ...seen };
+      const visit = { token: await writePass(key, 'token', { ...pass, visit: entry.visit }), view };
+      if (!request.withFirstPage) return Response.json(visit);
+      const parts = new FormData();
+      parts.set('visit', JSON.stringify(visit));
+      if (firstPage) parts.set('firstPage', firstPage, 'page-1.png');
+      return new Response(parts);
     },
   ),
 

@@ -26,14 +26,14 @@ export async function cosign(
 ): Promise<SponsorAnswer> {
   const { context, keypair, state } = sponsor;
   const bytes = fromBase64(transaction);
-  await followUpgrades(context);
+  const [now] = await Promise.all([readClock(context), followUpgrades(context)]);
   const vetted = vet(context.config, keypair.toSuiAddress(), bytes);
   const signer = { client: context.sui, address: vetted.sender };
   if (!(await isValidTransactionSignature(bytes, signature, signer).catch(() => false))) {
     throw refusal('the sender has not signed it');
   }
   // A client whose answer was lost sends the same bytes again, and Sui executes them once.
-  if (!(await state.knows(vetted.digest)) && !(await lease(sponsor, vetted, bytes))) {
+  if (!(await state.knows(vetted.digest, now)) && !(await lease(sponsor, vetted, bytes, now))) {
     return { outcome: 'coin_taken' };
   }
 
@@ -46,13 +46,17 @@ export async function cosign(
 }
 
 /** False if another transaction got to the coin first. */
-async function lease(sponsor: Sponsor, vetted: Vetted, bytes: Uint8Array): Promise<boolean> {
+async function lease(
+  sponsor: Sponsor,
+  vetted: Vetted,
+  bytes: Uint8Array,
+  now: number,
+): Promise<boolean> {
   const { context, state, caps } = sponsor;
   const { coin, digest, credentials, budget, isVital } = vetted;
-  const [found, price, now] = await Promise.all([
+  const [found, price] = await Promise.all([
     findCredentials(context, credentials),
     gasPrice(context),
-    readClock(context),
   ]);
   if (!found.every((it) => it && context.config.federations.includes(it.federation))) {
     throw refusal('the credential is not from a federation that it trusts');

@@ -81,15 +81,17 @@ export class GasBook {
     return next.coin;
   }
 
-  /** Whether that very transaction was leased before, so that sending it again is harmless. */
-  knows(digest: string): boolean {
-    return this.#number('SELECT count(*) AS n FROM charges WHERE digest = ?', digest) > 0;
+  /** Whether that very transaction has run or still holds its coin, and so is safe to send again. */
+  knows(digest: string, now: number): boolean {
+    const ran = 'SELECT count(*) AS n FROM charges WHERE digest = ? AND settled = 1';
+    const holds = 'SELECT count(*) AS n FROM leases WHERE digest = ? AND at > ?';
+    return this.#number(ran, digest) + this.#number(holds, digest, now - LEASE_MS) > 0;
   }
 
   /** Charges the whole budget until `settle` says what it cost. */
   lease(lease: Lease, caps: Caps): LeaseOutcome {
     const { digest, coins, credentials, budget, now } = lease;
-    if (this.knows(digest)) return 'leased';
+    if (this.knows(digest, now)) return 'leased';
     if (this.free(coins, now).length < coins.length) return 'coin_taken';
     const refusal = this.#refusal(lease, caps);
     if (refusal) return refusal;
@@ -100,7 +102,7 @@ export class GasBook {
     }
     for (const credential of credentials) {
       const row = [digest, credential, dayOf(now), Math.ceil(budget / credentials.length)];
-      query(this.#database, 'INSERT INTO charges VALUES (?, ?, ?, ?, 0)', ...row);
+      query(this.#database, 'REPLACE INTO charges VALUES (?, ?, ?, ?, 0)', ...row);
     }
     return 'leased';
   }

@@ -55,8 +55,8 @@ export class SponsorState extends DurableObject {
     return this.#book.offer(coins, now)?.objectId;
   }
 
-  knows(digest: string): boolean {
-    return this.#book.knows(digest);
+  knows(digest: string, now: number): boolean {
+    return this.#book.knows(digest, now);
   }
 
   lease(lease: Lease, caps: Caps): LeaseOutcome {
