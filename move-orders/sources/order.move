@@ -130,11 +130,13 @@ public fun fulfil<T>(
     self.settle(counter, State::Fulfilled { attestation, at_ms });
 
     // The verdict also ties the transcript to this federation, in which issuers' numbers count.
-    let is_valid = verdict::of(transcript, version, federation, option::none()).is_valid();
+    let verdict = verdict::of(transcript, version, federation, option::none());
+    // What the student does with it meanwhile, moving or erasing it, must not cost the office its fee.
+    let is_valid = verdict.is_valid() || verdict.is_erased();
     let issued = transcript.revisions()[0].issued();
     let is_own = transcript.office() == object::id(office);
     assert!(is_own || issued.by() == authority.accreditation(), EOtherIssuer);
-    assert!(transcript.holder().is_student(self.student), EOtherStudent);
+    assert!(transcript.holder().was_first_held_by(self.student), EOtherStudent);
     let is_fresh = transcript.kind() == KIND.to_string() && issued.at_ms() >= self.placed_ms;
     assert!(is_valid && is_fresh, ENotFreshTranscript);
     self.payment.do_ref!(|payment| counter.till_mut().release<T>(payment));

@@ -53,6 +53,9 @@ public fun of(
 
 public fun is_valid(self: Verdict): bool { self == Verdict::Valid }
 
+/// True only if nothing graver applies.
+public fun is_erased(self: Verdict): bool { self == Verdict::Erased }
+
 /// The name by which the SDK and the command line know the verdict.
 public fun name(self: Verdict): vector<u8> {
     match (self) {

@@ -132,6 +132,7 @@ export const Attestation = bcs.struct('Attestation', {
   holder: bcs.struct('Holder', {
     account: bcs.Address,
     claimed: bcs.bool(),
+    first: bcs.option(bcs.Address),
     claim: bcs.option(Act),
     pending: bcs.option(Recovery),
     recovered: bcs.vector(Recovery),

@@ -101,7 +101,8 @@ async function identityOf(
     const quoted = await findCredentials(context, ids);
     if (quoted.some((it) => it && it.holder !== student)) return 'quotes_another';
   }
-  return holds.length > 0 ? 'holds_credential' : 'unknown';
+  // Another office's credential has no record here, which would leave only the reference to go by.
+  return holds.some(({ serial }) => serial !== null) ? 'holds_credential' : 'unknown';
 }
 
 function rootOf(members: Accreditation[], number: number): number {

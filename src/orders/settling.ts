@@ -89,7 +89,7 @@ function checkIdentity({ identity, student }: QueuedOrder): void {
   if (identity === 'holds_credential') return;
   const doubt =
     identity === 'unknown'
-      ? `${student} holds no valid credential of this institution`
+      ? `${student} holds no valid credential that this office has a record of`
       : `The reference is the serial of a credential that ${student} does not hold`;
   const message = `${doubt}. A reference proves nothing: confirm who holds that address first.`;
   throw new SheepskinError('identity_unconfirmed', message);

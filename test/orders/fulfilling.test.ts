@@ -112,3 +112,35 @@ test('the command line goes from order to transcript', async () => {
     { id, status: 'fulfilled' },
   ]);
 });
+
+test('the office earns its fee though the student moves and erases the transcript first', async () => {
+  const { client, registrar: signer } = world;
+  const [student, elsewhere] = [await world.funded(), await world.funded()];
+  const { id } = await order(student, 'In a hurry');
+  const transcript = await world.issue({
+    to: student.toSuiAddress(),
+    kind: 'transcript',
+    serial: id,
+    document,
+  });
+  await client.move({ signer: student, id: transcript.id, to: elsewhere.toSuiAddress() });
+  await client.erase({ signer: elsewhere, id: transcript.id });
+  const fulfilled = await client.orders.fulfil({ signer, id, document, identityConfirmed: true });
+  expect(fulfilled).toMatchObject({ status: 'fulfilled', transcript: transcript.id });
+});
+
+test("another office's credential is shown, but names nobody, so identity must be confirmed", async () => {
+  const [annex, student] = [await world.funded(), await world.funded()];
+  await world.client.accredit({
+    signer: world.faculty,
+    holder: annex.toSuiAddress(),
+    name: 'Annex',
+    right: 'attest',
+  });
+  const held = await world.issue({ signer: annex, to: student.toSuiAddress() });
+  const { id } = await order(student, "An undergraduate's number");
+  expect(await queued(id)).toMatchObject({
+    identity: 'unknown',
+    holds: [{ id: held.id, serial: null }],
+  });
+});

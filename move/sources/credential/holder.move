@@ -28,6 +28,8 @@ public struct Holder has drop, store {
     /// The student or, while unclaimed, a one-time key that can claim but not decrypt.
     account: address,
     claimed: bool,
+    /// The first student, once the credential has moved on from them.
+    first: Option<address>,
     /// The office that could produce the claim key, and when the key was replaced or used.
     claim: Option<Act>,
     pending: Option<Recovery>,
@@ -57,7 +59,13 @@ public fun is_student(self: &Holder, account: address): bool {
     self.claimed && self.account == account
 }
 
+/// Whether it first belonged to that student, wherever it has moved since.
+public fun was_first_held_by(self: &Holder, account: address): bool {
+    if (self.first.is_some()) self.first.contains(&account) else self.is_student(account)
+}
+
 public(package) fun move_to(self: &mut Holder, account: address) {
+    if (self.claimed && self.first.is_none()) self.first = option::some(self.account);
     self.account = account;
     self.claimed = true;
     self.pending = option::none();
@@ -90,6 +98,7 @@ public(package) fun is_usurped(self: &Holder, federation: &Federation): bool {
 /// Back to unclaimed, under a key that nobody has, until a keeper replaces it.
 public(package) fun unclaim(self: &mut Holder) {
     self.account = @0x0;
+    self.first = option::none();
     self.claimed = false;
     self.pending = option::none();
 }
@@ -149,7 +158,8 @@ public(package) fun unwind_tainted_recoveries(
 }
 
 fun new(account: address, claimed: bool): Holder {
-    Holder { account, claimed, claim: option::none(), pending: option::none(), recovered: vector[] }
+    let (first, claim, pending) = (option::none(), option::none(), option::none());
+    Holder { account, claimed, first, claim, pending, recovered: vector[] }
 }
 
 fun is_tainted(recovery: &Recovery, federation: &Federation): bool {
