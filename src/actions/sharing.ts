@@ -173,13 +173,14 @@ function termsOf(options: ShareOptions, credentials: Credential[], { link }: Not
   if (visits !== undefined && !(Number.isSafeInteger(visits) && visits > 0)) {
     throw new SheepskinError('invalid_input', 'A limit on visits is a whole number, 1 or more.');
   }
+  const counter = link && { student: options.signer.toSuiAddress(), log: logName(link.logKey) };
   return {
     recipient: recipient === undefined ? null : parseLabel('recipient', recipient, 120),
     purpose: purpose === undefined ? null : parseLabel('purpose', purpose, 300),
     download: options.download ?? false,
     show: show ?? null,
     visits: visits ?? null,
-    pin: link?.pin ? lockPin(link.pin, link.workerKey) : null,
-    log: link && logName(link.logKey),
+    pin: link?.pin && counter ? lockPin(link.pin, link.workerKey, counter) : null,
+    log: counter && counter.log,
   };
 }

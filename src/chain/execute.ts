@@ -103,7 +103,9 @@ async function signAndSend(
   commands: Commands,
   beforeSending?: (digest: string) => Promise<void>,
 ): Promise<Executed> {
+  let hasSigned = false;
   const sign = async (unsigned: Uint8Array): Promise<Signed> => {
+    hasSigned = true;
     const signed = await signer.signTransaction(unsigned);
     const digest = TransactionDataBuilder.getDigestFromBytes(fromBase64(signed.bytes));
     await beforeSending?.(digest);
@@ -115,7 +117,9 @@ async function signAndSend(
   };
   const sponsored = (): Promise<Executed> =>
     sendSponsored(context, signer, commands, sign).catch(async (refusal: unknown) => {
-      if (!hasCode(refusal, 'sponsorship_refused')) throw refusal;
+      // Once something is signed, only a definite no shows that it did not run.
+      const gaveNoOffer = !hasSigned && hasCode(refusal, 'rate_limited', 'worker_unavailable');
+      if (!gaveNoOffer && !hasCode(refusal, 'sponsorship_refused')) throw refusal;
       return selfPaid().catch((error: unknown) => {
         throw hasCode(error, 'insufficient_funds') ? refusal : error;
       });

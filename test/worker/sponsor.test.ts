@@ -1,7 +1,7 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { Transaction } from '@mysten/sui/transactions';
-import { toBase64 } from '@mysten/sui/utils';
+import { fromBase64, toBase64 } from '@mysten/sui/utils';
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { GasOffer } from '../../src/sponsorship/protocol.ts';
 import { newFederation } from '../support/federation.ts';
@@ -101,6 +101,7 @@ describe('the sponsor spends nothing on', () => {
     const me = signer.toSuiAddress();
     const [gas, other, before] = [await offer(), await offer(), await health()];
     const [bookmark] = (await world.sui.core.listOwnedObjects({ owner: me })).objects;
+    const { owner } = (await world.sui.core.getObject({ objectId: versionId })).object;
     const erase = `${packageId}::sharing::erase`;
     const also = (more: (tx: Transaction) => unknown) => (tx: Transaction) => [
       tx.add(grantOn(id)),
@@ -118,6 +119,14 @@ describe('the sponsor spends nothing on', () => {
         (tx) => tx.moveCall({ target: erase, arguments: [tx.object(id), tx.gas] }),
       ],
       [/only shared objects/, also((tx) => tx.objectRef(bookmark!))],
+      [/no call uses/, also((tx) => tx.object(students[1]!.id))],
+      [
+        /may be mutable/,
+        (tx) => [
+          tx.sharedObjectRef({ objectId: versionId, ...owner.Shared!, mutable: true }),
+          tx.add(grantOn(id)),
+        ],
+      ],
       [/one call for each/, also((tx) => tx.add(grantOn(id)))],
       [
         /not from a federation/,
@@ -133,6 +142,9 @@ describe('the sponsor spends nothing on', () => {
     ];
     for (const [refusal, fill] of cases)
       expect.soft(await submit(await request(signer, gas, fill))).toMatch(refusal);
+    const good = await request(signer, gas, (tx) => tx.add(grantOn(id)));
+    const padded = toBase64(Uint8Array.of(...fromBase64(good.signature), 0));
+    expect(await submit({ ...good, signature: padded })).toMatch(/signature is malformed/);
     expect(await submit({ transaction: 'AAAA', signature: 'AAAA' })).toMatch(/^invalid_input/);
     expect(await health()).toEqual(before);
     // None of it has tied the coin up.
@@ -160,6 +172,30 @@ test('one coin is signed for once, and the same bytes sent again run once', asyn
   const winner = outcomes.indexOf('executed');
   expect(await submit(bodies[winner])).toBe('executed');
   expect((await world.client.view.credential(rivals[winner]!.id)).grants).toHaveLength(2);
+});
+
+test('a claim, and one link to two documents, need no coins', async () => {
+  const signer = Ed25519Keypair.generate();
+  const plan = await world.client.batch.plan({
+    signer: world.registrar,
+    roster: Buffer.from('serial\nu1\nu2'),
+    documents: ['u1', 'u2'].map((name) => ({
+      path: `${name}.txt`,
+      size: 2,
+      read: async () => Buffer.from(name),
+    })),
+  });
+  const { rows } = await world.client.batch.run({ plan });
+  for (const { link } of rows) await sponsored().claim({ link: link!, to: signer.toSuiAddress() });
+  await sponsored().share({ signer, id: rows.map(({ id }) => id), duration: '1d' });
+  expect((await world.client.view.credential(rows[1]!.id)).grants).toHaveLength(1);
+});
+
+test('a student with coins pays their own way when no offer comes', async () => {
+  const { id } = await world.issue();
+  const elsewhere = { ...world.config.worker!, url: `${new URL(world.config.suiUrl).origin}/none` };
+  await world.clientWith({ sponsored: true, worker: elsewhere }).erase({ signer: world.alice, id });
+  expect(await world.client.view.verdict(id)).toBe('erased');
 });
 
 test('offers that nobody takes up lock no student out', async () => {

@@ -125,6 +125,7 @@ describe("the sponsor's book", () => {
     const { lease } = newBook();
     expect([1, 2, 3].map(() => lease({ budget: 1 }))).toEqual(['leased', 'leased', 'unsettled']);
     expect(lease({ credentials: ['b'] })).toBe('leased');
+    expect([DAY, 2 * DAY].map((now) => lease({ now }))).toEqual(['unsettled', 'leased']);
   });
 
   test('bounds what a credential can ever cost, and credits rebates that come back', () => {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { fromBase64Url, toBase64Url } from '../../src/bytes.ts';
 import { formatLink, granteeOf, parseLink } from '../../src/formats/link.ts';
-import { lockTerms, termsKey, unlockTerms } from '../../src/formats/terms.ts';
+import { lockTerms, termsKey, unlockTerms, type Terms } from '../../src/formats/terms.ts';
 import { execute } from '../../src/chain/execute.ts';
 import { createContext } from '../../src/context.ts';
 import { visit, type ShareOptions } from '../../src/index.ts';
@@ -53,8 +53,9 @@ describe('a PIN', () => {
     expect((await world.control.requestCounts())['seal-1']).toBe(before['seal-1']);
     expect((await world.client.verify({ link, pin: '482193' })).verdict).toBe('valid');
 
-    const { pin } = await termsOf(link);
-    expect(opensPin(pin!, '482193', parseLink(link).secret)).toBe(false);
+    const { pin, log } = await termsOf(link);
+    const counter = { student: world.alice.toSuiAddress(), log: log! };
+    expect(opensPin(pin!, '482193', parseLink(link).secret, counter)).toBe(false);
     await expect(share({ pin: '123' })).rejects.toMatchObject(failure('invalid_input', /4 to 12/));
   });
 
@@ -70,27 +71,36 @@ describe('a PIN', () => {
     expect((await visit(link, { pin: '9999' })).view.verification.verdict).toBe('valid');
   });
 
-  test("is not lifted by a visit to a look-alike share of the viewer's own", async () => {
+  test("is neither tested nor lifted through a look-alike share of the viewer's own", async () => {
     const { link } = await share({ pin: '9999' });
     const parts = parseLink(link);
     const { id } = await world.issue({ to: world.bob.toSuiAddress() });
-    const copied = { ...(await termsOf(link)), pin: lockPin('0000', parts.workerKey) };
-    const terms = await lockTerms(termsKey(parts.secret), id, copied);
-    const grant = {
-      id,
-      grantee: granteeOf(parts),
-      durationMs: HOUR,
-      terms,
-      note: new Uint8Array(),
-      bookmark: false,
+    const lookAlike = formatLink({ ...parts, ids: [id] });
+    const grantOwn = async (copied: Terms) => {
+      const terms = await lockTerms(termsKey(parts.secret), id, copied);
+      const grant = {
+        id,
+        grantee: granteeOf(parts),
+        durationMs: HOUR,
+        terms,
+        note: new Uint8Array(),
+        bookmark: false,
+      };
+      await execute(
+        createContext(world.sui, world.config),
+        world.bob,
+        world.client.call.grant(grant),
+      );
     };
-    await execute(
-      createContext(world.sui, world.config),
-      world.bob,
-      world.client.call.grant(grant),
+    const original = await termsOf(link);
+    await grantOwn(original);
+    await expect(visit(lookAlike, { pin: '9999' })).rejects.toMatchObject(
+      failure('pin_required', /wrong/),
     );
 
-    const { token } = await visit(formatLink({ ...parts, ids: [id] }), { pin: '0000' });
+    const counter = { student: world.bob.toSuiAddress(), log: original.log! };
+    await grantOwn({ ...original, pin: lockPin('0000', parts.workerKey, counter) });
+    const { token } = await visit(lookAlike, { pin: '0000' });
     await expect(visit(link, { resume: token })).rejects.toMatchObject(failure('session_expired'));
     expect((await shareOf(link)).log).toMatchObject({ visits: 0 });
   });

@@ -29,7 +29,8 @@ export async function knock(
   { key, admitted: { credential, grant, now }, pass: { terms } }: Certified,
   { pin, resume }: z.infer<typeof visitRequestSchema>,
 ): Promise<Entry> {
-  const link = await linkName(credential.holder, terms.log ?? grant.grantee);
+  const counter = { student: credential.holder, log: terms.log ?? grant.grantee };
+  const link = await linkName(counter.student, counter.log);
   if (resume !== undefined) {
     const { visit } = (await readPass(workerKeysOf(bindings), 'token', resume)).pass;
     if (visit.link !== link || now >= visit.beganAt + VISIT_MS) throw sessionExpired();
@@ -41,7 +42,7 @@ export async function knock(
   if (terms.pin) {
     if (!pin)
       throw new SheepskinError('pin_required', 'This link needs the PIN that the student set.');
-    const guess = await state.guess(opensPin(terms.pin, pin, key.secret), now);
+    const guess = await state.guess(opensPin(terms.pin, pin, key.secret, counter), now);
     if (guess.is === 'locked') throw locked(guess.until, now);
     if (guess.is === 'wrong') {
       const left = guess.triesLeft === 1 ? '1 try is' : `${guess.triesLeft} tries are`;

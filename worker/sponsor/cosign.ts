@@ -11,7 +11,7 @@ import type { SheepskinError } from '../../src/errors.ts';
 import type { SponsorAnswer, sponsorRequestSchema } from '../../src/sponsorship/protocol.ts';
 import type { LeaseOutcome } from '../state/gas-book.ts';
 import { coinsOf, gasPrice, type Sponsor } from './pool.ts';
-import { refusal, vet, type Vetted } from './vetting.ts';
+import { isCanonical, refusal, vet, type Vetted } from './vetting.ts';
 
 const REFUSALS: Record<Exclude<LeaseOutcome, 'leased' | 'coin_taken'>, string> = {
   unsettled: 'earlier transactions for this credential have not finished',
@@ -28,6 +28,7 @@ export async function cosign(
   const bytes = fromBase64(transaction);
   const [now] = await Promise.all([readClock(context), followUpgrades(context)]);
   const vetted = vet(context.config, keypair.toSuiAddress(), bytes);
+  if (!isCanonical(fromBase64(signature))) throw refusal('the signature is malformed');
   const signer = { client: context.sui, address: vetted.sender };
   if (!(await isValidTransactionSignature(bytes, signature, signer).catch(() => false))) {
     throw refusal('the sender has not signed it');

@@ -34,7 +34,8 @@ export async function offerGas(sponsor: Sponsor): Promise<GasOffer> {
     readClock(context),
     gasPrice(context),
   ]);
-  const isThin = held.filter(isUsable).length < POOL_SIZE / 2;
+  const free = await state.free(held.filter(isUsable).map(referenceTo), now);
+  const isThin = free.length < POOL_SIZE / 2;
   const coins = (isThin && (await tendPool(sponsor)) ? await coinsOf(sponsor) : held).filter(
     isUsable,
   );
@@ -55,7 +56,7 @@ export async function tendPool(sponsor: Sponsor): Promise<boolean> {
   if (!largest) return false;
   const sources = [largest, ...others.filter((coin) => !isUsable(coin))];
   const total = sources.reduce((sum, { balance }) => sum + BigInt(balance), 0n);
-  const missing = POOL_SIZE - coins.filter(isUsable).length;
+  const missing = POOL_SIZE - [largest, ...others].filter(isUsable).length;
   const count = Math.min(missing, Number(total / LEAST_NEW_BALANCE) - 1);
   if (count <= 0) return false;
 

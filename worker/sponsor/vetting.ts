@@ -1,4 +1,10 @@
 // What a transaction must look like before the sponsor will so much as simulate it.
+import { bcs } from '@mysten/sui/bcs';
+import {
+  SIGNATURE_FLAG_TO_SCHEME,
+  SIGNATURE_SCHEME_TO_FLAG,
+  SIGNATURE_SCHEME_TO_SIZE,
+} from '@mysten/sui/cryptography';
 import { TransactionDataBuilder } from '@mysten/sui/transactions';
 import { equalBytes } from '../../src/bytes.ts';
 import type { SheepskinConfig } from '../../src/config.ts';
@@ -37,6 +43,7 @@ export function vet(config: SheepskinConfig, sponsor: string, bytes: Uint8Array)
   if (commands.length === 0 || commands.length > MAX_LINK_DOCUMENTS) {
     throw refusal(`it must have from 1 to ${MAX_LINK_DOCUMENTS} commands`);
   }
+  const [used, written] = [new Set<number>(), new Set<number>()];
   const credentials = commands.map((command) => {
     if (!sponsoredAs(config, command)) throw refusal('that call is not one that is paid for');
     // This is what keeps the gas coin out of reach.
@@ -46,8 +53,17 @@ export function vet(config: SheepskinConfig, sponsor: string, bytes: Uint8Array)
     });
     const id = inputs[positions[0] ?? -1]?.Object?.SharedObject?.objectId;
     if (!id) throw refusal('each call must name a credential');
+    for (const position of positions) used.add(position);
+    written.add(positions[0]!);
     return id;
   });
+  // Sui rewrites every mutable input at the gas owner's cost, whether or not a call touches it.
+  for (const [position, input] of inputs.entries()) {
+    if (!used.has(position)) throw refusal('it has an input that no call uses');
+    if (input.Object?.SharedObject?.mutable && !written.has(position)) {
+      throw refusal('only the credentials may be mutable');
+    }
+  }
   if (new Set(credentials).size < credentials.length) {
     throw refusal('it may make one call for each credential');
   }
@@ -61,6 +77,38 @@ export function vet(config: SheepskinConfig, sponsor: string, bytes: Uint8Array)
     credentials,
     isVital: commands.every((command) => sponsoredAs(config, command) === 'vital'),
   };
+}
+
+/**
+ * The SDK's parsers overlook bytes after a signature, and validators do not. A transaction that
+ * they reject would keep its coin until the lease lapsed.
+ */
+export function isCanonical(signature: Uint8Array): boolean {
+  const body = signature.subarray(1);
+  const scheme = SIGNATURE_FLAG_TO_SCHEME[signature[0] as keyof typeof SIGNATURE_FLAG_TO_SCHEME];
+  try {
+    switch (scheme) {
+      case 'MultiSig':
+        return equalBytes(bcs.MultiSig.serialize(bcs.MultiSig.parse(body)).toBytes(), body);
+      case 'Passkey': {
+        const passkey = bcs.PasskeyAuthenticator.parse(body);
+        const inner = new Uint8Array(passkey.userSignature);
+        const again = bcs.PasskeyAuthenticator.serialize(passkey).toBytes();
+        return (
+          equalBytes(again, body) &&
+          inner[0] === SIGNATURE_SCHEME_TO_FLAG.Secp256r1 &&
+          isCanonical(inner)
+        );
+      }
+      case 'ZkLogin':
+        // A node verifies these, so it has had its say.
+        return true;
+      default:
+        return body.length === 64 + SIGNATURE_SCHEME_TO_SIZE[scheme];
+    }
+  } catch {
+    return false;
+  }
 }
 
 /** Only bytes that encode back to themselves, so that what is vetted is what is signed. */

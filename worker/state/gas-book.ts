@@ -121,10 +121,12 @@ export class GasBook {
     if (spent + budget > caps.mistPerDay * (isVital ? 1 : ROUTINE_SHARE_OF_DAY)) return 'day_total';
 
     const today = 'SELECT count(*) AS n FROM charges WHERE credential = ? AND day = ?';
+    const held = `SELECT count(*) AS n FROM charges JOIN leases USING (digest)
+      WHERE credential = ? AND settled = 0 AND at > ?`;
     const total = 'SELECT sum(mist) AS n FROM charges WHERE credential = ?';
     const count = caps.transactionsPerCredentialPerDay * (isVital ? VITAL_COUNT_FACTOR : 1);
     for (const id of credentials) {
-      const unsettled = this.#number(`${today} AND settled = 0`, id, day);
+      const unsettled = this.#number(held, id, now - LEASE_MS);
       if (unsettled >= UNSETTLED_PER_CREDENTIAL) return 'unsettled';
       if (this.#number(today, id, day) >= count) return 'credential_today';
       const after = this.#number(total, id) + budget / credentials.length;
