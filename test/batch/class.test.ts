@@ -15,7 +15,7 @@ import { claimKeypair } from '../../src/formats/claim-link.ts';
 import { failure, useWorld } from '../support/world.ts';
 import { classOf, expectToOpen, issueClass, mapJournal, rosterOf, source } from './support.ts';
 
-const world = useWorld({ orders: false });
+const world = useWorld();
 
 describe('a class', () => {
   let options: PlanOptions;

@@ -7,7 +7,7 @@ import { runCli, spawnCli } from '../support/cli.ts';
 import { useWorld } from '../support/world.ts';
 import { priceOf, walSpent } from './support.ts';
 
-const world = useWorld({ orders: false });
+const world = useWorld();
 const at = (path: string) => join(world.home.directory, path);
 const cli = (line: string, input?: string) => runCli(world.home.directory, line.split(' '), input);
 const BATCH = 'batch class.csv --documents class --map Kennung=serial --as registrar';

@@ -5,7 +5,7 @@ import type { NetworkConfig } from '../../src/index.ts';
 import { runCli } from '../support/cli.ts';
 import { DAY, failure, textDocument, useWorld } from '../support/world.ts';
 
-const world = useWorld({ worker: true, orders: false });
+const world = useWorld({ worker: true });
 
 /** What is not well, as `check: status`. Each of those must say how to mend it. */
 async function ailments(

@@ -8,7 +8,7 @@ import { readCiphertext } from '../../src/storage/read.ts';
 import { freshWalrus } from '../../src/storage/walrus.ts';
 import { failure, useWorld } from '../support/world.ts';
 
-const world = useWorld({ orders: false, storageNodes: 'fallback' });
+const world = useWorld({ storageNodes: 'fallback' });
 const AGGREGATORS: Service[] = ['aggregator-1', 'aggregator-2'];
 /** The most that Walrus tolerates: 28 of the 100 shards. A fourth node would make it 37. */
 const A_THIRD = STORAGE_NODES.slice(0, 3);

@@ -8,7 +8,7 @@ import { classOf, expectToOpen, issueClass } from '../batch/support.ts';
 import { DAY, failure, textDocument, useWorld } from '../support/world.ts';
 
 const EPOCH = 14 * DAY;
-const world = useWorld({ orders: false });
+const world = useWorld();
 const endOf = async (id: string) => (await world.client.verify({ id })).credential!.storedUntil!;
 const openAsAlice = (id: string) => world.client.open({ signer: world.alice, id });
 

@@ -48,6 +48,7 @@ export class World {
     this.local = await startLocalNetwork(this.home, {
       port: 0,
       worker: false,
+      orders: false,
       storageNodes: 'never',
       ...options,
     });

@@ -4,7 +4,7 @@ import { textDocument, useWorld } from '../support/world.ts';
 import { upload, useVisitors } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 
-const world = useWorld({ worker: true });
+const world = useWorld({ worker: true, orders: true });
 const newVisitor = useVisitors(world);
 
 async function signedInRegistrar() {

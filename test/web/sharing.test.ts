@@ -7,7 +7,7 @@ import { failure, textDocument, useWorld } from '../support/world.ts';
 import { upload, useVisitors } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 
-const world = useWorld({ worker: true });
+const world = useWorld({ worker: true, orders: true });
 const newVisitor = useVisitors(world);
 let diploma: { id: string; bytes: Uint8Array };
 let transcript: typeof diploma;

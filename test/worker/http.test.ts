@@ -9,7 +9,7 @@ import { useWorld } from '../support/world.ts';
 import { useWorker } from './support.ts';
 
 const API_KEY = 'the-api-key-8f3a';
-const world = useWorld({ orders: false });
+const world = useWorld();
 const worker = useWorker(world, () => {
   const [open, ...others] = world.config.seal.keyServers;
   const keyServers = [

@@ -8,7 +8,7 @@ import { newFederation } from '../support/federation.ts';
 import { COIN, DAY, failure, useWorld } from '../support/world.ts';
 import { useWorker } from './support.ts';
 
-const world = useWorld({ orders: false });
+const world = useWorld();
 const worker = useWorker(world, () => ({ SPONSOR_CAPS: '{"transactionsPerCredentialPerDay":3}' }));
 const students: { signer: Signer; id: string }[] = [];
 

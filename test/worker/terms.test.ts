@@ -15,7 +15,7 @@ import { failure, useWorld } from '../support/world.ts';
 import { useWorker } from './support.ts';
 
 const HOUR = 3_600_000;
-const world = useWorld({ orders: false });
+const world = useWorld();
 const worker = useWorker(world);
 let first: { id: string; bytes: Uint8Array };
 let second: typeof first;
