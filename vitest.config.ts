@@ -1,11 +1,14 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/install/**'],
-    testTimeout: 120_000,
-    hookTimeout: 180_000,
-    maxWorkers: 2,
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+    // Files share a process, which keeps the pairing code warm. Tests often wait, hence one more.
+    isolate: false,
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
   },
 });

@@ -1,5 +1,7 @@
 // Builds what the worker serves: the pages, and the fonts for previews.
-import { mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { existsSync, statSync } from 'node:fs';
+import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
@@ -8,6 +10,7 @@ import { ROOT } from './root.ts';
 import { writeIfChanged } from './write.ts';
 
 const ASSETS = join(ROOT, '.cache/assets');
+const STAMP = join(ROOT, '.cache/assets.stamp');
 /** Named by their contents, so browsers keep them for good. */
 const STATIC = join(ASSETS, 'static');
 /** A tab that is still open may yet ask for a part of the last build. */
@@ -22,7 +25,28 @@ const urlImports: Plugin = {
   },
 };
 
+/** Does nothing if no source has changed since the last build. */
 export async function prepareAssets(): Promise<void> {
+  const built = await readFile(STAMP, 'utf8').catch(() => undefined);
+  if (built === (await fingerprint()) && existsSync(join(ASSETS, 'index.html'))) return;
+  await buildAssets();
+  await writeIfChanged(STAMP, Buffer.from(await fingerprint()));
+}
+
+/** It covers `callbacks.wasm` too, which the build writes among the sources. */
+async function fingerprint(): Promise<string> {
+  const paths = ['package.json', 'package-lock.json'].map((name) => join(ROOT, name));
+  for (const folder of [
+    import.meta.dirname,
+    ...['src', 'web', 'worker'].map((name) => join(ROOT, name)),
+  ]) {
+    paths.push(...(await readdir(folder, { recursive: true })).map((name) => join(folder, name)));
+  }
+  const times = paths.sort().map((path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs);
+  return createHash('sha256').update(times.join()).digest('hex');
+}
+
+async function buildAssets(): Promise<void> {
   await mkdir(STATIC, { recursive: true });
   const { outputFiles } = await build({
     absWorkingDir: ROOT,

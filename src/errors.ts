@@ -2,7 +2,7 @@
  * Every code, with what it means for the caller: `input` is a mistake in the request, `refused` is
  * a definite no, and `unavailable` means that nothing is known and trying again may help.
  */
-export const ERROR_KINDS = {
+const ERROR_KINDS = {
   invalid_input: 'input',
   invalid_config: 'input',
   invalid_address: 'input',

@@ -6,7 +6,7 @@ import { checkVersion } from './formats/version.ts';
 
 const FORMAT = 1;
 
-export const networkSchema = configSchema.extend({
+const networkSchema = configSchema.extend({
   version: z.literal(FORMAT),
   network: z.enum(['sandbox', 'testnet', 'mainnet']),
   suiUrl: z.url({ protocol: /^https?$/ }),

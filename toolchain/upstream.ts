@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Sources, StandInName } from './dependencies.ts';
 
-export const UPSTREAM = 'https://github.com/MystenLabs';
+const UPSTREAM = 'https://github.com/MystenLabs';
 
 const TIMEOUT_MS = 600_000;
 

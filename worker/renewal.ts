@@ -17,7 +17,7 @@ export interface RenewalBindings {
   RENEWAL_BUDGET?: string;
 }
 
-export async function renewExpiring(
+async function renewExpiring(
   context: Context,
   options: Pick<RenewOptions, 'signer' | 'within'> & { budget: bigint },
 ): Promise<Renewal> {

@@ -37,7 +37,7 @@ interface Child {
   touched: boolean;
 }
 
-export const RUNTIME_LIMITS = {
+const RUNTIME_LIMITS = {
   newIds: 2048,
   deletedIds: 2048,
   transfers: 2048,

@@ -50,9 +50,9 @@ export type Type =
   | (Named & { kind: 'reference'; mutable: boolean; target: Type })
   | (Named & { kind: 'parameter'; index: number });
 
-export const BOOL: Type = { kind: 'bool', name: 'bool', abilities: PLAIN };
+const BOOL: Type = { kind: 'bool', name: 'bool', abilities: PLAIN };
 export const ADDRESS: Type = { kind: 'address', name: 'address', abilities: PLAIN };
-export const SIGNER: Type = { kind: 'signer', name: 'signer', abilities: DROP };
+const SIGNER: Type = { kind: 'signer', name: 'signer', abilities: DROP };
 
 export function integerType(width: Width): Type {
   return { kind: 'integer', name: `u${width}`, abilities: PLAIN, width };

@@ -125,7 +125,7 @@ export async function checkBundle(
   return { id, revision: revision.number, bytes, name, mediaType, serial, claims, sdJwt };
 }
 
-export function guardOf(
+function guardOf(
   context: Context,
   reader: Reader,
   credential: Credential,

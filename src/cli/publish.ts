@@ -122,7 +122,7 @@ export function packageWrittenBy({ effects }: Executed): string {
   return effects.changedObjects.find(({ outputState }) => outputState === 'PackageWrite')!.objectId;
 }
 
-export async function requirePackage(context: Context, id: string): Promise<MovePackage> {
+async function requirePackage(context: Context, id: string): Promise<MovePackage> {
   const found = await readPackage(context, id);
   if (found) return found;
   throw new SheepskinError('invalid_config', `This chain has no package at ${id}.`);

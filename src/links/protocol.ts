@@ -32,7 +32,7 @@ export const visitRequestSchema = z.object({
     ),
 });
 
-export const digestsSchema = z
+const digestsSchema = z
   .object({
     sha256: z.string().describe('Of the issued file, in hex'),
     earlier: z.array(z.string()).describe('Of the files that it superseded'),

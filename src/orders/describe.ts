@@ -10,7 +10,7 @@ import { DECLINE_REASONS, type Counter, type Order } from './model.ts';
 import { toMoney } from './money.ts';
 
 /** From the root authority down to the counter's registrar. */
-export async function chainOf(context: Context, counter: StoredCounter): Promise<Accreditation[]> {
+async function chainOf(context: Context, counter: StoredCounter): Promise<Accreditation[]> {
   const [office] = await findOffices(context, [counter.office]);
   if (office) return readChain(context, counter.federation, office.accreditation);
   throw new SheepskinError('sui_unavailable', "The Sui node does not show the counter's office.");

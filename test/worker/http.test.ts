@@ -53,6 +53,13 @@ test('health says whether Sui answers', async () => {
   expect((await worker.get('/health')).status).toBe(503);
 });
 
+test('the routes and their schemas are as released', async () => {
+  const { paths, components } = await (await worker.get('/openapi.json')).json();
+  const entries = [...Object.entries(paths), ...Object.entries(components.schemas)];
+  const lines = entries.map(([name, schema]) => `${name} ${JSON.stringify(schema)}\n`);
+  await expect(lines.join('')).toMatchFileSnapshot('../api/snapshots/http.txt');
+});
+
 test('an HR system checks a proof and a file by the OpenAPI document alone', async () => {
   const { id, bytes } = await world.issue({ claims: { 'student.name': 'Alice' } });
   const { proof } = await world.client.prove({

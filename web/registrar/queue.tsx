@@ -13,6 +13,7 @@ import { useLoad } from '../hooks.ts';
 import { ClaimFields, claimsOf } from './claim-fields.tsx';
 import { Fee } from './fee.tsx';
 import type { Desk } from './office.ts';
+import { ReasonField } from './reason-field.tsx';
 
 const IDENTITIES: Record<QueuedOrder['identity'], [Tone, string]> = {
   holds_credential: [
@@ -149,15 +150,7 @@ function DeclineForm({ session: { client, signer }, order, onDone }: OrderProps)
 
   return (
     <Form submit={order.fee ? 'Decline and refund' : 'Decline it'} isDangerous onSubmit={decline}>
-      <Field label="Reason" hint="It is public.">
-        <select name="reason">
-          {DECLINE_REASONS.map((reason) => (
-            <option key={reason} value={reason}>
-              {humanize(reason)}
-            </option>
-          ))}
-        </select>
-      </Field>
+      <ReasonField reasons={DECLINE_REASONS} />
     </Form>
   );
 }

@@ -9,6 +9,7 @@ import { readDocument } from '../files.ts';
 import { humanize } from '../format.ts';
 import { ClaimFields, claimsOf } from './claim-fields.tsx';
 import type { Desk } from './office.ts';
+import { ReasonField } from './reason-field.tsx';
 
 const CHANGES = {
   suspend: 'Suspend: employers lose access while you look into it',
@@ -59,15 +60,7 @@ function StatusForm({ session: { client, signer }, record, onDone }: Props): JSX
           </Choice>
         ))}
       </Group>
-      <Field label="Reason" hint="It is public.">
-        <select name="reason">
-          {REASONS.map((reason) => (
-            <option key={reason} value={reason}>
-              {humanize(reason)}
-            </option>
-          ))}
-        </select>
-      </Field>
+      <ReasonField reasons={REASONS} />
     </Form>
   );
 }

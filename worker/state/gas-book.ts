@@ -5,7 +5,7 @@
 // cannot be made to equivocate. Execution raises the version, which is what frees the coin.
 import { migrate, query, type Database } from './sql.ts';
 
-export const GAS_MIGRATIONS = [
+const GAS_MIGRATIONS = [
   [
     'CREATE TABLE offers (coin TEXT PRIMARY KEY, turn INTEGER NOT NULL)',
     `CREATE TABLE leases (

@@ -90,11 +90,6 @@ public macro fun do_ref<$T, $R: drop>($v: &vector<$T>, $f: |&$T| -> $R) {
     std::u64::do!(items.length(), |index| $f(items.borrow(index)))
 }
 
-public macro fun do_mut<$T, $R: drop>($v: &mut vector<$T>, $f: |&mut $T| -> $R) {
-    let items = $v;
-    std::u64::do!(items.length(), |index| $f(items.borrow_mut(index)))
-}
-
 public macro fun map<$T, $U>($v: vector<$T>, $f: |$T| -> $U): vector<$U> {
     let mut mapped = vector[];
     do!($v, |item| mapped.push_back($f(item)));

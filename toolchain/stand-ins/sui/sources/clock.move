@@ -11,9 +11,6 @@ public fun create_for_testing(ctx: &mut TxContext): Clock {
 }
 
 #[test_only]
-public fun share_for_testing(clock: Clock) { transfer::share_object(clock) }
-
-#[test_only]
 public fun set_for_testing(clock: &mut Clock, timestamp_ms: u64) {
     assert!(clock.timestamp_ms <= timestamp_ms);
     clock.timestamp_ms = timestamp_ms

@@ -46,15 +46,3 @@ public entry fun make_immutable(cap: UpgradeCap) {
 }
 
 fun is_upgrading(cap: &UpgradeCap): bool { cap.package.to_address() == @0x0 }
-
-#[test_only]
-public fun test_publish(package: ID, ctx: &mut TxContext): UpgradeCap {
-    UpgradeCap { id: object::new(ctx), package, version: 1, policy: 0 }
-}
-
-#[test_only]
-public fun test_upgrade(ticket: UpgradeTicket): UpgradeReceipt {
-    let UpgradeTicket { cap, package, .. } = ticket;
-    let successor = sui::hash::blake2b256(&std::bcs::to_bytes(&vector[cap, package]));
-    UpgradeReceipt { cap, package: object::id_from_bytes(successor) }
-}

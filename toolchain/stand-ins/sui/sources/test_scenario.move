@@ -70,10 +70,6 @@ public native fun ids_for_address<T: key>(account: address): vector<ID>;
 
 public native fun take_from_address_by_id<T: key>(scenario: &Scenario, account: address, id: ID): T;
 
-public fun has_most_recent_for_address<T: key>(account: address): bool {
-    !ids_for_address<T>(account).is_empty()
-}
-
 public fun take_from_address<T: key>(scenario: &Scenario, account: address): T {
     let newest = most_recent_id_for_address<T>(account).destroy_or!(abort EEmptyInventory);
     scenario.take_from_address_by_id(account, newest)
@@ -86,10 +82,6 @@ public fun take_from_sender<T: key>(scenario: &Scenario): T {
 public fun return_to_address<T: key>(account: address, t: T) {
     if (!was_taken_from_address(account, object::id(&t))) abort ECantReturnObject;
     transfer::transfer_impl(t, account)
-}
-
-public fun return_to_sender<T: key>(scenario: &Scenario, t: T) {
-    return_to_address(scenario.sender(), t)
 }
 
 fun context(sender: address, txn_number: u64): TxContext {

@@ -31,13 +31,3 @@ public(package) fun new(
 public(package) fun prolong(self: &mut Storage, epochs: u32) {
     self.end_epoch = self.end_epoch + epochs
 }
-
-#[test_only]
-public fun create_for_test(
-    start_epoch: u32,
-    end_epoch: u32,
-    storage_size: u64,
-    ctx: &mut TxContext,
-): Storage {
-    new(start_epoch, end_epoch, storage_size, ctx)
-}
