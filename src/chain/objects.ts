@@ -17,8 +17,28 @@ const SECOND_LOOK_MS = 400;
 type Found = SuiClientTypes.Object<{ content: true }>;
 export type Owned = SuiClientTypes.Object<{ content: true; previousTransaction: true }>;
 
-/** Gives `undefined` only where the node says that the object does not exist. */
+const gathering = new WeakMap<Context, { ids: string[]; found: Promise<(Found | undefined)[]> }>();
+
+/**
+ * Gives `undefined` only where the node says that the object does not exist. Reads that are asked
+ * for at the same moment go as one request, since public nodes count requests.
+ */
 export async function readObjects(context: Context, ids: string[]): Promise<(Found | undefined)[]> {
+  let together = gathering.get(context);
+  if (!together) {
+    const all: string[] = [];
+    const found = Promise.resolve().then(() => {
+      gathering.delete(context);
+      return fetchObjects(context, all);
+    });
+    gathering.set(context, (together = { ids: all, found }));
+  }
+  const start = together.ids.length;
+  for (const id of ids) together.ids.push(id);
+  return (await together.found).slice(start, start + ids.length);
+}
+
+async function fetchObjects(context: Context, ids: string[]): Promise<(Found | undefined)[]> {
   const found: (Found | undefined)[] = [];
   for (let start = 0; start < ids.length; start += BATCH) {
     const objectIds = ids.slice(start, start + BATCH);

@@ -56,7 +56,8 @@ export function documentOf({ ids }: Link, number = 1): string {
 }
 
 export function linkKeypair(secret: Uint8Array): Ed25519Keypair {
-  return Ed25519Keypair.fromSecretKey(deriveKey(secret, 'link key'));
+  // Any 32 bytes are a key, so the trial signature would only hold up the first page.
+  return Ed25519Keypair.fromSecretKey(deriveKey(secret, 'link key'), { skipValidation: true });
 }
 
 /** A link's grantee: an address that needs both the link's key and the worker's. */

@@ -32,6 +32,37 @@ export interface Evidence {
   forged?: boolean;
 }
 
+/** Who stands behind a revision, and how long it is stored. */
+export interface Background {
+  federation: Federation;
+  chain: Accreditation[];
+  amendedBy: Accreditation[] | null;
+  storedUntil: number | null;
+}
+
+/** What the caller has just asked the chain about the current revision, for evidence of that one. */
+export interface Known {
+  standing: [verdict: Verdict, checkedAt: number];
+  background: Promise<Background>;
+}
+
+export async function readBackground(
+  context: Context,
+  credential: Credential,
+  revision: Revision,
+): Promise<Background> {
+  const first = credential.revisions[0]!;
+  const [federation, chain, amendedBy, [storedUntil = null]] = await Promise.all([
+    readFederation(context, credential.federation),
+    readChain(context, credential.federation, first.issuer),
+    revision.issuer === first.issuer
+      ? null
+      : readChain(context, credential.federation, revision.issuer),
+    readStoredUntil(context, [revision]),
+  ]);
+  return { federation, chain, amendedBy, storedUntil };
+}
+
 export async function judgeId(
   context: Context,
   id: string,
@@ -53,6 +84,7 @@ export async function judge(
   context: Context,
   credential: Credential,
   { presentation, file, forged = false }: Evidence,
+  known?: Known,
 ): Promise<Verification> {
   const commitment = presentation === undefined ? undefined : commitmentOf(presentation);
   const shown =
@@ -62,18 +94,14 @@ export async function judge(
     shown && presentation && !forged ? authentic(presentation, credential, shown) : undefined;
   const isForged = forged || (presentation !== undefined && !disclosed);
 
-  const first = credential.revisions[0]!;
-  const [standing, checkedAt, federation, chain, amendedBy, [storedUntil = null]] =
-    await Promise.all([
-      readVerdict(context, { ...credential, commitment: shown?.commitment }),
-      readClock(context),
-      readFederation(context, credential.federation),
-      readChain(context, credential.federation, first.issuer),
-      revision.issuer === first.issuer
-        ? null
-        : readChain(context, credential.federation, revision.issuer),
-      readStoredUntil(context, [revision]),
-    ]);
+  const [[standing, checkedAt], { federation, chain, amendedBy, storedUntil }] = await Promise.all([
+    known?.standing ??
+      Promise.all([
+        readVerdict(context, { ...credential, commitment: shown?.commitment }),
+        readClock(context),
+      ]),
+    known?.background ?? readBackground(context, credential, revision),
+  ]);
   const copy = file && disclosed ? await compareCopy(file, disclosed) : null;
 
   let verdict: Verdict = standing;
@@ -81,7 +109,7 @@ export async function judge(
   else if (
     standing === 'valid' &&
     disclosed &&
-    !(await isInScope(context, credential, revision, disclosed))
+    !(await isInScope(context, credential, revision, disclosed, chain.at(-1)!))
   ) {
     verdict = 'out_of_scope';
   } else if (standing === 'valid' && copy === 'earlier') verdict = 'superseded';
@@ -134,10 +162,16 @@ async function isInScope(
   credential: Credential,
   revision: Revision,
   disclosed: Disclosed,
+  firstIssuer: Accreditation,
 ): Promise<boolean> {
   const authors = credential.revisions.filter(({ number }) => number <= revision.number);
-  const numbers = [...new Set(authors.map(({ issuer }) => issuer))];
-  const issuers = await readAccreditations(context, credential.federation, numbers);
+  const others = [...new Set(authors.map(({ issuer }) => issuer))].filter(
+    (it) => it !== firstIssuer.number,
+  );
+  const issuers = [
+    firstIssuer,
+    ...(await readAccreditations(context, credential.federation, others)),
+  ];
   return Object.entries(disclosed.claims).every(([name, value]) => {
     const claim = revision.claims.find(({ property }) => property === name);
     const rules = issuers.flatMap((issuer) => ruleFor(issuer, name) ?? []);

@@ -32,7 +32,14 @@ describe('building', () => {
     const standIns = await buildStandIns();
     const build = await buildMovePackage(PROBE);
 
-    expect(standIns.map(({ name }) => name)).toEqual(['std', 'sui', 'wal', 'walrus', 'seal', 'payment_kit']);
+    expect(standIns.map(({ name }) => name)).toEqual([
+      'std',
+      'sui',
+      'wal',
+      'walrus',
+      'seal',
+      'payment_kit',
+    ]);
     expect(standIns.every(({ modules }) => modules.length > 0)).toBe(true);
     expect(build.dependencies.map((id) => normalizeSuiAddress(id)).sort()).toEqual(
       standIns.slice(0, 4).map(({ address }) => address),

@@ -3,11 +3,12 @@ import { readClock, readCredential } from '../../src/chain/objects.ts';
 import { isApproved, readVerdict } from '../../src/chain/views.ts';
 import type { Context } from '../../src/context.ts';
 import { SheepskinError } from '../../src/errors.ts';
-import type { Credential, Grant } from '../../src/model.ts';
+import type { Credential, Grant, Verdict } from '../../src/model.ts';
 import { EXPLANATIONS } from '../../src/verification/report.ts';
 
 export interface Admitted {
   credential: Credential;
+  verdict: Verdict;
   grant: Grant;
   /** By the chain's clock. */
   now: number;
@@ -31,7 +32,7 @@ export async function admit(
     (grant) => grant.grantee === grantee && grant.number === (grantNumber ?? grant.number),
   );
   if (!grant || !approved) throw linkEnded();
-  return { credential, grant, now };
+  return { credential, verdict, grant, now };
 }
 
 export function linkEnded(): SheepskinError {

@@ -69,7 +69,7 @@ export async function withViewing<T>(
       const kept = shelf.take(key);
       if (isAlone) shelf.clear();
       if (isAlone && !kept) releasePreviewMemory();
-      const loaded = kept ?? (await load(context, { session, credential, terms, copies }));
+      const loaded = kept ?? (await load(context, { session, admitted, terms, copies }));
       const until = pass.session.creationTimeMs + pass.session.ttlMin * 60_000;
       shelf.put(key, { value: loaded, bytes: copies.bytes, until });
       const reservedBytes = isAlone ? 0 : SHARED_BYTES + SHELF_BYTES;
