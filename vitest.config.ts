@@ -9,6 +9,8 @@ export default defineConfig({
     hookTimeout: 240_000,
     // Files share a process, which keeps the pairing code warm. Tests often wait, hence one more.
     isolate: false,
+    unstubEnvs: true,
+    unstubGlobals: true,
     maxWorkers: Math.min(availableParallelism() + 1, 6),
   },
 });

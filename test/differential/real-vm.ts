@@ -1,6 +1,6 @@
 // What the interpreter did is written down as Move tests, which the real VM must then pass.
 import { bcs } from '@mysten/sui/bcs';
-import { expect } from 'vitest';
+import { afterAll, beforeAll, expect } from 'vitest';
 import { cleverError } from '../../sandbox/sui/grpc/error-message.ts';
 import { encode, encodeTypeTag } from '../../sandbox/vm/bcs.ts';
 import type { Module } from '../../sandbox/vm/loader.ts';
@@ -14,20 +14,17 @@ import { testMoveFiles, type MoveFiles } from '../../toolchain/index.ts';
  * the VM. This makes the interpreter follow that build; the node's tests hold it to the SDK's IDs.
  */
 export function deriveFieldIdsAsInWasm(): void {
-  (NATIVES as Map<string, Native>).set(
-    '0x2::dynamic_field::hash_type_and_key',
-    ({ types }, parent, key) => {
-      const bytes = encode(types[0]!, key);
-      const length = bcs.u32().serialize(bytes.length).toBytes();
-      return hashId(
-        0xf0,
-        addressToBytes(parent as string),
-        length,
-        bytes,
-        encodeTypeTag(types[0]!),
-      );
-    },
-  );
+  const natives = NATIVES as Map<string, Native>;
+  const name = '0x2::dynamic_field::hash_type_and_key';
+  const original = natives.get(name)!;
+  const asInWasm: Native = ({ types }, parent, key) => {
+    const bytes = encode(types[0]!, key);
+    const length = bcs.u32().serialize(bytes.length).toBytes();
+    return hashId(0xf0, addressToBytes(parent as string), length, bytes, encodeTypeTag(types[0]!));
+  };
+  beforeAll(() => void natives.set(name, asInWasm));
+  // Other test files run in this process afterwards.
+  afterAll(() => void natives.set(name, original));
 }
 
 export const hex = (bytes: Uint8Array): string => `x"${Buffer.from(bytes).toString('hex')}"`;
