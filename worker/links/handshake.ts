@@ -4,7 +4,7 @@ import { SessionKey } from '@mysten/seal';
 import { isValidPersonalMessageSignature } from '@mysten/sui/verify';
 import { Ed25519PublicKey } from '@mysten/sui/keypairs/ed25519';
 import type * as z from 'zod';
-import { fromBase64Url, fromUtf8 } from '../../src/bytes.ts';
+import { fromBase64Url, fromUtf8, utf8 } from '../../src/bytes.ts';
 import type { Context } from '../../src/context.ts';
 import { SheepskinError } from '../../src/errors.ts';
 import { linkGrantee } from '../../src/formats/link.ts';
@@ -33,8 +33,9 @@ export async function challenge(
   const grantee = linkGrantee(fromBase64Url(linkKey), fromBase64Url(workerKey)).toSuiAddress();
   // The chain is asked in the second step. Until then the session is nobody's, and opens nothing.
   const session = await createSession(context, grantee);
-  const ticket = await writePass(key, 'ticket', { id, linkKey, session: { ...session.export() } });
-  return { message: fromUtf8(session.getPersonalMessage()), ticket };
+  const message = fromUtf8(session.getPersonalMessage());
+  const offer = { id, linkKey, message, session: { ...session.export() } };
+  return { message, ticket: await writePass(key, 'ticket', offer) };
 }
 
 export interface Certified {
@@ -49,13 +50,15 @@ export async function answer(
   keys: WorkerKey[],
   { ticket, signature, termsKey }: z.infer<typeof visitRequestSchema>,
 ): Promise<Certified> {
-  const { key, pass: offered } = await readPass(keys, 'ticket', ticket);
-  const session = resume(context, offered);
-  const message = session.getPersonalMessage();
+  const {
+    key,
+    pass: { message: text, ...offered },
+  } = await readPass(keys, 'ticket', ticket);
+  const message = utf8(text);
   const linkKey = new Ed25519PublicKey(fromBase64Url(offered.linkKey));
   const address = linkKey.toSuiAddress();
   const [admitted, isSigned] = await Promise.all([
-    admit(context, offered.id, session.getAddress()),
+    admit(context, offered.id, offered.session.address),
     isValidPersonalMessageSignature(message, signature, { address }).catch(() => false),
   ]);
   if (!isSigned) throw notTheLink();
@@ -74,7 +77,7 @@ export async function answer(
   return { key, admitted, pass };
 }
 
-export function resume(context: Context, { session }: Pass<'ticket'>): SessionKey {
+export function resume(context: Context, { session }: Pick<Pass<'token'>, 'session'>): SessionKey {
   try {
     return SessionKey.import(session, context.sui);
   } catch {

@@ -7,7 +7,7 @@ import { termsSchema } from '../../src/formats/terms.ts';
 import { deriveKey, lock, unlock } from '../../src/secrets/symmetric.ts';
 import type { WorkerKey } from '../environment.ts';
 
-const ticket = z.object({
+const offer = z.object({
   id: z.string(),
   linkKey: z.string(),
   session: z.object({
@@ -20,7 +20,10 @@ const ticket = z.object({
   }),
 });
 
-const token = ticket.extend({
+// Carrying the certificate's text saves rebuilding the session just to read it.
+const ticket = offer.extend({ message: z.string() });
+
+const token = offer.extend({
   grant: z.number(),
   terms: termsSchema,
   visit: z.object({ link: z.string(), beganAt: z.number() }),
