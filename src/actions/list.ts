@@ -1,15 +1,19 @@
 import { bcs } from '@mysten/sui/bcs';
 import type { Signer } from '@mysten/sui/cryptography';
-import { Bookmark } from '../chain/bcs.ts';
-import { typeName } from '../chain/ids.ts';
-import { findCredentials, readChain, readClock, readOwned, readPages } from '../chain/objects.ts';
+import {
+  findCredentials,
+  readBookmarked,
+  readChain,
+  readClock,
+  readPages,
+} from '../chain/objects.ts';
 import { readVerdicts } from '../chain/views.ts';
 import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import type { OfficeRecord } from '../formats/record.ts';
 import type { Credential, Office, Recovery, Verdict } from '../model.ts';
 import { readStoredUntil } from '../storage/leases.ts';
-import { keptDesks, officesOf, readRecord, registrarsOf } from './office.ts';
+import { desksAt, officesOf, readRecord, registrarsOf } from './office.ts';
 
 export type Role = 'holder' | 'grantee' | 'issuer';
 
@@ -95,13 +99,11 @@ export async function list(context: Context, options: ListOptions): Promise<List
 
 /** Bookmarks outlive grants and moves, so each is checked against its attestation. */
 export async function bookmarked(context: Context, address: string): Promise<Entry[]> {
-  const [bookmarks, now] = await Promise.all([
-    readOwned(context, address, typeName(context.config, 'bookmark::Bookmark')),
+  const [credentials, now] = await Promise.all([
+    readBookmarked(context, address),
     readClock(context),
   ]);
-  const ids = new Set(bookmarks.map(({ content }) => Bookmark.parse(content).attestation));
-  return (await findCredentials(context, [...ids])).flatMap((credential): Entry[] => {
-    if (!credential) return [];
+  return credentials.flatMap((credential): Entry[] => {
     if (credential.holder === address) return [{ credential, role: 'holder' }];
     const grants = credential.grants.filter(({ grantee }) => grantee === address);
     const expiresAt = Math.max(...grants.map((grant) => grant.expiresAt));
@@ -112,8 +114,9 @@ export async function bookmarked(context: Context, address: string): Promise<Ent
 async function issued(context: Context, signer: Signer): Promise<Entry[]> {
   const entries = new Map<string, Entry>();
   for (const registrar of await registrarsOf(context, signer, context.config.federations)) {
-    const desks = await keptDesks(context, registrar);
-    for (const office of await officesOf(context, registrar)) {
+    const offices = await officesOf(context, registrar);
+    const desks = await desksAt(context, signer, offices);
+    for (const office of offices) {
       for (const credential of await findCredentials(context, await issuedBy(context, office))) {
         if (!credential || entries.get(credential.id)?.record) continue;
         const record = await readRecord(desks, credential, credential.current);

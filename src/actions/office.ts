@@ -111,10 +111,15 @@ async function deskAt(context: Context, signer: Signer, office: Office): Promise
 
 /** The registrar's own desk and those inherited, as far as the policy admits them now. */
 export async function keptDesks(context: Context, registrar: Registrar): Promise<Desk[]> {
-  const offices = await officesOf(context, registrar);
-  const desks = await Promise.all(
-    offices.map((office) => deskAt(context, registrar.signer, office)),
-  );
+  return desksAt(context, registrar.signer, await officesOf(context, registrar));
+}
+
+export async function desksAt(
+  context: Context,
+  signer: Signer,
+  offices: Office[],
+): Promise<Desk[]> {
+  const desks = await Promise.all(offices.map((office) => deskAt(context, signer, office)));
   return desks.filter((desk) => desk !== undefined);
 }
 

@@ -2,10 +2,10 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { fromBase64 } from '@mysten/sui/utils';
 import { equalBytes, randomBytes } from '../bytes.ts';
-import { Bookmark, Granted } from '../chain/bcs.ts';
+import { Granted } from '../chain/bcs.ts';
 import { eventOf, execute } from '../chain/execute.ts';
 import { identities, typeName } from '../chain/ids.ts';
-import { findCredentials, readCredential, readFederation, readOwned } from '../chain/objects.ts';
+import { readBookmarked, readCredential, readFederation } from '../chain/objects.ts';
 import { touches } from '../claims/selection.ts';
 import type { Context } from '../context.ts';
 import { SheepskinError } from '../errors.ts';
@@ -113,11 +113,8 @@ async function madeWith(
   { note, grantee }: Grant,
 ): Promise<{ id: string; grant: number }[]> {
   if (note.length === 0) return [];
-  const owned = await readOwned(context, holder, typeName(context.config, 'bookmark::Bookmark'));
-  const ids = new Set(owned.map(({ content }) => Bookmark.parse(content).attestation));
-  ids.delete(id);
-  return (await findCredentials(context, [...ids])).flatMap((other) =>
-    other?.holder === holder
+  return (await readBookmarked(context, holder)).flatMap((other) =>
+    other.id !== id && other.holder === holder
       ? other.grants
           .filter((grant) => grant.grantee === grantee && equalBytes(grant.note, note))
           .map(({ number }) => ({ id: other.id, grant: number }))

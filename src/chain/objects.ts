@@ -6,7 +6,7 @@ import { SheepskinError } from '../errors.ts';
 import { parseId } from '../input.ts';
 import type { Accreditation, Credential, Federation, Office } from '../model.ts';
 import { sleep } from '../retry.ts';
-import { Clock } from './bcs.ts';
+import { Bookmark, Clock } from './bcs.ts';
 import { decodeAccreditation, decodeCredential, decodeFederation, decodeOffice } from './decode.ts';
 import { accreditationFieldId, typeName } from './ids.ts';
 import { rpc } from './rpc.ts';
@@ -133,6 +133,13 @@ export function findCredential(context: Context, id: string): Promise<Credential
 
 export async function readCredential(context: Context, id: string): Promise<Credential> {
   return required(await findCredential(context, parseId(id)), `credential with the ID ${id}`);
+}
+
+/** Every credential that the address has a bookmark for. It may no longer hold them, or have a grant. */
+export async function readBookmarked(context: Context, owner: string): Promise<Credential[]> {
+  const bookmarks = await readOwned(context, owner, typeName(context.config, 'bookmark::Bookmark'));
+  const ids = new Set(bookmarks.map(({ content }) => Bookmark.parse(content).attestation));
+  return (await findCredentials(context, [...ids])).filter((found) => found !== undefined);
 }
 
 export async function readFederation(context: Context, id: string): Promise<Federation> {

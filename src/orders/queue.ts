@@ -1,8 +1,7 @@
 // What a registrar needs to know of each order: what was asked, and who is asking.
 import { keptDesks, readRecord, type Desk } from '../actions/office.ts';
-import { Bookmark } from '../chain/bcs.ts';
-import { credentialId, typeName } from '../chain/ids.ts';
-import { findCredentials, readOwned } from '../chain/objects.ts';
+import { credentialId } from '../chain/ids.ts';
+import { findCredentials, readBookmarked } from '../chain/objects.ts';
 import { readVerdicts } from '../chain/views.ts';
 import type { Context } from '../context.ts';
 import type { Accreditation } from '../model.ts';
@@ -65,14 +64,7 @@ async function heldBy(
   desks: Desk[],
   isOurs: (federation: string, issuer: number) => boolean,
 ): Promise<HeldCredential[]> {
-  const bookmarks = await readOwned(
-    context,
-    student,
-    typeName(context.config, 'bookmark::Bookmark'),
-  );
-  const ids = new Set(bookmarks.map(({ content }) => Bookmark.parse(content).attestation));
-  const held = (await findCredentials(context, [...ids]))
-    .filter((credential) => credential !== undefined)
+  const held = (await readBookmarked(context, student))
     .filter(({ holder, claimed }) => claimed && holder === student)
     .filter(({ federation, current }) => isOurs(federation, current.issuer));
   const verdicts = await readVerdicts(context, held);
