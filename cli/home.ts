@@ -12,6 +12,7 @@ import { parseNetworkConfig, type NetworkConfig } from '../src/base/network.ts';
 import { withoutSecrets } from '../src/base/secrets.ts';
 import { onFile, readJson, readText, unlessMissing, writePrivate } from './files.ts';
 import { parseSecret } from './keys.ts';
+import { whileLocked } from './lock.ts';
 import { parseMultisig } from './multisig/file.ts';
 import { saveSecrets, withSecrets } from './secrets.ts';
 
@@ -118,6 +119,7 @@ export class Home {
       get: (key) => unlessMissing(readFile(pathOf(key))),
       set: (key, value) => writePrivate(pathOf(key), value),
       delete: (key) => rm(pathOf(key), { force: true }),
+      lock: (name, work, onBusy) => whileLocked(join(this.directory, 'locks', name), work, onBusy),
     };
   }
 

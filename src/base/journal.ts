@@ -1,4 +1,5 @@
 import { concat } from './bytes.ts';
+import type { Patience } from './pace.ts';
 import { checkVersion } from './version.ts';
 
 const FORMAT = 1;
@@ -13,6 +14,27 @@ export interface Journal {
   /** Must be durable, and all or nothing, by the time it resolves. */
   set(key: string, value: Uint8Array): Promise<void>;
   delete(key: string): Promise<void>;
+  /**
+   * Runs `work` once no other program that shares this journal is working under that name, and calls
+   * `onBusy` if it has to wait. Without it, only the clients that share this object take turns.
+   */
+  lock?<T>(name: string, work: () => Promise<T>, onBusy: () => void): Promise<T>;
+}
+
+const turns = new WeakMap<Journal, Map<string, Promise<unknown>>>();
+
+/** Two runs that looked at the same moment would both find their work undone, and both pay for it. */
+export function exclusively<T>(
+  { journal, onWait }: { journal: Journal } & Patience,
+  name: string,
+  work: () => Promise<T>,
+): Promise<T> {
+  const onBusy = (): void => onWait?.('Another run is under way. Waiting for it to finish.');
+  const locked = (): Promise<T> => journal.lock?.(name, work, onBusy) ?? work();
+  const byName = turns.get(journal) ?? new Map<string, Promise<unknown>>();
+  const result = (byName.get(name) ?? Promise.resolve()).then(locked, locked);
+  turns.set(journal, byName.set(name, result));
+  return result;
 }
 
 /** Lasts as long as the client does. */

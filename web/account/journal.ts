@@ -23,6 +23,11 @@ export function browserJournal(): Journal {
     get: (key) => inStore('readonly', (store) => store.get(key)),
     set: (key, value) => inStore('readwrite', (store) => store.put(value, key)),
     delete: (key) => inStore('readwrite', (store) => store.delete(key)),
+    async lock(name, work, onBusy) {
+      const { held = [] } = await navigator.locks.query();
+      if (held.some((lock) => lock.name === name)) onBusy();
+      return navigator.locks.request(name, work);
+    },
   };
 }
 
