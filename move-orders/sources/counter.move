@@ -9,7 +9,7 @@ use payment_kit::payment_kit::{Namespace, PaymentRegistry};
 use sheepskin::{authority::Authority, federation::Federation, office::Office};
 use sheepskin_orders::{cashier, gate::Gate, till::{Self, Till}};
 use std::{ascii::String, string, type_name::{Self, TypeName}};
-use sui::{clock::Clock, coin::Coin, derived_object, event, table::{Self, Table}};
+use sui::{clock::Clock, coin::Coin, derived_object, dynamic_field, event, table::{Self, Table}};
 
 const MAX_SEALED_BYTES: u64 = 4096;
 
@@ -236,6 +236,14 @@ public(package) fun check_sealed(ciphertext: &vector<u8>) {
 public(package) fun enqueue(self: &mut Counter, order: ID) { self.queue.add(order, true) }
 
 public(package) fun dequeue(self: &mut Counter, order: ID) { self.queue.remove(order); }
+
+/// An ordered transcript's ID derives from its order, so this is how a student's serial leads to it.
+public(package) fun file(self: &mut Counter, file: address, transcript: ID) {
+    if (!dynamic_field::exists_with_type<_, vector<ID>>(&self.id, file)) {
+        dynamic_field::add(&mut self.id, file, vector<ID>[]);
+    };
+    dynamic_field::borrow_mut<_, vector<ID>>(&mut self.id, file).push_back(transcript)
+}
 
 public(package) fun till_mut(self: &mut Counter): &mut Till { &mut self.till }
 

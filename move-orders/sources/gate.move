@@ -2,7 +2,7 @@
 /// each is upgraded by its own cap and a call into one says nothing of the other's version.
 module sheepskin_orders::gate;
 
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 #[error(code = 0)]
 const EWrongVersion: vector<u8> = b"This version of the orders package is not the one in force.";

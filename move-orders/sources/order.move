@@ -14,7 +14,10 @@ use sheepskin::{
     attestation::Attestation,
     authority::Authority,
     federation::Federation,
+    holder,
+    issuance,
     office::Office,
+    revision::Draft,
     succession,
     verdict,
     version::Version
@@ -49,6 +52,9 @@ const EPaidOut: vector<u8> =
     b"The fee went straight to the office, so only the office can refund it.";
 #[error(code = 9)]
 const EFeeDue: vector<u8> = b"The fee is still due. Mark the order paid, or waive the fee.";
+#[error(code = 10)]
+const EOtherClearance: vector<u8> =
+    b"The clearance was given for another order, or to another office.";
 
 public struct Order has key {
     id: UID,
@@ -74,6 +80,13 @@ public enum State has copy, drop, store {
 public struct Receipt has key {
     id: UID,
     order: ID,
+}
+
+/// That this keeper may fulfil this order. It cannot be stored, so it is good for one transaction.
+public struct Clearance has drop {
+    order: ID,
+    federation: ID,
+    keeper: Option<u32>,
 }
 
 public struct OrderKey(address, vector<u8>) has copy, drop, store;
@@ -141,7 +154,62 @@ public fun clear_bill(
     cashier::clear(&mut self.id, is_waived)
 }
 
-/// `T` is the coin in which the order was paid.
+/// Clients simulate this before paying for storage. It is a call of its own because the counter's
+/// office and the one that issues may or may not be the same object.
+public fun check_fulfillable(
+    self: &Order,
+    counter: &Counter,
+    gate: &Gate,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+): Clearance {
+    counter.check_keeper(gate, federation, office, authority);
+    self.check_open_at(counter);
+    assert!(!cashier::is_due(&self.id), EFeeDue);
+    self.clearance(federation, authority)
+}
+
+/// Issues the transcript from the keeper's own office and settles the order, so that no refund can
+/// come between the two. `T` is the coin in which the order was paid, and `file` is a keyed hash of
+/// the student's serial.
+public fun issue_and_fulfil<T>(
+    self: &mut Order,
+    counter: &mut Counter,
+    gate: &Gate,
+    office: &mut Office,
+    version: &Version,
+    federation: &Federation,
+    authority: &Authority,
+    clearance: Clearance,
+    key: vector<u8>,
+    file: address,
+    draft: Draft,
+    clock: &Clock,
+    ctx: &mut TxContext,
+): ID {
+    gate.check();
+    assert!(clearance == self.clearance(federation, authority), EOtherClearance);
+    let (kind, holder) = (KIND.to_string(), holder::student(self.student));
+    let attestation = issuance::issue(
+        office,
+        version,
+        federation,
+        authority,
+        key,
+        kind,
+        holder,
+        draft,
+        ctx,
+    );
+    self.settle(counter, State::Fulfilled { attestation, at_ms: clock.timestamp_ms() });
+    self.payment.do_ref!(|payment| counter.till_mut().release<T>(payment));
+    counter.file(file, attestation);
+    attestation
+}
+
+/// Settles the order with a transcript that is already issued. Until then the order can be declined,
+/// which leaves the student with both the transcript and the refund: prefer `issue_and_fulfil`.
 public fun fulfil<T>(
     self: &mut Order,
     counter: &mut Counter,
@@ -264,6 +332,11 @@ fun open(
     transfer::transfer(Receipt { id: object::new(ctx), order }, student);
     event::emit(OrderPlaced { order, counter: object::id(counter), student });
     order
+}
+
+fun clearance(self: &Order, federation: &Federation, authority: &Authority): Clearance {
+    let (order, federation) = (self.id.to_inner(), object::id(federation));
+    Clearance { order, federation, keeper: authority.accreditation() }
 }
 
 fun check_open_at(self: &Order, counter: &Counter) {

@@ -84,7 +84,7 @@ fun the_gate_only_rises() {
 #[test, expected_failure(abort_code = gate::EWrongVersion)]
 fun old_code_makes_no_counter() {
     let mut shop = shop::new();
-    shop.gate().set_for_testing(3);
+    shop.gate().set_for_testing(99);
     shop.present_deputys_office();
     shop.add_counter(1, b"deputy");
     abort
@@ -93,7 +93,7 @@ fun old_code_makes_no_counter() {
 #[test, expected_failure(abort_code = gate::EWrongVersion)]
 fun old_code_enrols_nobody() {
     let mut shop = shop::new();
-    shop.gate().set_for_testing(3);
+    shop.gate().set_for_testing(99);
     shop.enrol(@0xA11CE, b"key");
     abort
 }
@@ -101,7 +101,7 @@ fun old_code_enrols_nobody() {
 #[test, expected_failure(abort_code = gate::EWrongVersion)]
 fun old_code_takes_no_order() {
     let mut shop = shop::new();
-    shop.gate().set_for_testing(3);
+    shop.gate().set_for_testing(99);
     destroy(shop.order(1));
     abort
 }
@@ -110,7 +110,7 @@ fun old_code_takes_no_order() {
 fun old_code_serves_no_keeper() {
     let mut shop = shop::new();
     let mut order = shop.order(1);
-    shop.gate().set_for_testing(3);
+    shop.gate().set_for_testing(99);
     shop.decline<SUI>(0, &mut order, 0);
     abort
 }
@@ -120,7 +120,7 @@ fun old_code_lets_nobody_reclaim() {
     let mut shop = shop::new();
     let mut order = shop.order(1);
     shop.retire_registrar();
-    shop.gate().set_for_testing(3);
+    shop.gate().set_for_testing(99);
     shop.reclaim(@0xA11CE, &mut order);
     abort
 }

@@ -21,7 +21,11 @@ use sheepskin::{
     samples::{Self, digest, always},
     version::{Self, Version}
 };
-use sheepskin_orders::{counter::{Self, Counter, Fee}, gate::{Self, Gate}, order::{Self, Order}};
+use sheepskin_orders::{
+    counter::{Self, Counter, Fee},
+    gate::{Self, Gate},
+    order::{Self, Clearance, Order}
+};
 use std::unit_test::destroy;
 use sui::{clock::{Self, Clock}, coin::{Self, Coin}, sui::SUI, test_scenario::{Self, Scenario}};
 use walrus::shared_blob::SharedBlob;
@@ -221,6 +225,46 @@ public fun fulfil(self: &mut Shop, by: u32, order: &mut Order, it: &Attestation)
     let Shop { counters, gate, version, federation, offices, clock, .. } = self;
     let (counter, office) = (&mut counters[0], &offices[0]);
     order.fulfil<SUI>(counter, gate, version, federation, office, &authority, it, clock)
+}
+
+public fun clearance(self: &mut Shop, by: u32, order: &Order): Clearance {
+    let authority = self.authority(by);
+    let Shop { counters, gate, federation, offices, .. } = self;
+    order.check_fulfillable(&counters[0], gate, federation, &offices[0], &authority)
+}
+
+public fun issue_and_fulfil(
+    self: &mut Shop,
+    by: u32,
+    order: &mut Order,
+    clearance: Clearance,
+): Attestation {
+    let authority = self.authority(by);
+    let draft = revision::draft(
+        0,
+        digest(0),
+        vector[],
+        b"record",
+        location::of_blob(&self.blob, digest(0xFF)),
+    );
+    let Shop { counters, gate, version, federation, offices, clock, scenario, .. } = self;
+    let (counter, office, ctx) = (&mut counters[0], &mut offices[by as u64], scenario.ctx());
+    let key = object::id(order).to_bytes();
+    let id = order.issue_and_fulfil<SUI>(
+        counter,
+        gate,
+        office,
+        version,
+        federation,
+        &authority,
+        clearance,
+        key,
+        @0xF11E,
+        draft,
+        clock,
+        ctx,
+    );
+    self.take(id)
 }
 
 public fun decline<T>(self: &mut Shop, by: u32, order: &mut Order, repaid: u64) {

@@ -32,6 +32,7 @@ const ABORTS = {
     'ENotOrderer',
     'ENotOwnOffice',
     'ENotStudent',
+    'EOtherClearance',
     'EOtherCounter',
     'EOtherOffice',
     'EOutranked',
