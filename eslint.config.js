@@ -46,6 +46,12 @@ const zones = [
       message: `Use the SDK through ${except.join(', ')}.`,
     }),
   ),
+  {
+    target: ['src/!(office)/**', 'src/*.ts', 'src/office/*.ts', 'src/office/!(pipeline)/**'],
+    from: 'src/office/pipeline',
+    except: ['index.ts'],
+    message: 'A way in uses the whole pipeline, so that it can skip no check.',
+  },
   ...SDK.map((target, floor) => ({
     target,
     from: [
@@ -81,6 +87,20 @@ export default defineConfig(
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
       // `import { type A }` would stay behind as an import of the module.
       '@typescript-eslint/no-import-type-side-effects': 'error',
+    },
+  },
+  {
+    files: ['{src,cli,worker,web}/**/*.{ts,tsx}'],
+    ignores: ['src/office/pipeline/tasks.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'MemberExpression[property.name=/^(issue|replace|amend)$/]:matches([object.name=/^(call|tx)$/], [object.property.name=/^(call|tx)$/])',
+          message: 'Only the pipeline attests: see docs/design/architecture.md.',
+        },
+      ],
     },
   },
 );

@@ -1,7 +1,7 @@
 // What a batch is compared with: one blob for each document, and the work that no batch can avoid.
 import { randomBytes } from 'node:crypto';
 import { createContext } from '../src/context.ts';
-import { localPool } from '../src/office/batch/pool.ts';
+import { localPool } from '../src/office/pipeline/pool.ts';
 import { diplomaOf, readLedger, spentSince, studentOf, type Campus } from './campus.ts';
 
 const SEALS = { warming: 15, timed: 40 };

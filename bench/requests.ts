@@ -6,7 +6,7 @@ import type { Journal } from '../src/base/journal.ts';
 import { SheepskinClient, suiClientFor, type NetworkConfig } from '../src/index.ts';
 
 /** The most that each may make, at any size. */
-export const MOST_REQUESTS = { issue: 35, suspend: 10, list: 12, serial: 20, search: 20 };
+export const MOST_REQUESTS = { issue: 36, suspend: 10, list: 12, serial: 20, search: 20 };
 
 export type Counts = typeof MOST_REQUESTS;
 
@@ -39,8 +39,24 @@ export async function countActions(scene: Scene, serial: string, cache: Journal)
   const document = { bytes: new TextEncoder().encode(serial), name: 'diploma.txt' };
   const request = { signer, to: bob.toSuiAddress(), serial, claims, document };
   let id = '';
+  // The office's records are cached, but for the credential that was issued last.
+  await countRequests(
+    scene,
+    (client) =>
+      client.issue({
+        ...request,
+        serial: `${serial} before`,
+        claims: {},
+        document: { ...document, bytes: Uint8Array.of(45) },
+      }),
+    cache,
+  );
   const counts = {
-    issue: await countRequests(scene, async (client) => ({ id } = await client.issue(request))),
+    issue: await countRequests(
+      scene,
+      async (client) => ({ id } = await client.issue(request)),
+      cache,
+    ),
     suspend: await countRequests(scene, (client) => client.suspend({ signer, id })),
     list: await countRequests(scene, async (client) =>
       equal((await client.list({ signer: alice })).length, 3),

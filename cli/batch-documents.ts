@@ -2,7 +2,7 @@
 import { openAsBlob } from 'node:fs';
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { relative, resolve, sep } from 'node:path';
-import type { DocumentSource, PlanOptions } from '../src/office/batch/index.ts';
+import type { DocumentSource, PlanOptions } from '../src/index.ts';
 import { onFile, unlessMissing } from './files.ts';
 
 type Documents = Pick<PlanOptions, 'documents' | 'combined' | 'readText'>;

@@ -8,6 +8,10 @@ import { Home } from './home.ts';
 import { AbsentSigner } from './multisig/absent-signer.ts';
 import { checkPreview } from './previews.ts';
 import { ask, note, print } from './terminal.ts';
+import { ThreadedExaminer } from './threads/examiner.ts';
+
+/** The warnings at which someone at a terminal is asked whether to go on. */
+const DOUBTS = ['no_preview', 'partial_preview', 'student_not_named'];
 
 interface GlobalOptions {
   as?: string;
@@ -38,6 +42,7 @@ export class Session {
       journal: this.home.journal(),
       cache: this.home.journal('cache'),
       checkPreview,
+      examiner: new ThreadedExaminer(1),
     };
     return (this.#client ??= new SheepskinClient(...connect(options)));
   }
@@ -79,15 +84,14 @@ export class Session {
     if (!this.json) note(`${step.charAt(0).toUpperCase()}${step.slice(1)}...`);
   };
 
-  /** Someone at a terminal may stop a document that links cannot show. A script goes on. */
+  /** Someone at a terminal may stop a doubtful document. A script goes on. */
   readonly onWarnings = async (warnings: { code?: string; message: string }[]): Promise<void> => {
     this.warn(warnings);
-    const isUnseen = warnings.some(
-      ({ code }) => code === 'no_preview' || code === 'partial_preview',
-    );
+    const doubt = warnings.find(({ code = '' }) => DOUBTS.includes(code));
     const isAttended = process.stdin.isTTY && process.stderr.isTTY && !this.json;
-    if (!isUnseen || !isAttended || (await ask('Issue all the same?'))) return;
-    throw new SheepskinError('no_preview', 'Nothing was issued or paid for.');
+    if (!doubt || !isAttended || (await ask('Issue all the same?'))) return;
+    const code = doubt.code === 'student_not_named' ? 'wrong_document' : 'no_preview';
+    throw new SheepskinError(code, 'Nothing was issued or paid for.');
   };
 
   /** Says each only once. */

@@ -10,14 +10,14 @@ import type { Verification } from './formats/verification.ts';
 import { federationOf, type InFederation } from './institution/capacities.ts';
 import type { StatusOptions, StatusResult } from './institution/lifecycle.ts';
 import { migrateFederation, type Migrated, type MigrateOptions } from './institution/migration.ts';
-import { amend, type Amended, type AmendOptions } from './office/amend.ts';
-import { Batch } from './office/batch/index.ts';
+import { amend, planAmend, type Amended, type AmendOptions } from './office/amend.ts';
+import { Batch, type BatchPlan } from './office/batch/index.ts';
 import { claimLink, type ClaimLinkOptions } from './office/claim-links.ts';
-import { issue, type Issued, type IssueOptions } from './office/issue.ts';
+import { issue, planIssue, type Issued, type IssueOptions } from './office/issue.ts';
 import { resealOffices } from './office/registrar.ts';
 import { Orders } from './orders/index.ts';
 import { list, type ListOptions } from './reader/list.ts';
-import type { Listed } from './reader/listed.ts';
+import type { Listed } from './office/records/listed.ts';
 import { open, revisionOf, type Opened, type OpenOptions } from './reader/open.ts';
 import { Storage } from './renewal/index.ts';
 import { Recoveries, Requests } from './requests/index.ts';
@@ -172,6 +172,16 @@ export class SheepskinClient {
 
   amend(options: AmendOptions): Promise<Amended> {
     return amend(this.#context, options);
+  }
+
+  /** What `issue` would do and cost. It pays nothing, and `batch.run` carries it out. */
+  planIssue(options: IssueOptions): Promise<BatchPlan> {
+    return planIssue(this.#context, options);
+  }
+
+  /** The same, for `amend`. */
+  planAmend(options: AmendOptions): Promise<BatchPlan> {
+    return planAmend(this.#context, options);
   }
 
   /** Only while the credential is unclaimed. */

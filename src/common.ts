@@ -18,7 +18,7 @@ export {
   type ErrorCode,
   type ErrorKind,
 } from './base/errors.ts';
-export { checkDocumentSize, parseAddress, parseId } from './base/input.ts';
+export { checkDocumentSize, parseAddress, parseId, quote } from './base/input.ts';
 export type { Credential, Grant, Location, Revision, Verdict } from './base/model.ts';
 export { sleep } from './base/retry.ts';
 export { deriveKey, lock, unlock } from './base/symmetric.ts';

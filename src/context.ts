@@ -9,7 +9,7 @@ import {
 } from './base/config.ts';
 import { memoryJournal, type Journal } from './base/journal.ts';
 import { Pace, Pacer, type Patience } from './base/pace.ts';
-import type { PreviewCheck } from './documents/previews.ts';
+import type { Examiner, PreviewCheck } from './documents/previews.ts';
 import type { OfficeKeys } from './formats/office-keys.ts';
 import { callsFor, type Calls } from './sui/calls/index.ts';
 
@@ -29,6 +29,8 @@ export interface SheepskinOptions extends SheepskinConfigInput, Patience {
    * by type and size alone, and sharing does not open the document.
    */
   checkPreview?: PreviewCheck;
+  /** Reads PDFs before they are issued. Without it, whose a PDF is cannot be checked, and a warning says so. */
+  examiner?: Examiner;
 }
 
 export interface Denomination {
@@ -81,6 +83,7 @@ export interface Context {
   readonly keyServerFetch: typeof fetch | undefined;
   readonly onWait: Patience['onWait'];
   readonly checkPreview: PreviewCheck | undefined;
+  readonly examiner: Examiner | undefined;
   readonly state: ClientState;
   /** Prices and the like, which one action reads only once. See `sui/once.ts`. */
   readonly answers?: Map<string, Promise<unknown>>;
@@ -96,6 +99,7 @@ export function createContext(sui: ClientWithCoreApi, options: SheepskinOptions)
     keyServerFetch,
     onWait,
     checkPreview,
+    examiner,
   } = options;
   const state = new ClientState(options);
   const call = callsFor(config);
@@ -110,6 +114,7 @@ export function createContext(sui: ClientWithCoreApi, options: SheepskinOptions)
     keyServerFetch,
     onWait,
     checkPreview,
+    examiner,
     state,
   };
 }

@@ -11,7 +11,7 @@ export { parseNetworkConfig, suiClientFor, type NetworkConfig } from './base/net
 export { SheepskinError, type ErrorCode, type ErrorKind } from './base/errors.ts';
 export { MAX_DOCUMENT_BYTES, type Duration } from './base/input.ts';
 export * from './base/model.ts';
-export type { PreviewCheck, PreviewFault } from './documents/previews.ts';
+export type { Examiner, PreviewCheck, PreviewFault } from './documents/previews.ts';
 
 export type { Amended, AmendOptions } from './office/amend.ts';
 export type {
@@ -26,12 +26,15 @@ export type {
   MemberOptions,
   RevokeAccreditationOptions,
 } from './institution/hierarchy.ts';
+export { formatCoins } from './walrus/funds.ts';
+export type { OneDocument } from './office/pipeline/index.ts';
+export { DEFAULT_KIND } from './office/choosing.ts';
 export type { Issued, IssueOptions } from './office/issue.ts';
 export type { StatusOptions, StatusResult } from './institution/lifecycle.ts';
 export type { CredentialOptions } from './base/options.ts';
 export type { ListOptions } from './reader/list.ts';
 export { recordsCsv } from './reader/records-csv.ts';
-export type { Listed, Role } from './reader/listed.ts';
+export type { Listed, Role } from './office/records/listed.ts';
 export type { Opened, OpenOptions } from './reader/open.ts';
 export type { ClaimLinkOptions } from './office/claim-links.ts';
 export type { Claimed, ClaimOptions } from './student/claim.ts';

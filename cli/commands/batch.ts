@@ -1,22 +1,29 @@
-import { access, constants, readFile } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
-import { dirname, join, parse, resolve } from 'node:path';
+import { join, parse, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import { SheepskinError } from '../../src/base/errors.ts';
-import { quote } from '../../src/base/input.ts';
+import { quote, SheepskinError } from '../../src/common.ts';
 import {
-  claimLinksCsv,
+  MAX_ROSTER_BYTES,
   type BatchPlan,
   type BatchResult,
   type ColumnMap,
-} from '../../src/office/batch/index.ts';
-import { MAX_ROSTER_BYTES } from '../../src/roster/table.ts';
-import { collect, readClaims, readSubject, wholeNumber, type ClaimOptions } from '../arguments.ts';
+  type SheepskinClient,
+} from '../../src/index.ts';
+import { collect, readSubject, wholeNumber } from '../arguments.ts';
 import { openDocuments } from '../batch-documents.ts';
-import { lockBatch } from '../batch-lock.ts';
-import { counted, planLines, ProgressLine, rowLines } from '../batch-reports.ts';
-import { onFile, readLimited, unlessMissing, writePrivate } from '../files.ts';
-import { importOptions, withImportFlags, type ImportFlags } from '../importing.ts';
+import { checkLinksFile, writeLinksFile } from '../batch-links.ts';
+import { onFile, readLimited, writeOutput } from '../files.ts';
+import { issuingOptions, withIssuingFlags, type IssuingFlags } from '../issuing.ts';
+import {
+  changeLines,
+  costOf,
+  counted,
+  dryRunVerdict,
+  planLines,
+  ProgressLine,
+  rowLines,
+} from '../plan-reports.ts';
 import { previewPlan } from '../previews.ts';
 import type { Session } from '../session.ts';
 import { note } from '../terminal.ts';
@@ -24,17 +31,16 @@ import { ThreadedExaminer } from '../threads/examiner.ts';
 import { defaultThreads, ThreadPool } from '../threads/pool.ts';
 import { readTemplate } from './template.ts';
 
-interface BatchFlags extends ClaimOptions, ImportFlags {
+interface BatchFlags extends IssuingFlags {
   documents?: string;
   template?: string;
   preview?: string;
   map?: string[];
-  badge?: boolean;
-  dryRun?: boolean;
+  amend?: boolean;
+  save?: string;
   links?: string;
   threads?: number;
   kind?: string;
-  epochs?: number;
   encoding?: string;
   sheet?: string;
   hiddenRows?: 'skip' | 'include';
@@ -45,7 +51,7 @@ interface BatchFlags extends ClaimOptions, ImportFlags {
 }
 
 export function addBatchCommands(program: Command, session: Session): void {
-  withImportFlags(program.command('batch <roster>'))
+  withIssuingFlags(program.command('batch <roster>'))
     .description('issue a whole class from a CSV, TSV or xlsx roster; safe to run again')
     .option(
       '--documents <path>',
@@ -62,14 +68,11 @@ export function addBatchCommands(program: Command, session: Session): void {
       'serial, name, email, address, file, a property or ignore; A+B joins columns',
       collect,
     )
-    .option('--claim <name=value>', 'a claim for every student; repeat for more', collect)
-    .option('--claims <file>', 'claims for every student, as a JSON object')
-    .option('--badge', 'also sign an Open Badge for each student to export')
-    .option('--dry-run', 'show the plan and its cost, and pay nothing')
+    .option('--amend', 'also correct the rows that differ from what was issued')
+    .option('--save <folder>', 'with --template, also write each diploma there')
     .option('--preview <folder>', 'a dry run that also writes what links would show of ten rows')
     .option('--links <file>', 'where to write claim links (default: ROSTER-links.csv)')
     .option('--kind <kind>', 'diploma (the default), transcript or any other series')
-    .option('--epochs <n>', 'Walrus epochs to store them for, 1 to 53', wholeNumber)
     .option('--encoding <name>', 'of a roster that is not Unicode')
     .option('--sheet <name>', 'of a workbook with several rosters')
     .addOption(
@@ -79,10 +82,13 @@ export function addBatchCommands(program: Command, session: Session): void {
       ]),
     )
     .option('--pages-each <n>', 'how many pages of a merged PDF each student has', wholeNumber)
-    .option(
-      '--allow-mismatch <serial>',
-      'their document may name another student; repeat for more, or say all',
-      collect,
+    .addOption(
+      new Option(
+        '--allow-mismatch [serial]',
+        "that student's document may name another; repeat for more, or give no serial for all",
+      )
+        .argParser(collect)
+        .preset('all'),
     )
     .option(
       '--threads <n>',
@@ -138,7 +144,10 @@ async function batch(
     const message = 'Give the documents with --documents, or a form to fill with --template.';
     throw new SheepskinError('invalid_input', message);
   }
-  const [map, claims] = [parseMap(flags.map), await readClaims(flags)];
+  if (flags.save !== undefined && !template) {
+    throw new SheepskinError('invalid_input', '--save applies only with --template.');
+  }
+  const options = { ...flags, ...(await issuingOptions(flags)), map: parseMap(flags.map) };
   const { client, signer } = await session.signedIn();
   const { home } = session;
   const names = await home.accounts();
@@ -147,40 +156,49 @@ async function batch(
   );
 
   const allowMismatch = flags.allowMismatch?.includes('all') || flags.allowMismatch;
-  const input = { ...flags, ...documents, signer, roster, map, claims, accounts, allowMismatch };
+  const input = { ...options, ...documents, signer, roster, accounts, allowMismatch };
   const examiner = new ThreadedExaminer(
     Math.min(flags.threads ?? Infinity, defaultThreads(Infinity)),
   );
   const plan = await client.batch
-    .plan({ ...input, template, ...importOptions(flags), examiner, onProgress: progress.show })
+    .plan({ ...input, template, examiner, onProgress: progress.show })
     .finally(() => examiner.close());
   progress.clear();
-  const warnings = plan.warnings.map(({ row, code, message }) => ({
-    code,
-    message: row ? `Row ${row}: ${message}` : message,
-  }));
-  const cost = { sui: String(plan.cost.sui), wal: String(plan.cost.wal) };
+  const warnings = withRows(plan.warnings);
+  const cost = costOf(plan);
   if (flags.preview) await previewPlan(client, plan, flags.preview);
+  if (flags.save !== undefined) await saveDocuments(client, plan, flags.save);
+  const summary = [...changeLines(plan), ...planLines(plan)];
   if (flags.dryRun || flags.preview) {
-    const verdict = plan.shortfall ?? 'Nothing was issued or paid for.';
-    session.answer({ ...plan, cost }, ...rowLines(plan), '', ...planLines(plan), '', verdict);
+    session.answer({ ...plan, cost }, ...rowLines(plan), '', ...summary, '', dryRunVerdict(plan));
     // Last, so that a long class does not scroll them away.
     return session.warn(warnings);
   }
 
-  if (!session.json) planLines(plan).forEach((line) => note(line));
+  if (!session.json) summary.forEach((line) => note(line));
   await session.onWarnings(warnings);
-  if (plan.rows.some(({ address }) => !address)) await checkLinksPath(linksPath);
-  const { rows, issued } = await run(session, plan, flags.threads, progress);
+  if (plan.rows.some(({ address }) => !address)) await checkLinksFile(linksPath, plan.rows);
+  const { rows, issued, amended, ...result } = await run(session, plan, flags.threads, progress);
   progress.clear();
+  session.warn(withRows(result.warnings));
   const unclaimed = rows.filter(({ link }) => link).length;
-  if (unclaimed > 0) await writePrivate(linksPath, await claimLinksCsv(rows));
+  if (unclaimed > 0) await writeLinksFile(linksPath, rows);
 
   // Links are secrets, and standard output ends up in logs.
   const shown = rows.map((row) => ({ ...row, link: undefined }));
+  const links = unclaimed > 0 ? linksPath : null;
+  const before = `${rows.length - issued} had been issued before`;
   session.answer(
-    { ...plan, cost, rows: shown, issued, links: unclaimed > 0 ? linksPath : null },
-    `Issued ${counted(issued, 'credential')}; ${rows.length - issued} had been issued before.`,
+    {
+      ...plan,
+      cost,
+      rows: shown,
+      issued,
+      amended,
+      links,
+      warnings: [...plan.warnings, ...result.warnings],
+    },
+    `Issued ${counted(issued, 'credential')}; ${before}${flags.amend ? `, and ${amended} of those are now amended` : ''}.`,
     ...(unclaimed > 0
       ? [
           `${counted(unclaimed, 'claim link')} in ${linksPath}. Send each to its student alone, as \`sheepskin mail\` does.`,
@@ -192,11 +210,10 @@ async function batch(
 async function run(
   session: Session,
   plan: BatchPlan,
-  threads: number = defaultThreads(plan.toIssue),
+  threads: number = defaultThreads(plan.toIssue + plan.toAmend),
   progress: ProgressLine,
 ): Promise<BatchResult> {
   const [client, config] = [await session.client(), await session.home.config()];
-  const unlock = await lockBatch(session.home, (await session.signer()).toSuiAddress());
   const pool =
     threads > 0 ? new ThreadPool(config, Math.min(threads, availableParallelism())) : undefined;
   try {
@@ -208,7 +225,6 @@ async function run(
     const message = `${cause.message} Running this again goes on from here, and pays for nothing twice.`;
     throw new SheepskinError(cause.code, message, { cause });
   } finally {
-    unlock();
     await pool?.close();
   }
 }
@@ -222,13 +238,20 @@ function parseMap(pairs: string[] = []): ColumnMap {
   });
 }
 
-/** Found out before paying. Only an earlier file of links is ever written over. */
-function checkLinksPath(path: string): Promise<void> {
-  return onFile('write claim links to', path, async () => {
-    await access(dirname(path), constants.W_OK);
-    const present = await unlessMissing(readFile(path, 'utf8'));
-    if (present && !present.startsWith(await claimLinksCsv([]))) {
-      throw new Error('it holds something else. Choose another file with --links');
-    }
-  });
+function withRows(warnings: BatchPlan['warnings']): { code?: string; message: string }[] {
+  return warnings.map(({ row, code, message }) => ({
+    code,
+    message: row ? `Row ${row}: ${message}` : message,
+  }));
+}
+
+async function saveDocuments(
+  client: SheepskinClient,
+  plan: BatchPlan,
+  folder: string,
+): Promise<void> {
+  await onFile('make the folder', folder, () => mkdir(folder, { recursive: true }));
+  note(`Saving ${counted(plan.rows.length, 'document')} in ${folder}...`);
+  for await (const { name, bytes } of client.batch.documents({ plan }))
+    await writeOutput(join(folder, name), bytes);
 }

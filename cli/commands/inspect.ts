@@ -3,7 +3,7 @@ import { previewWarnings } from '../../src/documents/previews.ts';
 import { examine } from '../../src/office/revisions.ts';
 import { describeAward } from '../../src/transcripts/awards.ts';
 import { FORMAT_NAMES } from '../../src/transcripts/model.ts';
-import { summarizeTranscript, type TranscriptSummary } from '../../src/transcripts/summary.ts';
+import type { TranscriptSummary } from '../../src/transcripts/summary.ts';
 import { joined } from '../../src/transcripts/tree.ts';
 import { readDocument } from '../files.ts';
 import { checkPreview } from '../previews.ts';
@@ -17,8 +17,7 @@ export function addInspectCommand(program: Command, session: Session): void {
       'say what a file holds and whether a link can show it; needs no account or network',
     )
     .action(async (file: string) => {
-      const document = await examine(await readDocument(file));
-      const summary = summarizeTranscript(document);
+      const { summary, ...document } = await examine(await readDocument(file));
       const { openPreview, fonts } = await import('../../render/node.ts');
       const opened = await openPreview(document, fonts);
       const preview =

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
-import { hasCode, SheepskinError } from '../../src/base/errors.ts';
-import { DECLINE_REASONS, type DeclineReason, type PlaceOptions } from '../../src/orders/index.ts';
-import { collect, readClaims, wholeNumber, type ClaimOptions } from '../arguments.ts';
-import { readDocument } from '../files.ts';
+import { hasCode, SheepskinError } from '../../src/common.ts';
+import { DECLINE_REASONS, type DeclineReason, type PlaceOptions } from '../../src/index.ts';
+import { wholeNumber } from '../arguments.ts';
+import { issueOne, withOneDocumentFlags, type OneDocumentFlags } from '../issuing.ts';
 import { counterLines, orderLines, ordersTable, queueLines } from '../order-reports.ts';
 import type { Session } from '../session.ts';
 import { note } from '../terminal.ts';
@@ -19,12 +19,6 @@ interface CounterFlags {
   registryName?: string;
   federation?: string;
   accreditation?: number;
-}
-
-interface FulfilFlags extends ClaimOptions {
-  identityConfirmed?: boolean;
-  name?: string;
-  epochs?: number;
 }
 
 const OFFICE = ['--office <id>', 'where the account keeps several offices'] as const;
@@ -108,36 +102,27 @@ function addListings(orders: Command, session: Session): void {
 }
 
 function addSettling(orders: Command, session: Session): void {
-  orders
-    .command('fulfil <order> <file>')
-    .alias('fulfill')
-    .description('issue the transcript to the address that ordered it')
-    .option('--identity-confirmed', 'you have made sure who holds that address')
-    .option('--claim <name=value>', 'a claim; repeat for more', collect)
-    .option('--claims <file>', 'claims as a JSON object')
-    .option('--name <name>', "the student's name for the office's own record")
-    .option('--epochs <n>', 'Walrus epochs to store it for, 1 to 53', wholeNumber)
-    .action(async (id: string, file: string, flags: FulfilFlags) => {
-      const [document, claims] = [await readDocument(file), await readClaims(flags)];
-      const { client, signer } = await session.signedIn();
-      const order = await client.orders
-        .fulfil({
-          ...flags,
-          signer,
-          id,
-          document,
-          claims,
-          onProgress: session.onProgress,
-          onWarnings: session.onWarnings,
-        })
-        .catch((cause: unknown) => {
-          if (!hasCode(cause, 'identity_unconfirmed')) throw cause;
-          const message = `${cause.message} Then add --identity-confirmed.`;
-          throw new SheepskinError(cause.code, message, { cause });
-        });
-      session.warn(order.warnings);
-      session.answer(order, ...orderLines(order));
-    });
+  withOneDocumentFlags(
+    orders
+      .command('fulfil <order> <file>')
+      .alias('fulfill')
+      .description('issue the transcript to the address that ordered it')
+      .option('--identity-confirmed', 'you have made sure who holds that address')
+      .option(
+        '--serial <serial>',
+        "the student's (default: that of their credential, or else their reference)",
+      ),
+  ).action((id: string, file: string, flags: OneDocumentFlags) =>
+    issueOne(session, file, flags, {
+      plan: (client, options) => client.orders.planFulfil({ ...options, id }),
+      run: (client, options) => client.orders.fulfil({ ...options, id }),
+      lines: (order) => orderLines(order),
+    }).catch((cause: unknown) => {
+      if (!hasCode(cause, 'identity_unconfirmed')) throw cause;
+      const message = `${cause.message} Then add --identity-confirmed.`;
+      throw new SheepskinError(cause.code, message, { cause });
+    }),
+  );
 
   const clearings = [
     ['mark-paid', 'markPaid', "record that the office's cashier has the fee"],

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { looksLikeLink } from '../../src/formats/link.ts';
 import type { ListOptions } from '../../src/reader/list.ts';
-import type { Listed } from '../../src/reader/listed.ts';
+import type { Listed } from '../../src/office/records/listed.ts';
 import type { Opened } from '../../src/reader/open.ts';
 import { visit, type Visit } from '../../src/worker-api/visit.ts';
 import { readSubject, wholeNumber } from '../arguments.ts';

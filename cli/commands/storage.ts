@@ -9,7 +9,7 @@ import {
 } from '../../src/renewal/index.ts';
 import type { Copied } from '../../src/student/preserve.ts';
 import { collect, wholeNumber } from '../arguments.ts';
-import { counted } from '../batch-reports.ts';
+import { counted } from '../plan-reports.ts';
 import { readLimited, writeOutput } from '../files.ts';
 import type { Session } from '../session.ts';
 import { formatTime, table } from '../terminal.ts';

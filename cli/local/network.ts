@@ -20,6 +20,7 @@ import {
 } from '../publish.ts';
 import { createAccounts, createConsortium, ensureKey } from './consortium.ts';
 import { firstFreePort, portOf } from './ports.ts';
+import { ThreadedExaminer } from '../threads/examiner.ts';
 import { bringUpToDate } from './upgrading.ts';
 
 const DEFAULT_PORT = 8787;
@@ -94,7 +95,10 @@ export async function startLocalNetwork(
       const running = await startWorker(home, config, port);
       stops.unshift(() => running.stop());
     }
-    const client = new SheepskinClient(suiClientFor(config), config);
+    const client = new SheepskinClient(suiClientFor(config), {
+      ...config,
+      examiner: new ThreadedExaminer(1),
+    });
     const stop = async (): Promise<void> => {
       for (const stopOne of stops.splice(0)) await stopOne();
     };

@@ -1,12 +1,13 @@
 // A sandbox that an earlier release made still runs that release's packages.
+import type { PublishedPackage } from '../../src/base/config.ts';
 import { suiClientFor, type NetworkConfig } from '../../src/base/network.ts';
-import { createContext } from '../../src/context.ts';
+import { createContext, type Context } from '../../src/context.ts';
 import { readGate, readPackage } from '../../src/sui/upgrades.ts';
 import { readMoveFiles } from '../../toolchain/index.ts';
 import { migrateTrusted } from '../deployment/migrate.ts';
 import { upgrade, VERSION_CONSTANT } from '../deployment/upgrade.ts';
 import type { Home } from '../home.ts';
-import { MOVE_PACKAGE } from '../publish.ts';
+import { MOVE_PACKAGE, ORDERS_PACKAGE } from '../publish.ts';
 
 /** Upgrades and migrates it if need be, and gives the configuration as it then stands. */
 export async function bringUpToDate(
@@ -15,7 +16,11 @@ export async function bringUpToDate(
   say: (line: string) => void,
 ): Promise<NetworkConfig> {
   const signer = await home.key('consortium');
-  if (!(await isOutdated(config))) {
+  const context = createContext(suiClientFor(config), config);
+  const isCurrent =
+    !(await isOutdated(context, config, MOVE_PACKAGE)) &&
+    !(config.orders && (await isOutdated(context, config.orders, ORDERS_PACKAGE)));
+  if (isCurrent) {
     await migrateTrusted(config, signer, say);
     return config;
   }
@@ -26,11 +31,14 @@ export async function bringUpToDate(
 }
 
 /** The gate alone cannot tell, since upgrading to the same sources raises it too. */
-async function isOutdated(config: NetworkConfig): Promise<boolean> {
-  const context = createContext(suiClientFor(config), config);
-  const { version, inForce } = await readGate(context, config);
+async function isOutdated(
+  context: Context,
+  published: PublishedPackage,
+  folder: string,
+): Promise<boolean> {
+  const { version, inForce } = await readGate(context, published);
   const modules = (await readPackage(context, inForce))!.moduleMap;
-  const sources = Object.entries(readMoveFiles(MOVE_PACKAGE)).filter(([path]) =>
+  const sources = Object.entries(readMoveFiles(folder)).filter(([path]) =>
     path.startsWith('sources/'),
   );
   return sources.some(([, text]) => {

@@ -4,7 +4,7 @@ import { join, parse, resolve } from 'node:path';
 import { SheepskinError } from '../../src/base/errors.ts';
 import { isOneAddress } from '../../src/roster/email.ts';
 import { MAX_ROSTER_BYTES } from '../../src/roster/table.ts';
-import { counted } from '../batch-reports.ts';
+import { counted } from '../plan-reports.ts';
 import { onFile, readLimited, readText, writePrivate } from '../files.ts';
 import type { Session } from '../session.ts';
 import { note } from '../terminal.ts';

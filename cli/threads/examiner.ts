@@ -1,6 +1,6 @@
-// Checks a class's documents on this thread, and for a large class on others too.
+// Checks documents on this thread, and for a large class on others too.
 import type { PreviewDocument } from '../../render/types.ts';
-import type { Examiner } from '../../src/office/batch/index.ts';
+import type { Examiner } from '../../src/index.ts';
 import { Thread } from './channel.ts';
 
 /** Starting a thread takes as long as checking about this many. */

@@ -1,7 +1,7 @@
 // Spreads a batch's heavy work over the machine's cores.
 import { availableParallelism } from 'node:os';
 import type { NetworkConfig } from '../../src/base/network.ts';
-import type { Pool, SealingJob } from '../../src/office/batch/pool.ts';
+import type { Pool, SealingJob } from '../../src/index.ts';
 import type { BlobIdentity } from '../../src/walrus/walrus.ts';
 import { Thread } from './channel.ts';
 import type { Task } from './sealing-thread.ts';

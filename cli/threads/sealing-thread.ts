@@ -2,7 +2,7 @@
 import { workerData } from 'node:worker_threads';
 import type { NetworkConfig } from '../../src/base/network.ts';
 import { createContext } from '../../src/context.ts';
-import { localPool, type SealingJob } from '../../src/office/batch/pool.ts';
+import { localPool, type SealingJob } from '../../src/office/pipeline/pool.ts';
 import { connect } from '../connect.ts';
 import { serve } from './channel.ts';
 

@@ -18,6 +18,19 @@ export type PreviewCheck = (document: {
   mediaType: string;
 }) => Promise<PreviewFault | undefined>;
 
+/** Opens a document before it is issued: for what a link would not show, and for whom it names. */
+export interface Examiner {
+  /** How many documents to give it at once. Inspectors then see as many at once, too. */
+  readonly capacity: number;
+  examine(document: { bytes: Uint8Array; mediaType: string }): Promise<{
+    fault?: PreviewFault;
+    /** Of each page. */
+    text: string[];
+    /** The files inside it. One that could not be unpacked has no bytes. */
+    attachments?: { name: string; bytes?: Uint8Array }[];
+  }>;
+}
+
 export type Format = 'pdf' | 'png' | 'jpeg' | 'xml' | 'json' | 'plain';
 
 const FORMATS: [Format, RegExp][] = [

@@ -21,10 +21,10 @@ export interface BadgeOption {
 export const BADGE_ENDED: Warning = {
   code: 'badge_ended',
   message:
-    "An amendment ends the student's badge, and this one has none. To sign another, amend with --badge.",
+    "An amendment ends the student's badge, and this one has none. To keep one, ask for a badge too (--badge).",
 };
 
-type Drafter = (record: Pick<OfficeRecord, 'name' | 'claims'>) => BadgeDraft | undefined;
+export type Drafter = (record: Pick<OfficeRecord, 'name' | 'claims'>) => BadgeDraft | undefined;
 
 /** Its drafts refuse claims of which no true badge can be made. */
 export async function badgeDrafter(

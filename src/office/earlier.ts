@@ -1,17 +1,19 @@
-// What an office has already issued under a serial, and what follows for a new request.
-import { equalBytes } from '../base/bytes.ts';
-import { SheepskinError } from '../base/errors.ts';
-import { quote } from '../base/input.ts';
-import type { Credential, Verdict } from '../base/model.ts';
-import type { Warning } from '../base/options.ts';
-import { sameStatements } from '../claims/statements.ts';
+// Finds what an office has issued under a serial.
+import { bcs } from '@mysten/sui/bcs';
+import { deriveDynamicFieldID, fromHex, toHex } from '@mysten/sui/utils';
+import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
-import type { OfficeRecord } from '../formats/record.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
-import { credentialId } from '../sui/ids.ts';
-import { findCredentials, readCredential } from '../sui/objects.ts';
+import { plainSerial } from '../roster/serials.ts';
+import { counterId, credentialId } from '../sui/ids.ts';
+import { findCredentials, readCredential, readObjects } from '../sui/objects.ts';
 import { readKinds } from '../sui/office-log.ts';
-import { readRecord } from './registrar.ts';
+
+const File = bcs.struct('Field', {
+  id: bcs.Address,
+  name: bcs.Address,
+  ids: bcs.vector(bcs.Address),
+});
 
 /** Looks in inherited offices too, so that a rotated key does not issue a serial again. */
 export async function findIssued(
@@ -29,13 +31,8 @@ export async function findIssued(
   const latest: (Credential | undefined)[] = [];
   for (const index of serials.keys()) {
     const ends: Credential[] = [];
-    for (let credential of found.slice(
-      index * keptOffices.length,
-      (index + 1) * keptOffices.length,
-    )) {
-      while (credential?.replacedBy)
-        credential = await readCredential(context, credential.replacedBy);
-      if (credential) ends.push(credential);
+    for (const it of found.slice(index * keptOffices.length, (index + 1) * keptOffices.length)) {
+      if (it) ends.push(it.replacedBy ? await findLatest(context, it.replacedBy) : it);
     }
     // Two offices may each have issued it before one inherited the other.
     latest.push(ends.find(({ status }) => status !== 'voided') ?? ends[0]);
@@ -43,20 +40,27 @@ export async function findIssued(
   return latest;
 }
 
-/** Of every kind, with the voided ones that they replace. */
+/** That credential, or the last of its replacements. */
+export async function findLatest(context: Context, id: string): Promise<Credential> {
+  const credential = await readCredential(context, id);
+  return credential.replacedBy ? findLatest(context, credential.replacedBy) : credential;
+}
+
+/** Of every kind and from every order, with the voided ones that they replace. */
 export async function findBySerial(
   context: Context,
   keptOffices: UnlockedOffice[],
-  given: string,
+  serial: string,
 ): Promise<Credential[]> {
-  const serial = given.trim().normalize('NFC');
-  const kinds = await Promise.all(keptOffices.map(({ office }) => readKinds(context, office.id)));
-  let ids = keptOffices.flatMap(({ office, keys }, index) =>
-    kinds[index]!.map((kind) =>
-      credentialId(context.config, office.id, keys.serialKey(kind, serial)),
-    ),
-  );
   const found: Credential[] = [];
+  const derived = keptOffices.map(async (unlocked) => {
+    const [kinds, ordered] = await Promise.all([
+      readKinds(context, unlocked.office.id),
+      readFiled(context, unlocked, serial),
+    ]);
+    return [...idsOfSerial(context, unlocked, kinds, serial), ...ordered];
+  });
+  let ids = (await Promise.all(derived)).flat();
   while (ids.length > 0) {
     const some = (await findCredentials(context, ids)).filter((it) => it !== undefined);
     found.push(...some);
@@ -65,73 +69,35 @@ export async function findBySerial(
   return found;
 }
 
-/** Saying "already issued" of one that fails would leave its graduate with nothing. */
-export function checkGenuine({ id, kind }: Credential, verdict: Verdict | undefined): void {
-  if (verdict !== 'issuer_compromised') return;
-  throw new SheepskinError(
-    'already_issued',
-    `That ${kind} exists as ${id}, but a compromised key issued or changed it. Have an ancestor ` +
-      'undo the changes, or void it and issue again.',
+/** Where a serial may have been issued: as it is read now, and as a release may have stored it. */
+export function idsOfSerial(
+  { config }: Context,
+  { office, keys }: UnlockedOffice,
+  kinds: string[],
+  given: string,
+): string[] {
+  const serial = plainSerial(given);
+  const spellings = [...new Set([serial, `#${serial}`, given.trim().normalize('NFC')])];
+  return kinds.flatMap((kind) =>
+    spellings.map((it) => credentialId(config, office.id, keys.serialKey(kind, it))),
   );
 }
 
-/** Repeating the request that went wrong must not hand the same party a fresh credential. */
-export function checkNewHolder(voided: Credential, student: string | null): Warning[] {
-  if (voided.holder !== student) return [];
-  const reason = voided.history.at(-1)?.reason;
-  if (reason === 'wrong_recipient' || reason === 'stolen') {
-    const message = `${voided.id} was voided (${reason}) at this very address. Give its replacement another.`;
-    throw new SheepskinError('invalid_address', message);
-  }
-  const message = 'The replacement went to the same address as the credential that was voided.';
-  return [{ code: 'same_holder', message }];
+/** The keyed hash under which an office's counter files a student's ordered transcripts. */
+export function fileOf({ keys }: UnlockedOffice, serial: string): string {
+  // No kind holds a space.
+  return `0x${toHex(keys.serialKey('ordered transcripts', plainSerial(serial)))}`;
 }
 
-/** What the ID derives from. It is the same for every attempt at one replacement. */
-export function serialKeyOf(
-  { keys }: UnlockedOffice,
-  kind: string,
+async function readFiled(
+  context: Context,
+  unlocked: UnlockedOffice,
   serial: string,
-  voided?: Credential,
-): Uint8Array {
-  // No real serial holds a line break.
-  return keys.serialKey(kind, voided ? `${voided.id}\n${voided.history.at(-1)?.at}` : serial);
-}
-
-export function carriedOver(verdict: Verdict): Warning[] {
-  if (verdict === 'valid') return [];
-  const message = `The replacement verifies as ${verdict}, since it takes over what stood on the voided credential. Whoever imposed that can reinstate it, and an ancestor can \`undo\` what a stolen key did.`;
-  return [{ code: 'not_in_good_standing', message }];
-}
-
-/** `student` is null for one who was to claim it, and so may hold it at any address. */
-export async function compareWithFirst(
-  keptOffices: UnlockedOffice[],
-  first: Credential,
-  wanted: OfficeRecord,
-  student: string | null,
-): Promise<Warning[]> {
-  const records = await Promise.all(
-    first.revisions.map((it) => readRecord(keptOffices, first, it)),
-  );
-  const same = records.findLast((record) => record && equalBytes(record.digest, wanted.digest));
-  if (!same) {
-    throw new SheepskinError(
-      'already_issued',
-      `The ${first.kind} with serial ${quote(wanted.serial)} was already issued, with another ` +
-        `document, as ${first.id}. Amend that one, or use another serial or kind.`,
-    );
-  }
-  const differences = [
-    student !== null &&
-      first.holder !== student &&
-      (first.claimed ? 'belongs to another address' : 'waits to be claimed'),
-    !sameStatements(same.claims, wanted.claims) && 'has other claims',
-    wanted.badge !== undefined && !records.at(-1)?.hasBadge && 'has no badge (amend adds one)',
-    same !== records.at(-1) && 'has since been amended',
-    first.status !== 'active' && `is ${first.status}`,
-    first.erased && 'was erased by the student',
-  ].filter((difference) => difference !== false);
-  const message = `Nothing was changed. The credential already issued ${differences.join(' and ')}.`;
-  return differences.length > 0 ? [{ code: 'differs_from_first', message }] : [];
+): Promise<string[]> {
+  const { orders } = context.config;
+  if (!orders) return [];
+  const counter = counterId(orders, unlocked.office.id);
+  const id = deriveDynamicFieldID(counter, 'address', fromHex(fileOf(unlocked, serial)));
+  const [file] = await readObjects(context, [id]);
+  return file ? File.parse(file.content).ids : [];
 }

@@ -18,15 +18,13 @@ interface File {
   name: string;
 }
 
-/** What is taken depends on the office, so the file is read first and asked later. */
-export function importerOf(
+export function importFrom(
   document: File,
-  { import: options }: Importing,
-): (registrar: Registrar, given: Given) => Imported {
-  if (!options) return () => ({ claims: {}, warnings: [] });
-  const transcript = read(document);
-  return (registrar, given) =>
-    importClaims(transcript, registrar, given, options === true ? {} : options);
+  registrar: Registrar,
+  given: Given,
+  options: true | ImportOptions,
+): Imported {
+  return importClaims(read(document), registrar, given, options === true ? {} : options);
 }
 
 /** An amendment keeps what the new file does not say, which may have come from the old one. */

@@ -194,3 +194,11 @@ export async function readRecord(
   }
   return undefined;
 }
+
+/** One for each revision. */
+export function readRecords(
+  keptOffices: UnlockedOffice[],
+  credential: Credential,
+): Promise<(OfficeRecord | undefined)[]> {
+  return Promise.all(credential.revisions.map((it) => readRecord(keptOffices, credential, it)));
+}

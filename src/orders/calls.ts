@@ -2,6 +2,7 @@
 import type { Transaction, TransactionArgument, TransactionResult } from '@mysten/sui/transactions';
 import type { Context } from '../context.ts';
 import { Arguments, type Actor } from '../sui/calls/arguments.ts';
+import type { Issuance } from '../sui/calls/institution.ts';
 import type { StoredCounter, StoredOrder } from './bcs.ts';
 import { ordersConfig, ordersType } from './chain.ts';
 import type { Cashier } from './model.ts';
@@ -120,6 +121,33 @@ export class CounterCalls {
     this.#call('order::clear_bill', [...args, pure.bool(isWaived)]);
   }
 
+  checkFulfillable(actor: Actor, order: StoredOrder): TransactionResult {
+    const { object } = this.#tx;
+    const args = [object(order.id), object(order.counter), ...this.#keeper(actor)];
+    return this.#call('order::check_fulfillable', args);
+  }
+
+  issueAndFulfil(
+    order: StoredOrder,
+    { actor, office, key, draft }: Issuance,
+    file: string,
+  ): TransactionResult {
+    const { object, pure } = this.#tx;
+    const core = this.#core;
+    const objects = [
+      object(order.id),
+      object(order.counter),
+      this.#gate,
+      object(office),
+      core.version,
+      object(actor.federation),
+    ];
+    const rights = [core.authority(actor), this.checkFulfillable(actor, order)];
+    const values = [core.bytes(key), pure.address(file), core.draft(draft), object.clock()];
+    return this.#call('order::issue_and_fulfil', [...objects, ...rights, ...values], paid(order));
+  }
+
+  /** With a transcript that is already issued. */
   fulfil({ counter }: Site, actor: Actor, order: StoredOrder, transcript: string): void {
     const { object } = this.#tx;
     const args = [object(order.id), counter, this.#gate, this.#core.version, ...this.#office];

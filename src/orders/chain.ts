@@ -8,6 +8,7 @@ import type { Context } from '../context.ts';
 import { fieldsOf } from '../sui/lists.ts';
 import { readObjects, readOwned } from '../sui/objects.ts';
 import type { StoredCounter, StoredOrder } from './bcs.ts';
+import * as derived from '../sui/ids.ts';
 import * as layouts from './bcs.ts';
 
 export function ordersConfig({ config }: Context): OrdersConfig {
@@ -21,8 +22,7 @@ export function ordersType(context: Context, name: `${string}::${string}`): stri
 }
 
 export function counterId(context: Context, office: string): string {
-  const type = ordersType(context, 'counter::CounterKey');
-  return deriveObjectID(ordersConfig(context).versionId, type, addressBytes(office));
+  return derived.counterId(ordersConfig(context), office);
 }
 
 export function orderId(

@@ -6,10 +6,9 @@ import { SheepskinError } from '../base/errors.ts';
 import { parseAddress, parseId, parseLabel } from '../base/input.ts';
 import type { Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
-import { accepted, onlyOne } from '../institution/capacities.ts';
 import { officesKeptBy } from '../institution/offices.ts';
-import type { IssuerOptions } from '../office/issue.ts';
-import { checkClaims, registrarsOf, unlockOwnOffice, type Registrar } from '../office/registrar.ts';
+import { chooseRegistrar, type IssuerOptions } from '../office/choosing.ts';
+import { registrarsOf, unlockOwnOffice, type Registrar } from '../office/registrar.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
 import { eventOf, execute } from '../sui/execute.ts';
 import { officeId } from '../sui/ids.ts';
@@ -60,7 +59,7 @@ export interface Kept {
 
 /** Creates the counter and its registry if need be. What is not given stays as it is. */
 export async function setUp(context: Context, options: CounterOptions): Promise<Counter> {
-  const registrar = await activeRegistrar(context, options);
+  const { registrar } = await chooseRegistrar(context, options);
   const { actor, federation, member } = registrar;
   const office = officeId(context.config, federation.id, member.number);
   const id = counterId(context, office);
@@ -178,21 +177,6 @@ export async function oneKept(context: Context, options: KeeperOptions): Promise
   }
   const offices = kept.map(({ office }) => office.id).join(', ');
   throw new SheepskinError('invalid_input', `Say which office is meant: ${offices}.`);
-}
-
-async function activeRegistrar(context: Context, options: IssuerOptions): Promise<Registrar> {
-  const { signer, federation, accreditation } = options;
-  const federations = federation ? [parseId(federation)] : context.config.federations;
-  const registrars = (await registrarsOf(context, signer, federations)).filter(
-    ({ member }) => accreditation === undefined || member.number === accreditation,
-  );
-  const whenNone = `${signer.toSuiAddress()} is not accredited as a registrar.`;
-  return onlyOne(
-    await accepted(registrars, whenNone, async (registrar) => {
-      await checkClaims(context, registrar, []);
-      return registrar;
-    }),
-  );
 }
 
 function checkSettings(options: CounterOptions, existing: StoredCounter | undefined): void {

@@ -1,10 +1,13 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import type { Warning } from '../base/options.ts';
+import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
+import type { BatchPlan } from '../office/pipeline/index.ts';
 import type { CounterOptions, KeeperOptions } from './counters.ts';
+import { fulfil, planFulfil, type FulfilOptions } from './fulfilling.ts';
 import type { Counter, Money, Order, QueuedOrder } from './model.ts';
 import { readQueue, type QueueOptions } from './queue.ts';
-import { clearBill, decline, fulfil, type DeclineOptions, type FulfilOptions } from './settling.ts';
+import { clearBill, decline, type DeclineOptions } from './settling.ts';
 import type { Placed, PlaceOptions } from './student.ts';
 import * as counters from './counters.ts';
 import * as student from './student.ts';
@@ -62,8 +65,13 @@ export class Orders {
   }
 
   /** Fails with `identity_unconfirmed` unless the institution knows the address or you vouch for it. */
-  fulfil(options: FulfilOptions): Promise<Order & { warnings: Warning[] }> {
+  fulfil(options: FulfilOptions): Promise<Order & { imported?: Claims; warnings: Warning[] }> {
     return fulfil(this.#context, options);
+  }
+
+  /** What `fulfil` would do and cost. It pays nothing, and `batch.run` carries it out. */
+  planFulfil(options: FulfilOptions): Promise<BatchPlan> {
+    return planFulfil(this.#context, options);
   }
 
   /** Records that the office's cashier has the fee. */

@@ -2,9 +2,10 @@
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
+import { idsOfSerial } from '../office/earlier.ts';
 import { readRecord, unlockKeptOffices } from '../office/registrar.ts';
+import { plainSerial } from '../roster/serials.ts';
 import { officeReader } from '../seal/to-office.ts';
-import { credentialId } from '../sui/ids.ts';
 import { readChain } from '../sui/members.ts';
 import { findCredentials, readBookmarked } from '../sui/objects.ts';
 import { readVerdicts } from '../sui/views.ts';
@@ -95,11 +96,10 @@ async function identityOf(
   keptOffices: UnlockedOffice[],
   { student, reference, holds }: Pick<QueuedOrder, 'student' | 'reference' | 'holds'>,
 ): Promise<Identity> {
-  if (reference !== null && !holds.some(({ serial }) => serial === reference)) {
-    const ids = keptOffices.flatMap(({ office, keys }) =>
-      NUMBERED_KINDS.map((kind) =>
-        credentialId(context.config, office.id, keys.serialKey(kind, reference)),
-      ),
+  const serial = reference && plainSerial(reference);
+  if (serial && !holds.some((held) => plainSerial(held.serial ?? '') === serial)) {
+    const ids = keptOffices.flatMap((unlocked) =>
+      idsOfSerial(context, unlocked, NUMBERED_KINDS, reference),
     );
     const quoted = await findCredentials(context, ids);
     if (quoted.some((it) => it && it.holder !== student)) return 'quotes_another';

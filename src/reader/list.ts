@@ -6,20 +6,21 @@ import { unlockOffices, type UnlockedOffice } from '../institution/office-secret
 import { credentialsOf } from '../institution/offices.ts';
 import { findBySerial } from '../office/earlier.ts';
 import { officesOf, readRecord, registrarsOf } from '../office/registrar.ts';
+import { plainSerial } from '../roster/serials.ts';
 import { checkFresh } from '../sui/freshness.ts';
 import { namesDownTo } from '../sui/members.ts';
 import { readBookmarked, readClock } from '../sui/objects.ts';
 import { readVerdicts } from '../sui/views.ts';
 import { readStoredUntil } from '../walrus/leases.ts';
-import { summaryOf, type Listed, type Role } from './listed.ts';
-import { isSlowToList, listRecords, type Reading } from './records.ts';
+import { summaryOf, type Listed, type Role } from '../office/records/listed.ts';
+import { isSlowToList, listRecords, type Reading } from '../office/records/reading.ts';
 import { matching } from './search.ts';
 
 export interface ListOptions extends Reading {
   signer: Signer;
   /** Defaults to all three. Only `issuer` asks the signer for a signature. */
   roles?: Role[];
-  /** Only what the signer's offices issued under exactly this serial. It needs no cache. */
+  /** Only what the signer's offices issued under this serial. It needs no cache. */
   serial?: string;
   /** Only those whose serial, name or ID has every word of this. */
   search?: string;
@@ -69,6 +70,9 @@ async function issuedBy(context: Context, options: ListOptions): Promise<Listed[
     for (const it of some) if (!listed.get(it.id)?.serial) listed.set(it.id, it);
   };
 
+  const hasSerial = (it: Listed): boolean =>
+    serial === undefined || plainSerial(it.serial ?? '') === plainSerial(serial);
+
   for (const registrar of await registrarsOf(context, signer, context.config.federations)) {
     const offices = await officesOf(context, registrar);
     const { keptOffices, warnings } = await unlockOffices(context, registrar, offices);
@@ -95,12 +99,10 @@ async function issuedBy(context: Context, options: ListOptions): Promise<Listed[
       if (registrar.isMigrated) add(await listRecords(context, office, keptOffices, options));
       else
         for await (const credentials of credentialsOf(context, office))
-          add(await asIssued(credentials));
+          add((await asIssued(credentials)).filter(hasSerial));
     }
   }
-  return [...listed.values()].filter(
-    (it) => serial === undefined || it.serial === serial.trim().normalize('NFC'),
-  );
+  return [...listed.values()];
 }
 
 const SERIAL_ONLY: Warning = {

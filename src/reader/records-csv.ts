@@ -1,7 +1,7 @@
 import type { Property } from '../base/model.ts';
 import { displayValue } from '../claims/statements.ts';
 import { toCsv } from '../documents/csv.ts';
-import type { Listed } from './listed.ts';
+import type { Listed } from '../office/records/listed.ts';
 
 const day = (time: number | null): string =>
   time ? new Date(time).toISOString().slice(0, 10) : '';

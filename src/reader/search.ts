@@ -1,4 +1,4 @@
-import type { Listed } from './listed.ts';
+import type { Listed } from '../office/records/listed.ts';
 
 /** Those whose serial, name or ID has every word of the text, in any order, without case or accents. */
 export function matching(listed: Listed[], search: string): Listed[] {

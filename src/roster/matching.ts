@@ -1,13 +1,15 @@
 // Pairs each student with one file, and never guesses.
 import { quote } from '../base/input.ts';
 import { tokensOf, type Roll } from './mentions.ts';
-import type { Problems } from './problems.ts';
+import { likewise, type Problems } from './problems.ts';
 import type { Student } from './read.ts';
 import { spellingsOf } from './serials.ts';
 
 /** What operating systems and editors leave in folders. */
 const LITTER = /(^|\/)(\.[^/]|~\$|__MACOSX\/|thumbs\.db$|desktop\.ini$)/i;
 const MAX_NAMED = 5;
+/** More rows than this with no file point to the wrong folder, which is said once. */
+const MAX_MISSING_NAMED = 20;
 
 export interface Matches<File> {
   files: Map<Student, File>;
@@ -22,7 +24,7 @@ type Pathed = { path: string };
 export function matchFiles<File extends Pathed>(
   students: Student[],
   folder: File[],
-  roll: Roll,
+  roll: Roll<Student>,
   kind: string,
   problems: Problems,
 ): Matches<File> {
@@ -49,6 +51,7 @@ export function matchFiles<File extends Pathed>(
 
   const files = new Map<Student, File>();
   const namedAlone: Student[] = [];
+  const missing: { row: number; message: string }[] = [];
   for (const student of students) {
     const { row, serial, file } = student;
     const numbered = bySerial.get(student) ?? glued!.get(student) ?? inFolder!.get(student);
@@ -67,15 +70,23 @@ export function matchFiles<File extends Pathed>(
       const remedy = 'Keep one, or give its path in a `file` column.';
       problems.add(row, `${found.length} files match ${subject}: ${listed(found)}. ${remedy}`);
     } else if (file !== null) {
-      problems.add(row, `There is no file ${quote(file)} among the documents.`);
+      missing.push({ row, message: `There is no file ${quote(file)} among the documents.` });
     } else {
       const near = butForZeros.get(student);
       const hint = near
         ? ` ${listed(near)} differs by leading zeros, which spreadsheets drop.`
         : '';
-      problems.add(row, `No file has the serial ${quote(serial)} in its name.${hint}`);
+      missing.push({ row, message: `No file has the serial ${quote(serial)} in its name.${hint}` });
     }
   }
+  if (missing.length > MAX_MISSING_NAMED) {
+    const { row, message } = missing[0]!;
+    const held = documents.length > 0 ? `They are: ${listed(documents)}` : 'There are none.';
+    problems.add(
+      row,
+      `${message}${likewise(missing.slice(1))} Are these the right documents? ${held}`,
+    );
+  } else for (const { row, message } of missing) problems.add(row, message);
 
   problems.warnOnce(
     namedAlone,

@@ -20,7 +20,11 @@ export interface RosterOptions {
 }
 
 /** The end of a sentence such as "Choose one ...". */
-export function via({ pointTo }: RosterOptions, setting: RosterSetting, value = ''): string {
+export function via(
+  { pointTo }: Pick<RosterOptions, 'pointTo'>,
+  setting: RosterSetting,
+  value = '',
+): string {
   const shown = /^[\w=,.-]*$/.test(value) ? value : quote(value);
   return pointTo?.(setting) ?? `with --${setting} ${shown}`.trim();
 }

@@ -1,15 +1,15 @@
 // Whether each student's document is their own, by what its name and its text say.
 import { quote } from '../base/input.ts';
 import { stemOf } from './matching.ts';
-import { Roll, type Mentions } from './mentions.ts';
+import { Roll, tokensOf, type Mentions, type Person } from './mentions.ts';
 import { via, type RosterOptions } from './options.ts';
 import type { Problems } from './problems.ts';
-import type { Student } from './read.ts';
+import { plainSerial } from './serials.ts';
 
 /** A lone word shorter than this, such as May or Art, is in too many documents to mean a student. */
 const SHORTEST_NAME = 5;
 
-export interface OwnershipOptions extends RosterOptions {
+export interface OwnershipOptions extends Pick<RosterOptions, 'pointTo'> {
   /** The serials of students whose document may name another student, or `true` for all. */
   allowMismatch?: string[] | boolean;
 }
@@ -23,88 +23,174 @@ export interface DocumentCheck {
   withoutText: number;
 }
 
-export function mayMismatch({ allowMismatch }: OwnershipOptions, { serial }: Student): boolean {
-  return Array.isArray(allowMismatch) ? allowMismatch.includes(serial) : allowMismatch === true;
+/** One with no row is known only from the office's records. */
+type Known = Person & { row?: number };
+
+export interface Recipient extends Person {
+  row: number;
+  /** An amendment's file must have each name that the credential will state. A serial is not enough. */
+  statedNames?: string[];
+  /** Another student whose serial alone is in the file's name, however short it is. */
+  bearer?: Known;
+}
+
+/** The text of a document, or of a file inside it. */
+export interface Part {
+  /** For a file inside it. */
+  name?: string;
+  text: string;
+  /** It is data, and its own field for the student's name is filled. */
+  namesStudent?: boolean;
+}
+
+export function mayMismatch({ allowMismatch }: OwnershipOptions, { serial }: Person): boolean {
+  if (!Array.isArray(allowMismatch)) return allowMismatch === true;
+  return allowMismatch.some((it) => it === serial || plainSerial(it) === serial);
 }
 
 export class Ownership {
-  readonly roll: Roll;
-  readonly #options: OwnershipOptions;
+  readonly #roll: Roll<Known>;
+  readonly #options: OwnershipOptions & { import?: unknown };
   readonly #problems: Problems;
   readonly #tally: DocumentCheck = { checked: 0, confirmed: 0, withoutText: 0 };
-  readonly #unconfirmed: Student[] = [];
+  readonly #unnamed: { row: number; message: string }[] = [];
+  readonly #unread: { row: number; file: string }[] = [];
 
-  constructor(students: Student[], options: OwnershipOptions, problems: Problems) {
-    this.roll = new Roll(students);
-    [this.#options, this.#problems] = [options, problems];
+  /** `students` has those whose documents are checked, and all the others that they could be of. */
+  constructor(
+    students: Known[],
+    options: OwnershipOptions & { import?: unknown },
+    problems: Problems,
+  ) {
+    this.#roll = new Roll(students);
+    this.#options = options;
+    this.#problems = problems;
   }
 
-  /** `bearer` is another student whose serial alone is in the file's name, however short it is. */
-  check(student: Student, path: string, pages: string[], bearer?: Student): void {
-    const text = pages.join('\n');
-    const inText = this.roll.mentionsIn(text);
-    const isConfirmed = isNamed(student, inText) || inText.numbered.has(student);
-    if (!/[\p{L}\p{N}]/u.test(text)) {
-      this.#tally.withoutText++;
-    } else {
-      this.#tally.checked++;
-      if (isConfirmed) this.#tally.confirmed++;
-      else this.#unconfirmed.push(student);
+  /** False if the document must not be issued to them. */
+  check(student: Recipient, path: string, parts: Part[]): boolean {
+    const { row } = student;
+    const all = parts.map((part) => ({
+      ...part,
+      file: part.name === undefined ? quote(path) : `${quote(part.name)} in ${quote(path)}`,
+      mentions: this.#roll.mentionsIn(part.text),
+    }));
+    const isConfirmed = all.some(({ mentions }) => isMentioned(student, mentions));
+    const read = all.filter(({ text }) => /[\p{L}\p{N}]/u.test(text));
+    const unread = all.find((part) => !read.includes(part));
+    if (unread) this.#unread.push({ row, file: unread.file });
+    this.#tally[read.length > 0 ? 'checked' : 'withoutText']++;
+    if (isConfirmed) this.#tally.confirmed++;
+
+    for (const { file, mentions } of read) {
+      const other = otherIn(mentions, student);
+      if (other) return this.#refuse(student, `The text of ${file}`, other);
+    }
+    const byPath = this.#otherInPath(student, path);
+    if (byPath) {
+      // The 2 of "scan (2).pdf" may be a serial by chance.
+      const isChance =
+        byPath === student.bearer &&
+        /^\d{1,4}$/.test(byPath.serial) &&
+        stemOf(path) !== byPath.serial;
+      return this.#refuse(student, `The name of ${quote(path)}`, byPath, isConfirmed || isChance);
     }
 
-    const say = (where: string, other: Student): string =>
-      `The ${where} of ${quote(path)} names ${who(other)} of row ${other.row}`;
-    const inPath = this.roll.mentionsIn(path);
-    const crossed = isNamed(student, inPath) ? undefined : bearer;
-    const [byText, byPath] = [otherIn(inText, student), otherIn(inPath, student) ?? crossed];
-    // The 2 of "scan (2).pdf" may be a serial by chance.
-    const isChance =
-      byPath === crossed &&
-      /^\d{1,4}$/.test(crossed?.serial ?? '') &&
-      stemOf(path) !== crossed?.serial;
-    const other = byText ?? byPath;
-    if (other) {
-      const message = `${say(byText ? 'text' : 'name', other)}, and not ${who(student)}.`;
-      if (mayMismatch(this.#options, student) || (!byText && (isConfirmed || isChance))) {
-        return this.#problems.warn(student.row, 'wrong_document', message);
-      }
-      const remedy = `If it is theirs all the same, say so ${via(this.#options, 'allow-mismatch', student.serial)}.`;
-      return this.#problems.add(student.row, `${message} ${remedy}`, 'wrong_document');
+    for (const { file, mentions } of read) {
+      const second = secondIn(mentions, student);
+      if (!second) continue;
+      this.#problems.warn(row, 'wrong_document', `The text of ${file} names ${where(second)} too.`);
     }
-    const second = [...inText.numbered].find((it) => it !== student);
-    if (second) this.#problems.warn(student.row, 'wrong_document', `${say('text', second)} too.`);
+    const message = read.length > 0 && this.#whatIsMissing(student, read, isConfirmed);
+    if (message) this.#unnamed.push({ row, message: `The text of ${quote(path)} ${message}` });
+    return true;
   }
 
   finish(): DocumentCheck {
-    // Where the others name their students, one that does not may be of someone outside the roster.
-    if (this.#tally.confirmed >= this.#unconfirmed.length) {
-      this.#problems.warnOnce(
-        this.#unconfirmed,
-        'unconfirmed_document',
-        (student) =>
-          `Its document has text, but neither the name nor the serial of ${who(student)}.`,
-      );
-    }
+    this.#problems.warnOnce(this.#unnamed, 'student_not_named', ({ message }) => message);
+    this.#problems.warnOnce(
+      this.#unread,
+      'student_unchecked',
+      ({ file }) => `No text was read from ${file}, so whose it is could not be checked.`,
+    );
     return this.#tally;
+  }
+
+  #otherInPath(student: Recipient, path: string): Known | undefined {
+    const mentions = this.#roll.mentionsIn(path);
+    return otherIn(mentions, student) ?? (isNamed(student, mentions) ? undefined : student.bearer);
+  }
+
+  #refuse(student: Recipient, place: string, other: Known, isDoubtful = false): boolean {
+    const message = `${place} names ${where(other)}, and not ${who(student)}.`;
+    if (isDoubtful || mayMismatch(this.#options, student)) {
+      this.#problems.warn(student.row, 'wrong_document', message);
+      return true;
+    }
+    const serial = this.#problems.isAlone ? '' : student.serial;
+    const remedy = `If it is theirs all the same, say so ${via(this.#options, 'allow-mismatch', serial)}.`;
+    this.#problems.add(student.row, `${message} ${remedy}`, 'wrong_document');
+    return false;
+  }
+
+  /** The end of a sentence about a text that names nobody else. */
+  #whatIsMissing(student: Recipient, parts: Part[], isConfirmed: boolean): string | undefined {
+    const text = parts.map((part) => part.text).join('\n');
+    const absent = student.statedNames?.find((name) => {
+      const only = { ...student, name, aliases: [] };
+      return !isNamed(only, new Roll([only]).mentionsIn(text));
+    });
+    if (absent) return `does not have the name ${quote(absent)}, which the credential will state.`;
+    if (isConfirmed) return undefined;
+    const advice = "Look at it first: it may be someone else's, or a form that is not filled in.";
+    if (student.name !== null) {
+      return `has neither the name nor the serial of ${who(student)}. ${advice}`;
+    }
+    // With no name to look for, the one that is imported or even a short serial will do.
+    const spaced = (words: string): string => ` ${tokensOf(words).join(' ')} `;
+    const isImported = this.#options.import && parts.some((part) => part.namesStudent);
+    if (isImported || spaced(text).includes(spaced(student.serial))) return undefined;
+    return `does not have the serial ${quote(student.serial)}, and no name was given to look for. ${advice}`;
   }
 }
 
 /** The student that is named in place of this one. A name outweighs a serial, unless it is shared. */
-function otherIn(mentions: Mentions, student: Student): Student | undefined {
-  const { named, hinted, numbered } = mentions;
+function otherIn(mentions: Mentions<Known>, student: Known): Known | undefined {
+  const { named, reversed, hinted, numbered } = mentions;
   const isNumbered = numbered.has(student);
+  if (isNumbered && (student.name === null || reversed.has(student))) return undefined;
   if (isNamed(student, mentions)) {
-    const isNamesake = (other: Student): boolean => other !== student && isNamed(other, mentions);
+    const isNamesake = (other: Known): boolean =>
+      other !== student && (isNamed(other, mentions) || reversed.has(other));
     return isNumbered ? undefined : [...numbered].find(isNamesake);
   }
-  const hints = [...hinted].filter(({ name }) => name!.length >= SHORTEST_NAME);
+  const hints = [...hinted].filter(({ name }) => (name?.length ?? 0) >= SHORTEST_NAME);
   return [...named, ...(isNumbered ? [] : [...numbered, ...hints])][0];
 }
 
-function isNamed(student: Student, { named, hinted }: Mentions): boolean {
+/** Among an office's many students, some serial is a postcode and some name is the dean's. */
+function secondIn({ named, numbered }: Mentions<Known>, student: Known): Known | undefined {
+  const own = [student.name, ...(student.aliases ?? [])];
+  const others = [...named].filter((it) => it !== student && !own.includes(it.name));
+  const isList = new Set(others.map(({ name }) => name)).size > 2;
+  return (
+    [...numbered].find((it) => it !== student && (it.row !== undefined || others.includes(it))) ??
+    (isList ? others[0] : undefined)
+  );
+}
+
+function isMentioned(student: Known, mentions: Mentions<Known>): boolean {
+  return isNamed(student, mentions) || mentions.numbered.has(student);
+}
+
+function isNamed<P>(student: P, { named, hinted }: Mentions<P>): boolean {
   return named.has(student) || hinted.has(student);
 }
 
-export function who({ name, serial }: Student): string {
+function where(other: Known): string {
+  return `${who(other)} of ${other.row === undefined ? "this office's records" : `row ${other.row}`}`;
+}
+
+export function who({ name, serial }: Person): string {
   return quote(name === null ? serial : `${name} (${serial})`);
 }

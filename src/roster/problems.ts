@@ -1,6 +1,8 @@
 import { SheepskinError, type ErrorCode } from '../base/errors.ts';
 
 const MAX_ROWS_NAMED = 8;
+/** `problems` has them all, however many there are. */
+const MAX_LINES = 200;
 
 export interface RowProblem {
   /** As a spreadsheet numbers it: titles, headers and empty rows count. */
@@ -19,13 +21,26 @@ export class RosterError extends SheepskinError {
       problems.every((problem) => problem.code === code),
     );
     const count = problems.length === 1 ? 'a problem' : `${problems.length} problems`;
-    const lines = problems.map(({ row, message }) => `Row ${row}: ${message}`);
+    const lines = linesOf(problems);
     super(
       refusal ?? 'invalid_roster',
       [`The roster has ${count}. Nothing was issued or paid for.`, ...lines].join('\n'),
     );
     this.problems = problems;
   }
+}
+
+/** A cause that many rows share is said once. */
+function linesOf(problems: RowProblem[]): string[] {
+  const causes = Map.groupBy(problems, ({ message }) => message);
+  const lines = problems.flatMap((problem) => {
+    const alike = causes.get(problem.message)!;
+    const line = `Row ${problem.row}: ${problem.message}`;
+    if (alike.length <= MAX_ROWS_NAMED) return line;
+    return problem === alike[0] ? line + likewise(alike.slice(1)) : [];
+  });
+  const more = lines.length > MAX_LINES ? [`And ${lines.length - MAX_LINES} more.`] : [];
+  return [...lines.slice(0, MAX_LINES), ...more];
 }
 
 /** Does not stop the run. */
@@ -39,13 +54,20 @@ export interface RosterWarning {
 export class Problems {
   readonly warnings: RosterWarning[] = [];
   readonly found: RowProblem[] = [];
+  /** For one document and no roster. Its first problem is thrown as it is. */
+  readonly isAlone: boolean;
+
+  constructor({ isAlone = false } = {}) {
+    this.isAlone = isAlone;
+  }
 
   add(row: number, message: string, code: ErrorCode = 'invalid_roster'): void {
+    if (this.isAlone) throw new SheepskinError(code, message);
     this.found.push({ row, code, message });
   }
 
   warn(row: number | null, code: string, message: string): void {
-    this.warnings.push({ row, code, message });
+    this.warnings.push({ row: this.isAlone ? null : row, code, message });
   }
 
   /** One warning for a cause that many rows may share. `describe` speaks of the first. */
@@ -55,16 +77,13 @@ export class Problems {
     describe: (first: T) => string,
   ): void {
     const [first, ...others] = rows;
-    if (!first) return;
-    const named = others.slice(0, MAX_ROWS_NAMED).map(({ row }) => row);
-    const more = others.length > named.length ? ` and ${others.length - named.length} more` : '';
-    const likewise = ` Likewise row${others.length > 1 ? 's' : ''} ${named.join(', ')}${more}.`;
-    this.warn(first.row, code, describe(first) + (others.length > 0 ? likewise : ''));
+    if (first) this.warn(first.row, code, describe(first) + likewise(others));
   }
 
   /** Notes a mistake or a refusal. An outage says nothing about the row, so it is thrown on. */
   note(row: number, error: unknown): undefined {
-    if (!(error instanceof SheepskinError) || error.kind === 'unavailable') throw error;
+    if (this.isAlone || !(error instanceof SheepskinError) || error.kind === 'unavailable')
+      throw error;
     this.add(row, error.message, error.code);
   }
 
@@ -80,6 +99,13 @@ export class Problems {
   throwIfAny(): void {
     if (this.found.length > 0) throw new RosterError(this.found);
   }
+}
+
+export function likewise(others: { row: number }[]): string {
+  if (others.length === 0) return '';
+  const named = others.slice(0, MAX_ROWS_NAMED).map(({ row }) => row);
+  const more = others.length > named.length ? ` and ${others.length - named.length} more` : '';
+  return ` Likewise row${others.length > 1 ? 's' : ''} ${named.join(', ')}${more}.`;
 }
 
 export function unreadable(message: string, cause?: unknown): SheepskinError {

@@ -19,7 +19,7 @@ export interface SectionOptions extends OwnershipOptions {
 export function dividePages(
   texts: string[],
   students: Student[],
-  roll: Roll,
+  roll: Roll<Student>,
   options: SectionOptions,
   problems: Problems,
 ): Map<Student, number[]> {
@@ -83,9 +83,11 @@ export function dividePages(
 }
 
 /** The surest sign that the page has decides. */
-function ownersOf(text: string, roll: Roll): Student[] {
-  const { named, hinted, numbered } = roll.mentionsIn(text);
-  const both = [...numbered].filter((student) => named.has(student) || hinted.has(student));
+function ownersOf(text: string, roll: Roll<Student>): Student[] {
+  const { named, reversed, hinted, numbered } = roll.mentionsIn(text);
+  const both = [...numbered].filter((student) =>
+    [named, reversed, hinted].some((it) => it.has(student)),
+  );
   return [both, [...numbered], [...named], [...hinted]].find(({ length }) => length > 0) ?? [];
 }
 

@@ -6,7 +6,7 @@ import { eitherOf, type ColumnFinder, type Layout } from './columns.ts';
 import { squeeze, wordsOf } from './headers.ts';
 import { via, type RosterOptions } from './options.ts';
 import { unreadable, type Problems } from './problems.ts';
-import type { Grid, Row } from './table.ts';
+import { tidy, type Grid, type Row } from './table.ts';
 
 /** How a spreadsheet writes a long number, having dropped its last digits. */
 const SCIENTIFIC = /^\d([.,]\d+)?e\+\d+$/i;
@@ -83,7 +83,6 @@ export function serialReader(
   const filled = grid.column(at).filter(Boolean);
   // Among 7.1 and 7.2, the 7.0 is a serial. Among whole numbers, a data tool made it a float.
   const areWhole = !filled.some((cell) => /^\d+[.,]\d*[1-9]\d*$/.test(cell));
-  const areMarked = filled.every((cell) => cell.startsWith('#'));
   const others = grid.header.flatMap((header, other) =>
     other !== at && finder.meaningsOf(header).some(({ field }) => field === 'serial') ? other : [],
   );
@@ -92,8 +91,7 @@ export function serialReader(
   return ({ cells }) => {
     const cell = cells[at] ?? '';
     checkNoError(grid.label(at), cell);
-    const bare = cell.replace(areMarked ? /^#/ : /^['`](?=[^'`]+$)/, '');
-    const serial = plainSerial(bare, areWhole);
+    const serial = plainSerial(cell, areWhole);
     if (serial === '' || isNothing(serial)) {
       throw unreadable(`The serial is empty: its ${quote(grid.label(at))} reads ${quote(cell)}.`);
     }
@@ -110,9 +108,18 @@ export function serialReader(
   };
 }
 
-/** Undoes what a spreadsheet or a data tool does to a number. */
-function plainSerial(cell: string, isWhole: boolean): string {
-  const narrow = cell.replace(/[０-９Ａ-Ｚａ-ｚ－]/g, (it) => it.normalize('NFKC'));
+/** A serial that was typed is read as a roster's cell is. */
+export function typedSerial(text: string): { serial: string; formerSerials: FormerSerial[] } {
+  const typed = parseLabel('serial', text, 128);
+  const serial = parseLabel('serial', plainSerial(typed), 128);
+  return { serial, formerSerials: serial === typed ? [] : [{ serial: typed, isSameCell: true }] };
+}
+
+/** Undoes what a spreadsheet, a data tool or a typist does to a number. */
+export function plainSerial(cell: string, isWhole = true): string {
+  const narrow = tidy(cell)
+    .replace(/[０-９Ａ-Ｚａ-ｚ－＃]/g, (it) => it.normalize('NFKC'))
+    .replace(/^(# ?(?=[^#])|['`](?=[^'`]+$))/, '');
   const [, first, rest = '', power] = /^([1-9])[.,](\d+)e\+(\d+)$/i.exec(narrow) ?? [];
   if (first && rest.length === Number(power) && rest.length < 15) return first + rest;
   const whole = isWhole ? narrow.replace(/^([\d,. ’']*\d)[.,]00?$/, '$1') : narrow;

@@ -2,7 +2,7 @@
 import { bcs } from '@mysten/sui/bcs';
 import { deriveDynamicFieldID, deriveObjectID, fromHex, toHex } from '@mysten/sui/utils';
 import { concat } from '../base/bytes.ts';
-import type { SheepskinConfig } from '../base/config.ts';
+import type { OrdersConfig, SheepskinConfig } from '../base/config.ts';
 import type { Revision } from '../base/model.ts';
 
 /** What a document's identity takes from its revision. */
@@ -28,6 +28,10 @@ export function officeId(config: SheepskinConfig, federation: string, number: nu
 export function credentialId(config: SheepskinConfig, office: string, key: Uint8Array): string {
   const type = typeName(config, 'attestation::SerialKey');
   return deriveObjectID(office, type, bcs.byteVector().serialize(key).toBytes());
+}
+
+export function counterId({ packageId, versionId }: OrdersConfig, office: string): string {
+  return deriveObjectID(versionId, `${packageId}::counter::CounterKey`, fromHex(office));
 }
 
 /** Seal identities in hexadecimal, as `policy.move` lays them out. */

@@ -67,6 +67,26 @@ export async function readLength(context: Context, parent: string, name: string)
   return Number((await readList(context, parent, [name], bcs.u64()))[0] ?? 0);
 }
 
+/** The entries from a position on. Its page is asked for with the length, which usually saves a request. */
+export async function readTail<T, Input>(
+  context: Context,
+  parent: string,
+  name: string,
+  entry: BcsType<T, Input>,
+  from: number,
+): Promise<{ length: number; entries: T[] }> {
+  const [length, page] = await Promise.all([
+    readLength(context, parent, name),
+    readList(context, parent, [name, Math.floor(from / PAGE)], entry),
+  ]);
+  const first = page.slice(from % PAGE);
+  const rest = await readRange(context, parent, name, entry, {
+    from: from + first.length,
+    to: length,
+  });
+  return { length, entries: [...first, ...rest] };
+}
+
 /** The entries from one position up to another. Give an end that `readLength` gave. */
 export async function readRange<T, Input>(
   context: Context,

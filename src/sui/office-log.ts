@@ -5,7 +5,7 @@ import type { Context } from '../context.ts';
 import type { Thunk } from './calls/arguments.ts';
 import type { Commands } from './execute.ts';
 import { officeId } from './ids.ts';
-import { readLength, readList, readRange } from './lists.ts';
+import { readLength, readList, readRange, readTail } from './lists.ts';
 import { readMigration } from './members.ts';
 
 const Stored = bcs.struct('Stored', { blob: bcs.Address, from: bcs.u64(), count: bcs.u32() });
@@ -69,6 +69,17 @@ export function readChanges(
   range: { from: number; to: number },
 ): Promise<string[]> {
   return readRange(context, office, 'changes', bcs.Address, range);
+}
+
+/** The log's length, and its entries from that position on, if one is given. */
+export async function readChangesSince(
+  context: Context,
+  office: string,
+  from?: number,
+): Promise<{ length: number; ids: string[] }> {
+  if (from === undefined) return { length: await countChanges(context, office), ids: [] };
+  const { length, entries } = await readTail(context, office, 'changes', bcs.Address, from);
+  return { length, ids: entries };
 }
 
 export function readKinds(context: Context, office: string): Promise<string[]> {

@@ -3,7 +3,6 @@ import { copyFile, mkdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { beforeAll, expect, it } from 'vitest';
-import { lockBatch } from '../../cli/batch-lock.ts';
 import { readPageTexts } from '../../render/node.ts';
 import { priceOf, walSpent } from '../src/office/batch/support.ts';
 import { CASES } from '../src/roster/support.ts';
@@ -25,10 +24,17 @@ beforeAll(async () => {
   );
 });
 
-it('tells a second run from the same home of the first', async () => {
-  const unlock = await lockBatch(world.home, world.registrar.toSuiAddress());
-  const second = await cli(BATCH).finally(unlock);
-  expect([second.status, second.stderr]).toEqual([1, expect.stringContaining('Another batch')]);
+it('two commands at once in one home buy storage once', async () => {
+  await writeFile(at('once.txt'), 'The diploma of Once Only');
+  const issue = () => cli('issue once.txt --serial once-1 --to alice --as registrar --json');
+  let results;
+  const spent = await walSpent(
+    world,
+    async () => (results = await Promise.all([issue(), issue()])),
+  );
+  expect(results.map(({ json }) => json.alreadyIssued).sort()).toEqual([false, true]);
+  expect(spent).toBe(await priceOf(world, [results[0].json.id]));
+  expect(results.map(({ json }) => json.cost.wal).sort()).toEqual(['0', String(spent)]);
 });
 
 it('finds a swapped document among those that other threads check', async () => {
@@ -127,6 +133,47 @@ it('fills a template from each row, shows it first, and issues nothing twice', a
     await world.client.open({ signer: world.alice, id: rows[0].id }),
   );
   expect(text).toMatch(/ليلى منصور[^]*Bachelor of Arts[^]*21 June 2026/);
+});
+
+it('corrects a class from its roster, redraws and saves its diplomas, and then does nothing', async () => {
+  await cli('template --institution Northfield --out redrawn.pdf');
+  const batch = async (name: string, gpa: string, flags: string) => {
+    const rows = [
+      `r1,${name},BA,2026-06-21,3.1`,
+      `r2,Max Roe,BA,2026-06-21,${gpa}`,
+      'r3,Eva Kim,BA,2026-06-21,3.3',
+    ];
+    await writeFile(
+      at('redrawn.csv'),
+      ['Student ID,Name,Degree,Graduation date,GPA', ...rows].join('\n'),
+    );
+    return cli(`batch redrawn.csv --template redrawn.pdf --as registrar ${flags}`);
+  };
+  const { rows } = (await batch('Tobi Okro', '3.2', '--json')).json;
+  expect((await batch('Tobi Okoro', '', '--json')).json.error.message).toMatch(/Row 2.*--amend/);
+
+  const { stdout } = await batch('Tobi Okoro', '', '--amend --dry-run');
+  expect(stdout).toMatch(/r1 +student.name +Tobi Okro +Tobi Okoro\nr1 +document/);
+  expect(stdout).toMatch(/r2 +grade.gpa +3.20 +\(none\)\n\n[^]*To amend +2\nStorage +1 upload/);
+  const { json } = await batch('Tobi Okoro', '', '--amend --save saved --json');
+  expect(json).toMatchObject({ issued: 0, amended: 2, rows: rows.map(({ id }) => ({ id })) });
+  expect(json.rows.map(({ revision }) => revision)).toEqual([1, 1, 0]);
+  expect(json.rows[0].blobId).toBe(json.rows[1].blobId);
+
+  const [link] = /http[^"]+/.exec(await readFile(at('redrawn-links.csv'), 'utf8'))!;
+  await cli('claim --as bob', link);
+  const opened = await world.client.open({ signer: world.bob, id: rows[0].id });
+  expect(opened.claims).toMatchObject({ 'student.name': 'Tobi Okoro', 'grade.gpa': 310 });
+  expect((await readPageTexts(opened))[0]).toContain('Tobi Okoro');
+  expect((await readFile(at('saved/r1.pdf'))).equals(opened.bytes)).toBe(true);
+
+  const before = await world.balances(world.registrar);
+  expect((await batch('Tobi Okoro', '', '--amend --json')).json).toMatchObject({ amended: 0 });
+  expect(await world.balances(world.registrar)).toEqual(before);
+
+  const other = await cli(`${BATCH} --kind second --links redrawn-links.csv`);
+  expect([other.status, other.stderr]).toEqual([2, expect.stringContaining('not in this run')]);
+  expect(await world.balances(world.registrar)).toEqual(before);
 });
 
 it('prints each problem on a line of its own', async () => {

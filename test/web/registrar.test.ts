@@ -1,8 +1,8 @@
 // The registrar's journey, and an order from payment to transcript, in Chromium.
 import { join } from 'node:path';
-import { strToU8, zipSync } from 'fflate';
+import { strToU8, unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { fonts } from '../../render/node.ts';
+import { fonts, readPageTexts } from '../../render/node.ts';
 import { openTemplate } from '../../render/template/index.ts';
 import { pdf } from '../render/documents.ts';
 import { caseFile } from '../render/node.ts';
@@ -28,7 +28,7 @@ async function textOf(signer: typeof world.bob, id: string) {
   return new TextDecoder().decode((await world.client.open({ signer, id })).bytes);
 }
 
-test('a registrar issues one transcript, then finds, amends, suspends, revokes and reinstates it', async () => {
+test('a registrar issues one diploma, then finds, amends, suspends, revokes and reinstates it', async () => {
   const { registrar, followedClick } = await signedInRegistrar();
   await registrar.field('Document').setInputFiles(upload('bob.txt', 'Marks of Bob: secret'));
   await registrar.field('Student’s name').fill('Bób "B" O\'Neil, Jr');
@@ -40,8 +40,8 @@ test('a registrar issues one transcript, then finds, amends, suspends, revokes a
   await registrar.inspect('registrar-one');
   await registrar.press(registrar.button('Review the plan and cost'));
   await registrar.signUntil(registrar.text(/% of the budget/));
-  await registrar.press(registrar.button('Issue 1 transcript'));
-  await registrar.signUntil(registrar.heading('1 transcript issued'));
+  await registrar.press(registrar.button('Issue 1 diploma'));
+  await registrar.signUntil(registrar.heading('1 diploma issued'));
 
   // To unlock the office, to buy storage and to attest.
   expect(followedClick).toHaveLength(3);
@@ -67,6 +67,8 @@ test('a registrar issues one transcript, then finds, amends, suspends, revokes a
   await registrar.press(registrar.button(/^Manage/));
   await registrar.tab('Amend');
   await registrar.field('Corrected document').setInputFiles(upload('bob.txt', 'Corrected marks'));
+  await registrar.review('Issue the correction');
+  await registrar.inspect('registrar-amend-plan');
   await registrar.button('Issue the correction').click();
   await registrar.signUntil(registrar.text('is amended'));
   expect(await textOf(world.bob, id)).toBe('Corrected marks');
@@ -84,12 +86,13 @@ test('a registrar issues one transcript, then finds, amends, suspends, revokes a
   await world.client.void({ signer: world.registrar, id, reason: 'wrong_recipient' });
   await registrar.tab('Issue one');
   await registrar.tab('Records');
-  await registrar.button(/^Manage the transcript/).click();
+  await registrar.button(/^Manage the diploma of Bób/).click();
   await registrar
     .field('Document for the replacement')
     .setInputFiles(upload('bob.txt', 'Marks again'));
+  await registrar.review('Issue the replacement');
   await registrar.button('Issue the replacement').click();
-  await registrar.signUntil(registrar.text('The replacement is issued'));
+  await registrar.signUntil(registrar.heading('1 diploma issued'));
   await registrar.inspect('registrar-replaced');
   const link = await registrar.field('Claim link').inputValue();
   const claimed = await world.client.claim({
@@ -218,6 +221,27 @@ test('a registrar fills a form from a roster, looks at it first, and hears what 
   });
   expect(again.toIssue).toBe(0);
 
+  await registrar.button('Issue more').click();
+  await registrar
+    .field('Roster')
+    .setInputFiles(upload('class.csv', roster.replace('Arts', 'Laws')));
+  await registrar.field('The documents come as').selectOption('template');
+  await registrar.field('Documents').setInputFiles(upload('form.pdf', bytes));
+  await registrar.page.getByRole('checkbox', { name: 'Also correct' }).check();
+  await registrar.review('Correct 1 diploma');
+  expect(await registrar.page.getByRole('table', { name: 'Corrections' }).innerText()).toMatch(
+    /Master of Arts\s+Master of Laws/,
+  );
+  await registrar.inspect('registrar-corrections');
+  await registrar.button('Correct 1 diploma').click();
+  await registrar.signUntil(registrar.heading('1 diploma corrected'));
+  const saved = unzipSync(
+    (await registrar.download(registrar.button('Download the documents'))).bytes,
+  );
+  expect(await readPageTexts({ bytes: saved['f1.pdf']!, mediaType: 'application/pdf' })).toEqual([
+    expect.stringContaining('Master of Laws'),
+  ]);
+
   await registrar.tab('Records');
   await registrar.signUntil(registrar.text('प्रिया शर्मा'));
   await registrar.field('Find a student').fill('f1');
@@ -225,6 +249,7 @@ test('a registrar fills a form from a roster, looks at it first, and hears what 
   await registrar.tab('Amend');
   const bundle = await pdf((_, all) => all.attach(caseFile('diploma.docx'), 'letter.docx'));
   await registrar.field('Corrected document').setInputFiles(upload('b.pdf', bundle));
+  await registrar.review('Issue the correction');
   await registrar.text(/only part of b.pdf.*letter.docx.*To mend this/).waitFor();
   await registrar.inspect('registrar-amend-warning');
   await registrar.button('Preview b.pdf').click();
@@ -270,12 +295,14 @@ test('a student orders and pays once, and the registrar fulfils it, or declines 
   await doubtful.waitFor({ state: 'detached' });
 
   await registrar.button('Fulfil').click();
-  expect(await registrar.page.getByRole('dialog').getByLabel("Student's name").inputValue()).toBe(
+  expect(await registrar.page.getByRole('dialog').getByLabel('Student’s name').inputValue()).toBe(
     'Noor Haddad',
   );
   await registrar
     .field('Transcript')
     .setInputFiles(upload('t.txt', 'Marks <script>alert(1)</script>'));
+  await registrar.review('Issue the transcript');
+  await registrar.inspect('registrar-fulfil');
   await registrar.button('Issue the transcript').click();
   await registrar.signUntil(registrar.heading('No orders are waiting'));
   await registrar.button('Withdraw earnings').click();
@@ -299,6 +326,7 @@ test('a registrar imports a transcript and signs a badge; its student and a link
   await registrar.field('Document').setInputFiles(upload('ilse.xml', file));
   await registrar.field('Student’s name').fill(NAME);
   await registrar.field('Student number').fill('20250042');
+  await registrar.field('Kind').fill('transcript');
   await registrar.field('Student’s account address (optional)').fill(world.stranger.toSuiAddress());
   await registrar.page.getByRole('checkbox', { name: 'Take the claims' }).first().check();
   await registrar.page.getByRole('checkbox', { name: 'Open Badge, for' }).first().check();

@@ -196,6 +196,7 @@ async function order(graduate: Visitor, registrar: Visitor) {
   await registrar.signUntil(registrar.button('Fulfil'));
   await registrar.button('Fulfil').click();
   await registrar.field('Transcript').setInputFiles(upload('marks.txt', 'Marks of Zoë'));
+  await registrar.review('Issue the transcript');
   await registrar.button('Issue the transcript').click();
   await registrar.signUntil(registrar.heading('No orders are waiting'));
 }

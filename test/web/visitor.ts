@@ -77,6 +77,12 @@ export class Visitor {
     }
   }
 
+  /** Sends a form that issues, and waits for the button that carries out its plan. */
+  async review(confirm: string | RegExp) {
+    await this.button('Review the plan and cost').click();
+    await this.signUntil(this.button(confirm));
+  }
+
   async download(button: Locator) {
     const [download] = await Promise.all([this.page.waitForEvent('download'), button.click()]);
     return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };

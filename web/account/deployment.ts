@@ -7,7 +7,7 @@ import {
   suiClientFor,
   type NetworkConfig,
 } from '../../src/index.ts';
-import { checkPreview } from '../documents/renderer.ts';
+import { checkPreview, examiner } from '../documents/renderer.ts';
 import { announceWait } from '../components/waiting.tsx';
 import { readSite } from '../site.ts';
 import { browserJournal } from './journal.ts';
@@ -31,6 +31,7 @@ export async function loadDeployment(): Promise<Deployment> {
     selfCertifying: true,
     keyServerFetch: relayingFetch(site),
     checkPreview,
+    examiner,
   };
   return { site, config, newClient: () => new SheepskinClient(suiClientFor(options), options) };
 }

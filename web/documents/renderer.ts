@@ -1,5 +1,5 @@
 // The renderer weighs several megabytes, so a page fetches it only when it meets a document.
-import type { DocumentMaker, PreviewCheck, Verification } from '../../src/index.ts';
+import type { DocumentMaker, Examiner, PreviewCheck, Verification } from '../../src/index.ts';
 
 export function loadRenderer(): Promise<typeof import('../../render/browser.ts')> {
   return import('../../render/browser.ts');
@@ -8,6 +8,14 @@ export function loadRenderer(): Promise<typeof import('../../render/browser.ts')
 export const checkPreview: PreviewCheck = async (document) => {
   const { checkPreview, fonts } = await loadRenderer();
   return checkPreview(document, fonts);
+};
+
+export const examiner: Examiner = {
+  capacity: 1,
+  async examine(document) {
+    const { examineDocument, fonts } = await loadRenderer();
+    return examineDocument(document, fonts);
+  },
 };
 
 export async function templateFrom(form: Uint8Array): Promise<DocumentMaker> {

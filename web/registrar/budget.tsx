@@ -30,15 +30,18 @@ export function Budget(registrar: OfficeSession): JSX.Element | null {
 }
 
 export function PlanCost({ plan, ...registrar }: OfficeSession & { plan: BatchPlan }): JSX.Element {
-  const { toIssue, cost, shortfall, epochs, transactions, quilts } = plan;
+  const { toIssue, toAmend, cost, shortfall, epochs, transactions, quilts } = plan;
   const [balance, prices] = useBudget(registrar) ?? [];
   return (
     <>
       <dl class="figures">
-        <Fact name="To issue">{toIssue.toLocaleString('en')}</Fact>
+        {(toIssue > 0 || toAmend === 0) && (
+          <Fact name="To issue">{toIssue.toLocaleString('en')}</Fact>
+        )}
+        {toAmend > 0 && <Fact name="To correct">{toAmend.toLocaleString('en')}</Fact>}
         {prices && <Fact name="Storage paid for">{inYears(prices.storageMs)}</Fact>}
         {balance && <Fact name="Cost">{shareOf(cost, balance)}</Fact>}
-        {/* The page certifies each quilt by itself. */}
+        {/* The page certifies each upload by itself. */}
         <Fact name="Steps to sign">{transactions - quilts}</Fact>
       </dl>
       {shortfall && (

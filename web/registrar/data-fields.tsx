@@ -3,10 +3,10 @@ import type { JSX } from 'preact';
 import { IMPORTED_CLAIMS, type ImportOptions } from '../../src/index.ts';
 import { Choice, Field, Group, type Entered } from '../components/forms.tsx';
 
-export function DataFields(): JSX.Element {
+export function DataFields({ imports }: { imports?: boolean }): JSX.Element {
   return (
     <>
-      <Choice name="import">
+      <Choice name="import" isChosen={imports}>
         Take the claims from the document (PESC, ELMO, Europass, Open Badges, CLR or OpenCerts)
       </Choice>
       <details>

@@ -115,7 +115,7 @@ export async function documentsOf(entered: Entered): Promise<Documents> {
   };
 }
 
-export function lazily(file: File): DocumentSource {
+function lazily(file: File): DocumentSource {
   // Within the folder that was chosen.
   const path = file.webkitRelativePath.replace(/^[^/]*\//, '') || file.name;
   return { path, size: file.size, read: async () => (await readDocument(file)).bytes };

@@ -1,45 +1,33 @@
-// One student is a roster of one row, so both forms lead to the same plan and the same run.
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { parseAddress, utf8 } from '../../src/common.ts';
-import type { BatchPlan, PlanOptions } from '../../src/index.ts';
-import { AddressField, Field, Form, type Entered } from '../components/forms.tsx';
+import { DEFAULT_KIND, type Claims } from '../../src/index.ts';
+import { AddressField, Choice, Field, type Entered } from '../components/forms.tsx';
 import { readDocument } from '../files.ts';
 import { Budget } from './budget.tsx';
 import { apartFromName, ClaimFields, claimsOf } from './claim-fields.tsx';
 import { DataFields, dataOptionsOf } from './data-fields.tsx';
-import { DocumentFields, documentsOf, lazily, readText } from './document-fields.tsx';
+import { DocumentFields, documentsOf, readText } from './document-fields.tsx';
+import { DocumentField, Issuing, oneDocumentOf, type Planner } from './issuing.tsx';
 import type { OfficeSession } from './office.ts';
 import { pointTo, RosterFields, type RosterSettings } from './roster-fields.tsx';
-import { Run } from './run.tsx';
-
-type Source = Omit<PlanOptions, 'signer'>;
 
 export function IssueOne(registrar: OfficeSession): JSX.Element {
-  function sourceOf(entered: Entered): Source {
-    const [file] = entered.files('document');
-    const address = entered.text('address');
-    const row = [
-      entered.text('serial'),
-      entered.text('name'),
-      address && parseAddress(address),
-      file!.name,
-    ];
-    const cells = row.map((cell = '') => `"${cell.replaceAll('"', '""')}"`);
-    return {
-      roster: utf8(`serial,name,address,file\n${cells.join()}\n`),
-      documents: [lazily(file!)],
-    };
-  }
+  const makePlan: Planner = async (entered) =>
+    registrar.session.client.planIssue({
+      ...(await oneDocumentOf(registrar, entered)),
+      ...awardOf(registrar, entered),
+      serial: entered.text('serial') ?? '',
+      name: entered.text('name') ?? '',
+      claimName: true,
+      to: entered.text('address') ?? null,
+    });
 
   return (
-    <Issuing {...registrar} title="Issue one document" kind="transcript" sourceOf={sourceOf}>
-      <Field
+    <NewCredentials {...registrar} title="Issue one document" makePlan={makePlan}>
+      <DocumentField
         label="Document"
         hint="A PDF is best. Up to 32 MiB is accepted, and links can show up to 24 MiB."
-      >
-        <input type="file" name="document" required />
-      </Field>
+      />
       <div class="pair">
         <Field label="Student’s name">
           <input name="name" required autocomplete="off" />
@@ -53,85 +41,90 @@ export function IssueOne(registrar: OfficeSession): JSX.Element {
         hint="Most have none. Leave it empty, and you get a claim link to send them."
         isOptional
       />
-    </Issuing>
+    </NewCredentials>
   );
 }
 
 export function IssueClass(registrar: OfficeSession): JSX.Element {
+  const {
+    session: { client, signer },
+    office,
+  } = registrar;
   const [settings, setSettings] = useState<RosterSettings>({});
-  const properties = apartFromName(registrar.office.properties);
 
-  async function sourceOf(entered: Entered): Promise<Source> {
-    const roster = (await readDocument(entered.files('roster')[0]!)).bytes;
-    return { ...settings, ...(await documentsOf(entered)), roster };
-  }
+  const makePlan: Planner = async (entered, say) =>
+    client.batch.plan({
+      ...settings,
+      ...(await documentsOf(entered)),
+      ...dataOptionsOf(entered),
+      ...awardOf(registrar, entered),
+      signer,
+      roster: (await readDocument(entered.files('roster')[0]!)).bytes,
+      amend: entered.text('amend') !== undefined,
+      readText,
+      pointTo,
+      onProgress: ({ done, total }) => say(`Checking ${Math.min(done + 1, total)} of ${total}`),
+    });
 
   return (
-    <Issuing {...registrar} title="Issue a graduating class" kind="diploma" sourceOf={sourceOf}>
-      <RosterFields properties={properties} settings={settings} onChange={setSettings} />
-      <DocumentFields institution={registrar.office.institution} />
-    </Issuing>
+    <NewCredentials {...registrar} title="Issue a graduating class" makePlan={makePlan}>
+      <RosterFields
+        properties={apartFromName(office.properties)}
+        settings={settings}
+        onChange={setSettings}
+      />
+      <DocumentFields institution={office.institution} />
+      <Choice name="amend">Also correct the rows that differ from what was issued</Choice>
+    </NewCredentials>
   );
 }
 
-interface IssuingProps extends OfficeSession {
+function awardOf({ office }: OfficeSession, entered: Entered): { kind?: string; claims: Claims } {
+  return {
+    kind: entered.text('kind'),
+    claims: claimsOf(entered, apartFromName(office.properties)),
+  };
+}
+
+interface Props extends OfficeSession {
   title: string;
-  kind: string;
-  sourceOf: (entered: Entered) => Source | Promise<Source>;
+  makePlan: Planner;
   children: ComponentChildren;
 }
 
-function Issuing({ session, office, title, kind, sourceOf, children }: IssuingProps): JSX.Element {
-  const [plan, setPlan] = useState<BatchPlan>();
-  const [round, setRound] = useState(0);
-  const properties = apartFromName(office.properties);
-
-  async function makePlan(entered: Entered, say: (step: string) => void): Promise<void> {
-    const planned = await session.client.batch.plan({
-      ...(await sourceOf(entered)),
-      ...dataOptionsOf(entered),
-      signer: session.signer,
-      readText,
-      pointTo,
-      kind: entered.text('kind'),
-      claims: claimsOf(entered, properties),
-      onProgress: ({ done, total }) => say(`Checking ${Math.min(done + 1, total)} of ${total}`),
-    });
-    setPlan(planned);
-  }
-
-  function leave(isDone: boolean): void {
-    setPlan(undefined);
-    if (isDone) setRound(round + 1);
-  }
-
+function NewCredentials({ title, makePlan, children, ...registrar }: Props): JSX.Element {
+  const around = (form: JSX.Element): JSX.Element => (
+    <div class="workspace">
+      <section class="card">
+        <h2>{title}</h2>
+        {form}
+      </section>
+      <section class="aside">
+        <h2>What happens</h2>
+        <ol class="chain">
+          <li>Everything is checked, and you see the cost. Nothing is paid yet.</li>
+          <li>Each document is encrypted in this browser, and then stored.</li>
+          <li>You sign twice: to pay for that, and to issue it.</li>
+          <li>Only the student can open it. You can amend, suspend or revoke it.</li>
+        </ol>
+        <Budget {...registrar} />
+      </section>
+    </div>
+  );
   return (
-    <>
-      {/* Hidden and not removed, so that going back finds it as it was left. */}
-      <div class="workspace" key={round} hidden={plan !== undefined}>
-        <section class="card">
-          <h2>{title}</h2>
-          <Form submit="Review the plan and cost" onSubmit={makePlan}>
-            {children}
-            <Field label="Kind" hint="Such as diploma or transcript. It is public.">
-              <input name="kind" defaultValue={kind} required />
-            </Field>
-            <ClaimFields summary="Claims: degree, field, year and grade" properties={properties} />
-            <DataFields />
-          </Form>
-        </section>
-        <section class="aside">
-          <h2>What happens</h2>
-          <ol class="chain">
-            <li>Everything is checked, and you see the cost. Nothing is paid yet.</li>
-            <li>Each document is encrypted in this browser, and then stored.</li>
-            <li>You sign twice: to pay for that, and to issue it.</li>
-            <li>Only the student can open it. You can amend, suspend or revoke it.</li>
-          </ol>
-          <Budget session={session} office={office} />
-        </section>
-      </div>
-      {plan && <Run session={session} office={office} plan={plan} onLeave={leave} />}
-    </>
+    <Issuing {...registrar} makePlan={makePlan} around={around}>
+      {children}
+      <Field
+        label="Kind"
+        hint="Such as diploma or transcript. It is public, and cannot be changed."
+      >
+        <input name="kind" defaultValue={DEFAULT_KIND} required />
+      </Field>
+      <ClaimFields
+        summary="Claims: degree, field, year and grade"
+        properties={apartFromName(registrar.office.properties)}
+      />
+      <DataFields />
+    </Issuing>
   );
 }

@@ -1,20 +1,16 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { NAME_CLAIM } from '../../src/common.ts';
 import { DECLINE_REASONS, type DeclineReason, type QueuedOrder } from '../../src/index.ts';
 import type { Tone } from '../components/banner.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { Fact } from '../components/facts.tsx';
 import { Empty, Loaded, Notice } from '../components/feedback.tsx';
-import { Choice, Field, Form, type Entered } from '../components/forms.tsx';
+import { Form, type Entered } from '../components/forms.tsx';
 import { OrderFacts, OrderPill } from '../components/order.tsx';
-import { readDocument } from '../files.ts';
-import { humanize } from '../format.ts';
 import { useLoad } from '../hooks.ts';
-import { apartFromName, ClaimFields, claimsOf } from './claim-fields.tsx';
 import { Fee } from './fee.tsx';
+import { FulfilForm } from './fulfil-form.tsx';
 import type { OfficeSession } from './office.ts';
-import { DocumentField } from './preview.tsx';
 import { ReasonField } from './reason-field.tsx';
 
 const IDENTITIES: Record<QueuedOrder['identity'], [Tone, string]> = {
@@ -126,58 +122,6 @@ function OrderCard(props: OrderProps): JSX.Element {
         </Dialog>
       )}
     </article>
-  );
-}
-
-function FulfilForm({
-  session: { client, signer },
-  office,
-  order,
-  onDone,
-}: OrderProps): JSX.Element {
-  const { properties } = office;
-  const asksName = properties.some(({ name, sealed }) => name === NAME_CLAIM && sealed);
-  async function fulfil(entered: Entered, say: (step: string) => void): Promise<void> {
-    const claims = claimsOf(entered, properties);
-    const { warnings } = await client.orders.fulfil({
-      signer,
-      id: order.id,
-      document: await readDocument(entered.files('document')[0]!),
-      claims,
-      identityConfirmed: entered.text('confirmed') !== undefined,
-      onProgress: (step) => say(humanize(step)),
-    });
-    onDone(['The transcript is issued.', ...warnings.map(({ message }) => message)].join(' '));
-  }
-
-  return (
-    <Form submit="Issue the transcript" onSubmit={fulfil}>
-      <DocumentField
-        label="Transcript"
-        hint="It is encrypted here, and issued to the account that ordered."
-      />
-      {asksName && (
-        <Field
-          label="Student's name"
-          hint="Without it, an employer cannot tell whose transcript this is."
-        >
-          <input
-            name={`claim ${NAME_CLAIM}`}
-            defaultValue={order.holds.findLast((it) => it.name)?.name ?? ''}
-            autocomplete="off"
-          />
-        </Field>
-      )}
-      <ClaimFields
-        summary="Claims"
-        properties={asksName ? apartFromName(properties) : properties}
-      />
-      {order.identity !== 'holds_credential' && (
-        <Choice name="confirmed" isRequired>
-          I have confirmed with the student that <code>{order.student}</code> is their address
-        </Choice>
-      )}
-    </Form>
   );
 }
 

@@ -6,16 +6,14 @@ import { Dialog } from '../components/dialog.tsx';
 import { Choice, Form, type Entered } from '../components/forms.tsx';
 import { Handout } from '../components/handout.tsx';
 import { Tabs } from '../components/tabs.tsx';
-import { readDocument } from '../files.ts';
 import { humanize } from '../format.ts';
 import { ClaimFields, claimsOf } from './claim-fields.tsx';
-import { DataFields, dataOptionsOf } from './data-fields.tsx';
+import { DataFields } from './data-fields.tsx';
+import { DocumentField, Issuing, oneDocumentOf, type Planner } from './issuing.tsx';
 import type { OfficeSession } from './office.ts';
-import { DocumentField } from './preview.tsx';
 import { RecoveryForm } from './recovery-form.tsx';
 import { ReplaceForm } from './replace-form.tsx';
 import { StatusForm, titleOf } from './status-form.tsx';
-import { plainly } from './steps.ts';
 
 interface Props extends OfficeSession {
   record: Listed;
@@ -47,31 +45,29 @@ export function RecordDialog({ onClose, ...props }: Props & { onClose: () => voi
   );
 }
 
-function AmendForm({ session: { client, signer }, office, record, onDone }: Props): JSX.Element {
-  async function amend(entered: Entered, say: (step: string) => void): Promise<void> {
-    const { unchanged, warnings } = await client.amend({
-      signer,
+function AmendForm({ record, onDone, ...registrar }: Omit<Props, 'onIssued'>): JSX.Element {
+  const { properties } = registrar.office;
+  const makePlan: Planner = async (entered) =>
+    registrar.session.client.planAmend({
+      ...(await oneDocumentOf(registrar, entered)),
       id: record.id,
-      document: await readDocument(entered.files('document')[0]!),
-      claims: claimsOf(entered, office.properties),
-      ...dataOptionsOf(entered),
-      onProgress: (step) => say(plainly(step)),
+      claims: claimsOf(entered, properties),
     });
-    const news = `${titleOf(record)} ${unchanged ? 'already said all this' : 'is amended'}.`;
-    onDone([news, ...warnings.map(({ message }) => message)].join(' '));
-  }
 
   return (
-    <Form submit="Issue the correction" onSubmit={amend}>
+    <Issuing
+      {...registrar}
+      makePlan={makePlan}
+      confirm="Issue the correction"
+      onDone={(result) =>
+        onDone(`${titleOf(record)} ${result.amended > 0 ? 'is amended' : 'already said all this'}.`)
+      }
+    >
       <p>It keeps its ID. Live shares show the correction, and old copies verify as superseded.</p>
       <DocumentField label="Corrected document" />
-      <ClaimFields
-        summary="Claims to change"
-        properties={office.properties}
-        current={record.claims}
-      />
+      <ClaimFields summary="Claims to change" properties={properties} current={record.claims} />
       <DataFields />
-    </Form>
+    </Issuing>
   );
 }
 

@@ -102,7 +102,7 @@ function Listing({
             />
           ),
           Name: ({ name }) => <strong>{name}</strong>,
-          // A transcript that fulfilled an order has the order's ID as its serial.
+          // A transcript may have its order's ID, where no student number was known.
           Number: ({ serial }) => (serial?.match(/^0x\w{64}$/) ? 'By order' : serial),
           Kind: ({ kind }) => humanize(kind),
           Issued: ({ issuedAt }) => formatDate(issuedAt),

@@ -1,71 +1,56 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import { displayValue } from '../../src/common.ts';
-import type { Issued, Listed } from '../../src/index.ts';
-import { Notice, Warnings } from '../components/feedback.tsx';
-import { AddressField, Field, Form, type Entered } from '../components/forms.tsx';
-import { Handout } from '../components/handout.tsx';
-import { readDocument } from '../files.ts';
+import type { Claims, Listed, Property } from '../../src/index.ts';
+import { AddressField } from '../components/forms.tsx';
+import { ClaimFields, claimsOf } from './claim-fields.tsx';
+import { DataFields } from './data-fields.tsx';
+import { DocumentField, Issuing, oneDocumentOf, type Planner } from './issuing.tsx';
 import type { OfficeSession } from './office.ts';
-import { plainly } from './steps.ts';
 
 interface Props extends OfficeSession {
   record: Listed;
   onIssued: () => void;
 }
 
-export function ReplaceForm({
-  session: { client, signer },
-  office,
-  record,
-  onIssued,
-}: Props): JSX.Element {
-  const [issued, setIssued] = useState<Issued>();
-
-  async function replace(entered: Entered, say: (step: string) => void): Promise<void> {
-    // As text, so that 0.50 is not taken for an ambiguous 50.
-    const claims = Object.entries(record.claims).map(([name, value]) => {
-      const decimals = office.properties.find((it) => it.name === name)?.decimals;
-      return [
-        name,
-        decimals && typeof value === 'number' ? displayValue(value, decimals) : value,
-      ] as const;
+export function ReplaceForm({ session, office, record, onIssued }: Props): JSX.Element {
+  const makePlan: Planner = async (entered) =>
+    session.client.planIssue({
+      ...(await oneDocumentOf({ session, office }, entered)),
+      replaces: record.id,
+      serial: record.serial!,
+      name: record.name ?? undefined,
+      to: entered.text('address') ?? null,
+      claims: {
+        ...asTyped(record.claims, office.properties),
+        ...claimsOf(entered, office.properties),
+      },
     });
-    setIssued(
-      await client.issue({
-        signer,
-        serial: record.serial!,
-        kind: record.kind,
-        name: record.name ?? undefined,
-        to: entered.text('address') ?? null,
-        document: await readDocument(entered.files('document')[0]!),
-        claims: Object.fromEntries(claims),
-        import: record.longClaims !== undefined,
-        onProgress: (step) => say(plainly(step)),
-      }),
-    );
-    onIssued();
-  }
 
-  if (issued) {
-    return (
-      <>
-        <Notice tone="good">The replacement is issued.</Notice>
-        <Warnings of={issued.warnings} />
-        {issued.link && <Handout label="Claim link" link={issued.link} />}
-      </>
-    );
-  }
   return (
-    <Form submit="Issue the replacement" onSubmit={replace}>
+    <Issuing {...{ session, office, makePlan }} confirm="Issue the replacement" onDone={onIssued}>
       <p>
         It has the same number and claims. Leave the address empty, and you get a claim link to
         send.
       </p>
-      <Field label="Document for the replacement">
-        <input type="file" name="document" required />
-      </Field>
+      <DocumentField label="Document for the replacement" />
       <AddressField label="The student’s new account address (optional)" isOptional />
-    </Form>
+      <ClaimFields
+        summary="Claims to change"
+        properties={office.properties}
+        current={record.claims}
+      />
+      {/* A long list is kept only in the document, so it has to be taken from there again. */}
+      <DataFields imports={record.longClaims !== undefined} />
+    </Issuing>
+  );
+}
+
+/** With their decimal points, so that 0.50 is not taken for an ambiguous 50. */
+function asTyped(claims: Claims, properties: Property[]): Claims {
+  return Object.fromEntries(
+    Object.entries(claims).map(([name, value]) => {
+      const decimals = properties.find((it) => it.name === name)?.decimals;
+      return [name, decimals && typeof value === 'number' ? displayValue(value, decimals) : value];
+    }),
   );
 }

@@ -6,27 +6,26 @@ import {
   type BatchPlan,
   type BatchProgress,
   type BatchResult,
-  type DocumentCheck,
 } from '../../src/index.ts';
-import { Notice, Outcome } from '../components/feedback.tsx';
+import { Notice, Outcome, Warnings } from '../components/feedback.tsx';
 import { Handout } from '../components/handout.tsx';
-import { Table } from '../components/table.tsx';
 import { saveFile } from '../files.ts';
-import { formatTimeLeft, plural, shortAddress } from '../format.ts';
+import { formatTimeLeft, plural } from '../format.ts';
 import { useAction, useLeaveWarning } from '../hooks.ts';
 import { PlanCost } from './budget.tsx';
 import type { OfficeSession } from './office.ts';
-import { claimColumns, CommonClaims } from './plan-claims.tsx';
-import { labelOfField } from './roster-fields.tsx';
+import { isClass, Rows, Summary } from './plan.tsx';
 import { plainly } from './steps.ts';
-import { PreviewButton } from './preview.tsx';
 
 interface Props extends OfficeSession {
   plan: BatchPlan;
+  confirm?: string;
+  /** It is given where this stands in a dialog. */
+  onDone?: (result: BatchResult) => void;
   onLeave: (isDone: boolean) => void;
 }
 
-export function Run({ session, office, plan, onLeave }: Props): JSX.Element {
+export function Run({ session, office, plan, confirm, onDone, onLeave }: Props): JSX.Element {
   const action = useAction();
   const title = useRef<HTMLHeadingElement>(null);
   const [progress, setProgress] = useState<BatchProgress>();
@@ -41,27 +40,39 @@ export function Run({ session, office, plan, onLeave }: Props): JSX.Element {
         setProgress(progress);
         say(plainly(progress.step));
       };
-      setResult(await session.client.batch.run({ plan, onProgress }));
+      const result = await session.client.batch.run({ plan, onProgress });
+      setResult(result);
+      onDone?.(result);
     });
 
-  const start =
-    plan.toIssue > 0 ? `Issue ${plural(plan.toIssue, plan.kind)}` : 'Get the claim links';
+  const { toIssue, toAmend, kind } = plan;
+  const work = counted(kind, [toIssue, 'issue %'], [toAmend, 'correct %']);
+  const idle = isClass(plan) ? 'Get the claim links' : 'Continue';
+  const rows = <Rows {...{ session, plan }} rows={result?.rows ?? plan.rows} isDone={!!result} />;
   return (
-    <section class="card">
+    <section class={onDone ? 'stack' : 'card'}>
       <h2 ref={title} tabIndex={-1}>
-        {result ? `${plural(result.issued, plan.kind)} issued` : 'Review the plan'}
+        {result
+          ? counted(kind, [result.issued, '% issued'], [result.amended, '% corrected']) ||
+            'Nothing was changed'
+          : 'Review the plan'}
       </h2>
+      {!isClass(plan) && rows}
       {result ? (
-        <Result result={result} onDone={() => onLeave(true)} />
+        <Result result={result} onMore={onDone ? undefined : () => onLeave(true)} />
       ) : (
         <>
-          <PlanCost {...{ session, office, plan }} />
+          {work ? (
+            <PlanCost {...{ session, office, plan }} />
+          ) : (
+            <p>All this is issued already, and nothing will be paid.</p>
+          )}
           <Summary plan={plan} />
           {action.isBusy && progress && <Meter progress={progress} />}
           <Outcome action={action} />
           <div class="actions">
             <button aria-disabled={action.isBusy} onClick={run}>
-              {action.error ? 'Carry on where it stopped' : start}
+              {action.error ? 'Carry on where it stopped' : work ? (confirm ?? work) : idle}
             </button>
             <button class="plain" hidden={action.isBusy} onClick={() => onLeave(false)}>
               Back
@@ -69,60 +80,41 @@ export function Run({ session, office, plan, onLeave }: Props): JSX.Element {
           </div>
         </>
       )}
-      <Table
-        label="Students"
-        items={result?.rows ?? plan.rows}
-        columns={{
-          'Student number': ({ serial }) => serial,
-          Name: ({ name }) => name,
-          ...claimColumns(plan),
-          Document: ({ file, pages }) =>
-            pages ? `Page ${[...new Set(pages)].join(' to ')}` : file,
-          'Goes to': ({ address }) => (address ? shortAddress(address) : 'A claim link'),
-          Status: ({ alreadyIssued }) =>
-            alreadyIssued ? 'Issued earlier' : result ? 'Issued' : 'To issue',
-          'What a link shows': ({ row, file }) => (
-            <PreviewButton name={file} read={() => session.client.batch.document({ plan, row })} />
-          ),
-        }}
-      />
+      {plan.documentCheck === null && <SaveDocuments {...{ session, plan }} />}
+      {isClass(plan) && rows}
     </section>
   );
 }
 
-function Summary({ plan }: { plan: BatchPlan }): JSX.Element {
-  const { warnings, columns, ignoredColumns } = plan;
-  return (
-    <>
-      {plan.rows.length > 1 && (
-        <p class="quiet">
-          Columns read:{' '}
-          {columns.map(([header, field]) => `${header} as ${labelOfField(field)}`).join(', ')}.
-          {ignoredColumns.length > 0 && ` Ignored: ${ignoredColumns.join(', ')}.`}
-        </p>
-      )}
-      {plan.documentCheck && <p class="quiet">{describeCheck(plan.documentCheck)}</p>}
-      <CommonClaims plan={plan} />
-      {warnings.length > 0 && (
-        <Notice tone="caution">
-          <p>
-            <strong>{plural(warnings.length, 'warning')} to read before you issue</strong>
-          </p>
-          <ul>
-            {warnings.map(({ row, message }, index) => (
-              <li key={index}>{row === null ? message : `Row ${row}: ${message}`}</li>
-            ))}
-          </ul>
-        </Notice>
-      )}
-    </>
+/** Such as "Issue 3 diplomas and correct 1 diploma". Empty if every count is 0. */
+function counted(kind: string, ...parts: [count: number, pattern: string][]): string {
+  const phrases = parts.flatMap(([count, pattern]) =>
+    count > 0 ? pattern.replace('%', plural(count, kind)) : [],
   );
+  return phrases.join(' and ').replace(/^./, (first) => first.toUpperCase());
 }
 
-function describeCheck({ checked, confirmed, withoutText }: DocumentCheck): string {
-  const scans =
-    withoutText > 0 ? ` With no text, and checked by file name alone: ${withoutText}.` : '';
-  return `Documents checked by their text: ${checked}. Of those, naming their own student: ${confirmed}.${scans}`;
+/** For those that a form gave, of which the office has no other copy. */
+function SaveDocuments({ session, plan }: Pick<Props, 'session' | 'plan'>): JSX.Element {
+  const action = useAction();
+  async function save(say: (step: string) => void): Promise<void> {
+    const files: [string, Uint8Array][] = [];
+    for await (const { name, bytes } of session.client.batch.documents({ plan })) {
+      say(`Drawing ${files.push([name, bytes])} of ${plan.rows.length}`);
+    }
+    const { zipSync } = await import('fflate');
+    saveFile(`${plan.kind}s.zip`, zipSync(Object.fromEntries(files), { level: 0 }));
+  }
+  return (
+    <>
+      <div class="actions">
+        <button class="plain small" onClick={() => action.run(save)}>
+          Download the documents
+        </button>
+      </div>
+      <Outcome action={action} />
+    </>
+  );
 }
 
 function Meter({ progress }: { progress: BatchProgress }): JSX.Element {
@@ -139,7 +131,7 @@ function Meter({ progress }: { progress: BatchProgress }): JSX.Element {
   );
 }
 
-function Result({ result, onDone }: { result: BatchResult; onDone: () => void }): JSX.Element {
+function Result({ result, onMore }: { result: BatchResult; onMore?: () => void }): JSX.Element {
   const action = useAction();
   const links = result.rows.flatMap(({ link }) => link ?? []);
   const save = async (): Promise<void> =>
@@ -151,6 +143,7 @@ function Result({ result, onDone }: { result: BatchResult; onDone: () => void })
           ? 'Send each student their own claim link, and nobody else: whoever opens it first gets the credential.'
           : 'Each student now finds it among their credentials.'}
       </Notice>
+      <Warnings of={result.warnings} />
       {links.length > 0 && result.rows.length > 1 && (
         <p class="quiet">
           The download is a spreadsheet for a mail merge, as in Outlook or Gmail. Your IT department
@@ -163,9 +156,11 @@ function Result({ result, onDone }: { result: BatchResult; onDone: () => void })
         {links.length > 0 && result.rows.length > 1 && (
           <button onClick={() => action.run(save)}>Download the claim links</button>
         )}
-        <button class="plain" onClick={onDone}>
-          Issue more
-        </button>
+        {onMore && (
+          <button class="plain" onClick={onMore}>
+            Issue more
+          </button>
+        )}
       </div>
     </>
   );

@@ -1,5 +1,5 @@
 import { toCsv } from '../../documents/csv.ts';
-import type { IssuedRow } from './run.ts';
+import type { IssuedRow } from '../pipeline/index.ts';
 
 /** A CSV of the rows that wait to be claimed. */
 export function claimLinksCsv(

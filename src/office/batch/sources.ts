@@ -3,37 +3,61 @@ import { messageOf, SheepskinError } from '../../base/errors.ts';
 import { contains, hasAt } from '../../documents/bytes.ts';
 import { listZip } from '../../documents/zip.ts';
 import { listed, matchFiles } from '../../roster/matching.ts';
-import type { Roll } from '../../roster/mentions.ts';
+import { Roll } from '../../roster/mentions.ts';
 import type { Problems } from '../../roster/problems.ts';
 import type { Student } from '../../roster/read.ts';
-import { dividePages } from '../../roster/sections.ts';
-import type { DocumentOptions, Unread } from './documents.ts';
+import { dividePages, type SectionOptions } from '../../roster/sections.ts';
+import type { IssuingOptions, Source } from '../pipeline/index.ts';
+
+/** A file that is read only when it is needed, so that a class need not fit in memory. */
+export interface DocumentSource {
+  /** Within the folder of documents, with `/` between the parts. */
+  path: string;
+  size: number;
+  read(): Promise<Uint8Array>;
+}
+
+/** Makes each student's PDF from their row. */
+export interface DocumentMaker {
+  /** Each is filled from the column of that name, or with the name, the serial or a claim. */
+  fields: string[];
+  /** Is called to plan and again to issue, so the same values must give the same bytes. */
+  make(values: Record<string, string>): Promise<Uint8Array>;
+}
+
+export interface DocumentOptions extends SectionOptions, Pick<IssuingOptions, 'readText'> {
+  documents: DocumentSource[];
+  /** A zip of the documents, or one PDF of them all. It takes the place of `documents` too. */
+  combined?: Blob;
+  /** Takes the place of `documents`, which are then left empty. */
+  template?: DocumentMaker;
+}
 
 /** Unlike a zip, it is held in memory. */
 const MAX_MERGED_BYTES = 256 * 2 ** 20;
 
 export interface Sources {
-  files: Map<Student, Unread>;
+  files: Map<Student, Source>;
   /** Students whose file bears another's serial, and not their own. */
   crossed?: Map<Student, Student>;
 }
 
 export async function findSources(
   students: Student[],
-  roll: Roll,
   kind: string,
   options: DocumentOptions,
   problems: Problems,
 ): Promise<Sources> {
   const { template, combined } = options;
   if (template) {
-    const made = (student: Student): Unread => ({
+    const made = (student: Student): Source => ({
       path: pathOf(student),
-      text: [],
+      text: Object.values(student.values),
       read: () => template.make(student.values),
     });
     return { files: new Map(students.map((student) => [student, made(student)])) };
   }
+  const roll = new Roll(students);
   const head = new Uint8Array((await combined?.slice(0, 1024).arrayBuffer()) ?? []);
   if (combined && !hasAt(head, 'PK')) {
     if (!contains(head, '%PDF-')) throw invalid('The documents are not a folder, a zip or a PDF.');
@@ -50,10 +74,10 @@ export async function findSources(
 async function splitPdf(
   merged: Blob,
   students: Student[],
-  roll: Roll,
+  roll: Roll<Student>,
   options: DocumentOptions,
   problems: Problems,
-): Promise<Map<Student, Unread>> {
+): Promise<Map<Student, Source>> {
   const refused = (why: string, cause?: unknown): SheepskinError =>
     invalid(`The merged PDF ${why}. Give each student's document as a file of its own.`, cause);
   const unsplit = (cause: unknown): never => {

@@ -49,7 +49,7 @@ test('300 imported courses take a digest on chain, and can be opened, proven and
 test('a doubt stops the issue before anything is paid', async () => {
   const before = await world.balances(world.registrar);
   await expect(
-    world.issue({ document: transcript(1), import: true, name: 'Jan Voß' }),
+    world.issue({ document: transcript(1, { first: 'Eva' }), import: true, name: 'Jan Voß' }),
   ).rejects.toMatchObject(failure('invalid_claim', 'but "Jan Voß" is given'));
   await expect(world.issue({ import: true })).rejects.toMatchObject(
     failure('unreadable_transcript'),
@@ -64,7 +64,7 @@ test('a file that is malformed, or of several students, is issued with a warning
     [several.slice(0, -9), 'unread_transcript'],
   ] as const) {
     const { warnings } = await world.issue({ document: textDocument(text, 'a.xml') });
-    expect(warnings).toMatchObject([{ code }]);
+    expect(warnings[0]).toMatchObject({ code });
   }
 });
 

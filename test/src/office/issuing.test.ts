@@ -13,6 +13,7 @@ import {
   type IssueOptions,
 } from '../../../src/index.ts';
 import { certifierFor, executeAs } from '../../../src/walrus/certifier.ts';
+import { issueUnderSpelling } from '../../support/dishonest.ts';
 import { COIN, failure, textDocument, useWorld } from '../../support/world.ts';
 
 const world = useWorld();
@@ -174,6 +175,64 @@ describe('issuing', () => {
     const document = textDocument('Something else');
     await expectUnpaidRefusal({ serial, document }, 'already_issued', new RegExp(id));
     expect((await world.issue({ serial, document, kind: 'transcript' })).id).not.toBe(id);
+  });
+
+  test('a serial is the same student however it is typed, and however a release stored it', async () => {
+    const { client, registrar: signer } = world;
+    const document = textDocument('Diploma of Kim Typed');
+    const { id } = await world.issue({ serial: '#1042', document });
+    for (const serial of ['1042', '# 1042', '１０４２', '1042.0']) {
+      expect(await world.issue({ serial, document }), serial).toMatchObject({
+        id,
+        alreadyIssued: true,
+      });
+      expect(await client.list({ signer, serial }), serial).toMatchObject([{ id, serial: '1042' }]);
+    }
+
+    const stored = await issueUnderSpelling(world, '#1043', document);
+    expect(await world.issue({ serial: '1043', document })).toMatchObject({
+      id: stored,
+      alreadyIssued: true,
+    });
+    expect(await client.list({ signer, serial: '1043' })).toMatchObject([{ id: stored }]);
+  });
+
+  test('an amendment whose file and name disagree says so, though the serial is right', async () => {
+    const text = (name: string) => textDocument(`${name}, student number 55001`);
+    const claims = { 'student.name': 'Ana Prior' };
+    const { id } = await world.issue({ serial: '55001', document: text('Ana Prior'), claims });
+    const missing = async (options: object) => {
+      const plan = await world.client.planAmend({
+        signer: world.registrar,
+        id,
+        document: text('Ana Later'),
+        ...options,
+      });
+      return plan.warnings.map(({ code, message }) => [code, /"Ana \w+"/.exec(message)?.[0]]);
+    };
+    expect(await missing({})).toEqual([['student_not_named', '"Ana Prior"']]);
+    expect(await missing({ name: 'Ana Later' })).toEqual([['student_not_named', '"Ana Prior"']]);
+    expect(await missing({ claims: { 'student.name': 'Ana Later' } })).toEqual([]);
+    expect(
+      await missing({ document: text('Ana Prior'), claims: { 'student.name': 'Ana Later' } }),
+    ).toEqual([['student_not_named', '"Ana Later"']]);
+  });
+
+  test("a plan does not write over a colleague's later correction", async () => {
+    const { client, registrar: signer } = world;
+    const { id } = await world.issue();
+    const plan = await client.planAmend({
+      signer,
+      id,
+      document: textDocument('Mine'),
+      force: true,
+    });
+    expect(await client.batch.run({ plan })).toMatchObject({ amended: 1 });
+    expect(await client.batch.run({ plan })).toMatchObject({ amended: 0 });
+    await client.amend({ signer, id, document: textDocument('Theirs') });
+    await expect(client.batch.run({ plan })).rejects.toMatchObject(
+      failure('wrong_state', /has changed since/),
+    );
   });
 
   test('takes a document of the largest size', async () => {

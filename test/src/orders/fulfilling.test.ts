@@ -4,6 +4,7 @@ import type { Signer } from '@mysten/sui/cryptography';
 import { describe, expect, test } from 'vitest';
 import { runCli } from '../../support/cli.ts';
 import { newFederation } from '../../support/federation.ts';
+import { priceOf, walSpent } from '../office/batch/support.ts';
 import { failure, textDocument, useWorld } from '../../support/world.ts';
 
 const world = useWorld({ orders: true, storageNodes: 'never' });
@@ -18,7 +19,7 @@ async function queued(id: string) {
 }
 
 describe('fulfilling', () => {
-  test('issues to the address that ordered, once, with the order as its serial', async () => {
+  test("issues to the address that ordered, once, under the student's serial and name", async () => {
     const { client, registrar: signer } = world;
     const student = await world.funded();
     const diploma = await world.issue({ to: student.toSuiAddress(), name: 'Ada Byron' });
@@ -32,7 +33,7 @@ describe('fulfilling', () => {
       failure('not_authorized'),
     );
 
-    // Cut off after the transcript is issued, but before the order says so.
+    // Cut off after the storage is paid for.
     await world.control.setFault('aggregator-1', { kind: 'dead' });
     await world.control.setFault('aggregator-2', { kind: 'dead' });
     await expect(client.orders.fulfil({ signer, id, document })).rejects.toMatchObject(
@@ -45,14 +46,16 @@ describe('fulfilling', () => {
     expect([status, (await world.balances(signer)).wal]).toEqual(['fulfilled', wal]);
 
     expect((await client.open({ signer: student, id: transcript! })).bytes).toEqual(document.bytes);
-    expect(await client.list({ signer, roles: ['issuer'] })).toContainEqual(
-      expect.objectContaining({
-        id: transcript,
-        kind: 'transcript',
-        serial: id,
-        name: 'Ada Byron',
-      }),
-    );
+    const record = {
+      id: transcript,
+      serial: diploma.serial,
+      claims: { 'student.name': 'Ada Byron' },
+    };
+    expect(await client.list({ signer, serial: diploma.serial })).toMatchObject([
+      { id: diploma.id },
+      record,
+    ]);
+    expect(await client.list({ signer, serial: id })).toMatchObject([record]);
     expect(await queued(id)).toBeUndefined();
     expect(await client.orders.queue({ signer, all: true })).toMatchObject([{ id, status }]);
   });
@@ -143,4 +146,86 @@ test("another office's credential is shown, but names nobody, so identity must b
     identity: 'unknown',
     holds: [{ id: held.id, serial: null }],
   });
+});
+
+describe('a student never has both the transcript and the refund', () => {
+  const request = (id: string) => ({
+    signer: world.registrar,
+    id,
+    document,
+    identityConfirmed: true,
+  });
+
+  test('when a colleague declines while it is being stored', async () => {
+    const student = await world.funded();
+    const { id } = await order(student, 'R-1');
+    const onPlan = async () =>
+      void (await world.clientWith().orders.decline({ signer: world.registrar, id }));
+    await expect(world.client.orders.fulfil({ ...request(id), onPlan })).rejects.toMatchObject(
+      failure('wrong_state', /already fulfilled or declined/),
+    );
+    expect(await world.client.list({ signer: student })).toEqual([]);
+  });
+
+  test('when the same client fulfils twice and declines, all at once', async () => {
+    const { orders } = world.client;
+    const { id } = await order(await world.funded(), 'R-2');
+    let outcomes;
+    const spent = await walSpent(world, async () => {
+      outcomes = await Promise.allSettled([
+        orders.fulfil(request(id)),
+        orders.fulfil(request(id)),
+        orders.decline(request(id)),
+      ]);
+    });
+    expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled', 'rejected']);
+    expect(spent).toBe(await priceOf(world, [outcomes[0].value.transcript]));
+  });
+
+  test('when a program of two steps was cut off between them', async () => {
+    const student = await world.funded();
+    const { id } = await order(student, 'R-3');
+    await world.issue({ to: student.toSuiAddress(), kind: 'transcript', serial: id, document });
+    await expect(world.client.orders.decline(request(id))).rejects.toMatchObject(
+      failure('wrong_state', /already issued/),
+    );
+    expect(await world.client.orders.fulfil(request(id))).toMatchObject({ status: 'fulfilled' });
+  });
+});
+
+test("a newcomer's second order is found beside the first, and a voided one is replaced", async () => {
+  const { client, registrar: signer } = world;
+  const student = await world.funded();
+  const first = await order(student, '#88001');
+  await client.orders.fulfil({
+    signer,
+    id: first.id,
+    document,
+    identityConfirmed: true,
+    name: 'Noor Haddad',
+  });
+  const from = signer.toSuiAddress();
+  const { id } = await client.orders.place({
+    signer: student,
+    from,
+    reference: '#88001',
+    after: first.id,
+  });
+  const { transcript } = await client.orders.fulfil({ signer, id, document });
+
+  await client.void({ signer, id: transcript! });
+  const replacement = await world.issue({
+    serial: '88001',
+    replaces: transcript!,
+    document,
+    name: 'Noor Haddad',
+  });
+  expect(replacement.replaces).toBe(transcript);
+  expect(await client.list({ signer, serial: '88001' })).toMatchObject(
+    ['valid', 'voided', 'valid'].map((verdict) => ({
+      verdict,
+      kind: 'transcript',
+      name: 'Noor Haddad',
+    })),
+  );
 });

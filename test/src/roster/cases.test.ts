@@ -79,3 +79,12 @@ it.each<[string, RegExp, object?, object[]?]>([
   await expect(pair(options)).rejects.toMatchObject(refusal(message));
   if (answer) expect((await pair({ ...options, ...answer })).rows).toMatchObject(rows!);
 });
+
+it('swapped-xml stops with no import, and clerk warns for the whole class', async () => {
+  await expect(pair(await openCase('swapped-xml'))).rejects.toMatchObject(
+    refusal(/Row 2: .*names "Odile Brannock.*\nRow 3: .*names "Sunniva Tveitdal/),
+  );
+  expect((await pair(await openCase('clerk'))).warnings).toMatchObject([
+    warning('student_not_named', /Isaura Quennell.*Likewise rows 3, 4/),
+  ]);
+});

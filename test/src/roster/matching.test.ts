@@ -97,6 +97,9 @@ describe('the text of the first student’s document', () => {
     ['Ana Silva Costa', 'Ana Silva', 'Ana Silva'],
     ['María García López', 'María García Pérez', 'Maria Garcia Perez'],
     ['Al Roe', 'Al Roe', 'Al Roe, 20260612'],
+    ['Wei Li', 'Li Wei', 'Awarded to Li Wei'],
+    ['Li Wei', 'Wei Li', 'Awarded to WEI LI'],
+    ['Wei Li', 'Li Wei', 'Wei Li, 20260612'],
     ['李明', '李明华', '学生李明华于二〇二六年毕业'],
     ['มาลี ใจดี', 'สมชาย ใจดี', 'มอบให้นายสมชาย ใจดี'],
   ])('stops %s from having that of %s: %s', async (own, other, text) => {
@@ -116,11 +119,15 @@ describe('the text of the first student’s document', () => {
     ['Thi Minh Anh Nguyen', 'Tobi Okoro', 'Thi Nguyen'],
     ['Ana Silva Costa', 'Ana Silva', 'Ana Silva Costa'],
     ['Al Roe', 'Al Roe', 'Al Roe'],
+    ['Wei Li', 'Li Wei', 'Awarded to Wei Li'],
+    ['Wei Li', 'Li Wei', 'Name: LI, Wei'],
+    ['Wei Li', 'Li Wei', 'LI WEI, 20260611'],
+    ['Wei Li', 'Tobi Okoro', 'LI WEI'],
     ['李明', 'Tobi Okoro', 'Li Ming, 20260611, on 2026-06-12'],
   ])('confirms %s beside %s: %s', async (own, other, text) => {
     expect(await check(own, other, text)).toMatchObject({
       documentCheck: { checked: 1, confirmed: 1, withoutText: 1 },
-      warnings: [],
+      warnings: [warning('student_unchecked', /20260612.png.*could not be checked/)],
     });
   });
 
@@ -131,7 +138,9 @@ describe('the text of the first student’s document', () => {
 
   it('can be overruled for that student alone', async () => {
     const swapped = (serial: string) => check('Ilse Voss', 'Tobi Okoro', 'Tobi Okoro', [serial]);
-    expect((await swapped('20260611')).warnings).toMatchObject([warning('wrong_document', /Tobi/)]);
+    expect((await swapped('20260611')).warnings[0]).toMatchObject(
+      warning('wrong_document', /Tobi/),
+    );
     await expect(swapped('20260612')).rejects.toThrow(/Row 2/);
   });
 });
@@ -141,5 +150,38 @@ it('warns of the one document that names someone outside the roster', async () =
     roster: 'serial,name\n1,Ilse Voss\n2,Tobi Okoro',
     documents: [source('1.txt', 'Ilse Voss'), source('2.txt', 'Max Roe')],
   });
-  expect(warnings).toMatchObject([{ row: 3, code: 'unconfirmed_document' }]);
+  expect(warnings).toMatchObject([{ row: 3, code: 'student_not_named' }]);
+});
+
+it('gives Wei Li and Li Wei each the file that has their own name', async () => {
+  const { rows } = await pair({
+    roster: 'serial,name\n1,Wei Li\n2,Li Wei',
+    documents: [source('Li Wei.txt', 'Li Wei'), source('Wei Li.txt', 'Wei Li')],
+  });
+  expect(rows.map(({ path }) => path)).toEqual(['Wei Li.txt', 'Li Wei.txt']);
+});
+
+it.each([
+  ['Student no. 1043', true],
+  ['Diploma #1043', true],
+  ['1043 credits in all', false],
+])('takes a short number for a serial only after a label: %s', async (text, isRefused) => {
+  const pairing = pair({
+    roster: 'serial,name\n1042,Ilse Voss\n1043,Tobi Okoro',
+    documents: [source('1042.txt', text), source('1043.txt', 'Tobi Okoro')],
+  });
+  expect(
+    await pairing.then(
+      () => false,
+      (error) => error.problems[0].code === 'wrong_document',
+    ),
+  ).toBe(isRefused);
+});
+
+it('says once that the folder is the wrong one', async () => {
+  const roster = ['serial', ...Array.from({ length: 5000 }, (_, at) => `S-${at}`)].join('\n');
+  const error = await pair({ roster, documents: [source('minutes.txt')] }).catch((it) => it);
+  expect(error.message.split('\n').slice(1)).toEqual([
+    expect.stringMatching(/^Row 2: No file.*and 4991 more.*right documents.*"minutes.txt"/),
+  ]);
 });

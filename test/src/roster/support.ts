@@ -6,8 +6,9 @@ import { openDocuments } from '../../../cli/batch-documents.ts';
 import { readPageTexts } from '../../../render/node.ts';
 import { PROPERTIES } from '../../../cli/local/consortium.ts';
 import type { Property } from '../../../src/base/model.ts';
-import type { DocumentOptions } from '../../../src/office/batch/documents.ts';
-import { pairDocuments } from '../../../src/office/batch/pairing.ts';
+import { findSources, type DocumentOptions } from '../../../src/office/batch/sources.ts';
+import { inspectAhead } from '../../../src/office/pipeline/documents.ts';
+import { Ownership } from '../../../src/roster/ownership.ts';
 import { Problems } from '../../../src/roster/problems.ts';
 import { readRoster } from '../../../src/roster/read.ts';
 
@@ -45,15 +46,23 @@ export async function pair(
   const options = { documents: [], readText: readPageTexts, ...given };
   const { students, warnings } = await read(given.roster, options);
   const problems = new Problems();
-  const { paired, documentCheck } = await pairDocuments(
-    students,
-    kind,
+  const { files, crossed } = await findSources(students, kind, options, problems);
+  const filed = students.flatMap((student) => {
+    const source = files.get(student);
+    return source ? { ...student, ...source, source, bearer: crossed?.get(student) } : [];
+  });
+  const ownership = new Ownership(
+    [...filed, ...students.filter((it) => !files.has(it))],
     options,
     problems,
-    () => {},
   );
+  const examine = async (document) => ({ text: await readPageTexts(document) });
+  for (const [student, inspection] of inspectAhead(filed, { capacity: 1, examine })) {
+    const inspected = await inspection.catch((error) => problems.note(student.row, error));
+    if (inspected) ownership.check(student, student.path, inspected.parts);
+  }
+  const [rows, documentCheck] = [filed, ownership.finish()];
   problems.throwIfAny();
-  const rows = students.map((student) => ({ ...student, ...paired.get(student)!.source }));
   return { rows, documentCheck, warnings: [...warnings, ...problems.warnings] };
 }
 

@@ -13,6 +13,7 @@ import {
   type BatchResult,
   type PlanOptions,
 } from '../../../../src/index.ts';
+import { issueUnderSpelling } from '../../../support/dishonest.ts';
 import { failure, useWorld } from '../../../support/world.ts';
 import { classOf, expectToOpen, issueClass, mapJournal, rosterOf, source } from './support.ts';
 
@@ -68,6 +69,7 @@ describe('a class', () => {
     expect(plan.warnings).toEqual([
       { row: 3, code: 'name_in_doubt', message: expect.stringContaining('one word') },
       { row: null, code: 'unused_files', message: expect.stringContaining('notes.txt') },
+      { row: 2, code: 'student_not_named', message: expect.stringContaining('rows 3, 4') },
     ]);
     expect(paid.planning).toBe(0n);
     expect(plan.cost.wal).toBe(paid.wal);
@@ -124,6 +126,8 @@ describe('a class', () => {
     const again = await issueClass(world.clientWith(), options);
     expect(again).toEqual({
       issued: 0,
+      amended: 0,
+      warnings: [],
       rows: result.rows.map((row) => ({ ...row, alreadyIssued: true })),
     });
     expect(await world.balances(world.registrar)).toEqual(before);
@@ -260,8 +264,8 @@ it('splits a quilt over as many transactions as long records need, and reads no 
     await world.client.batch.run({ plan });
     return (await world.control.requestCounts()).sui - before;
   };
-  await requestsFor(1);
-  expect(await requestsFor(6)).toBe(await requestsFor(1));
+  await requestsFor(2);
+  expect(await requestsFor(6)).toBe(await requestsFor(2));
 
   const claims = { 'degree.title': 'x'.repeat(14_000) };
   const plan = await world.client.batch.plan({ ...classOf(world, 10), claims });
@@ -281,10 +285,13 @@ describe('a class that was issued under another reading of its roster', () => {
     world.client.batch.plan({ signer: world.registrar, roster: rosterOf(...lines), documents });
 
   it('keeps serials that were spelled otherwise, and issues only the rest', async () => {
-    const id = await issuedAs('#30011', 'Ilse Voss', '30011');
+    const bytes = await document('30011').read();
+    const id = await issueUnderSpelling(world, '#30011', { name: 'd.txt', bytes });
     const lines = ['OrgDefinedId,Name', '#30011,Ilse Voss', '#30012,Tobi Okoro'];
     const plan = await planOf(lines, ['30011', '30012'].map(document));
-    expect(plan.warnings[0]).toMatchObject({ row: 2, code: 'former_serial' });
+    expect(plan.warnings).toContainEqual(
+      expect.objectContaining({ row: 2, code: 'former_serial' }),
+    );
     expect(await world.client.batch.run({ plan })).toMatchObject({
       issued: 1,
       rows: [{ serial: '#30011', id }, { serial: '30012' }],

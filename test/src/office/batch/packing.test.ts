@@ -1,7 +1,7 @@
 import { encodeQuilt } from '@mysten/walrus';
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { packQuilts } from '../../../../src/office/batch/packing.ts';
+import { packQuilts } from '../../../../src/office/pipeline/packing.ts';
 
 const pack = (sizes: number[], shards = 1000) => packQuilts(sizes, (size) => size, shards);
 const times = (count: number, size: number) => new Array<number>(count).fill(size);

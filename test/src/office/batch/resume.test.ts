@@ -53,7 +53,7 @@ describe('a run that dies', () => {
 
   it('uses the paid quilt for unchanged rows, and seals a corrected document afresh', async () => {
     const [options, journal] = [classOf(world, 3), mapJournal()];
-    const client = world.clientWith({ journal });
+    const client = world.clientWith({ journal, cache: mapJournal() });
     const stop = new AbortController();
     const onProgress = ({ step }: { step: Step }) => step === 'attesting' && stop.abort();
     const plan = await client.batch.plan(options);

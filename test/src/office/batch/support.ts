@@ -51,6 +51,7 @@ export function intercepted(
   sui.core.executeTransaction = (options) => around('execute', () => execute(options)) as never;
   return new SheepskinClient(sui, {
     ...world.config,
+    cache: mapJournal(),
     journal: {
       get: journal.get,
       set: (key, value) => around('set', () => journal.set(key, value)) as Promise<void>,

@@ -1,0 +1,69 @@
+// What attesting will cost, found by running it on the node before anything is bought.
+import { PUBLISHED_KEY_BYTES } from '../../badges/key.ts';
+import { randomBytes } from '../../base/bytes.ts';
+import { onChain } from '../../claims/statements.ts';
+import type { Context } from '../../context.ts';
+import { lockedSize } from '../../formats/record.ts';
+import { ExecutionFailure } from '../../sui/aborts.ts';
+import { Office } from '../../sui/bcs.ts';
+import type { Thunk } from '../../sui/calls/arguments.ts';
+import { rehearsedFee, simulatedFee } from '../../sui/fees.ts';
+import { officeId } from '../../sui/ids.ts';
+import { blobPlaceholder, UNBOUGHT_BLOB } from '../../walrus/costs.ts';
+import type { Registrar } from '../registrar.ts';
+import { sealOverhead } from '../revisions.ts';
+import type { Desk } from './desk.ts';
+import { lastCall, type Task } from './tasks.ts';
+
+const OFFICE_SECRET_BYTES = 33 + PUBLISHED_KEY_BYTES;
+
+export type FeeOf = (tasks: Task[]) => Promise<bigint>;
+
+/** Placeholders stand for the blob, and for the registrar's office if it is not open yet. */
+export function rehearser(context: Context, { way, own }: Desk): FeeOf {
+  const { actor, signer, federation, member } = way.registrar;
+  const payer = signer.toSuiAddress();
+  const office = officeId(context.config, federation.id, member.number);
+  const placeholders = blobPlaceholder();
+  if (!own) {
+    const fields = { id: office, federation: federation.id, accreditation: member.number };
+    const secret = blankSecret(way.registrar);
+    placeholders.set(office, Office.serialize({ ...fields, successor: null, secret }).toBytes());
+  }
+
+  const attest = (task: Task): Thunk => {
+    const {
+      entry: { address },
+      record,
+      number,
+    } = task;
+    // As large as the real draft will be, with the same claims.
+    const draft = {
+      number,
+      commitment: new Uint8Array(32),
+      claims: record.claims.map(onChain),
+      record: new Uint8Array(lockedSize(record)),
+      location: { ...UNBOUGHT_BLOB, patch: { start: 1, end: 2 } },
+    };
+    const holder = address ? { student: address } : { claimKey: payer };
+    return lastCall(context, way, task, { actor, office, key: randomBytes(32), holder, draft });
+  };
+  return (some) =>
+    rehearsedFee(context, payer, (tx) => some.forEach((task) => attest(task)(tx)), placeholders);
+}
+
+export async function openingFee(context: Context, registrar: Registrar): Promise<bigint> {
+  const { signer, actor } = registrar;
+  const open = context.call.openOffice({ actor, sealedSecret: blankSecret(registrar) });
+  try {
+    return await simulatedFee(context, signer.toSuiAddress(), open);
+  } catch (error) {
+    // Another run by the same registrar got there first.
+    if (error instanceof ExecutionFailure && error.abort === 'EOfficeExists') return 0n;
+    throw error;
+  }
+}
+
+function blankSecret({ federation }: Registrar): Uint8Array {
+  return new Uint8Array(OFFICE_SECRET_BYTES + sealOverhead(federation.keyServers.length));
+}

@@ -1,0 +1,109 @@
+// What follows when a serial has been issued before.
+import { equalBytes } from '../../base/bytes.ts';
+import { SheepskinError } from '../../base/errors.ts';
+import { quote } from '../../base/input.ts';
+import type { Credential, Verdict } from '../../base/model.ts';
+import type { Warning } from '../../base/options.ts';
+import { sameStatements } from '../../claims/statements.ts';
+import type { OfficeRecord } from '../../formats/record.ts';
+import type { UnlockedOffice } from '../../institution/office-secrets.ts';
+import { readRecords } from '../registrar.ts';
+import type { Submission, Way } from './way.ts';
+
+/** There is none for a student who was to claim it, and so may hold it at any address. */
+type Address = Submission['address'];
+
+/** Saying "already issued" of one that fails would leave its graduate with nothing. */
+export function checkGenuine({ id, kind }: Credential, verdict: Verdict | undefined): void {
+  if (verdict !== 'issuer_compromised') return;
+  throw new SheepskinError(
+    'already_issued',
+    `That ${kind} exists as ${id}, but a compromised key issued or changed it. Have an ancestor ` +
+      'undo the changes, or void it and issue again.',
+  );
+}
+
+export function checkReplacement(
+  voided: Credential,
+  verdict: Verdict | undefined,
+  address: Address,
+  { isAlone }: Way,
+): Warning[] {
+  const warnings: Warning[] = [];
+  const before = verdict === 'revoked' ? verdict : voided.history.at(-2)?.status;
+  const notes = [
+    !isAlone &&
+      'The credential with this serial was voided, so this run issues its replacement. Take the row out if it should not.',
+    (before === 'revoked' || before === 'suspended') &&
+      `It had been ${before}, and the replacement may stay so.`,
+  ].filter(Boolean);
+  if (notes.length > 0) warnings.push({ code: 'replaces_voided', message: notes.join(' ') });
+  if (voided.holder !== address) return warnings;
+
+  // Repeating the request that went wrong must not hand the same party a fresh credential.
+  const reason = voided.history.at(-1)?.reason;
+  if (reason === 'wrong_recipient' || reason === 'stolen') {
+    const message = `${voided.id} was voided (${reason}) at this very address. Give its replacement another.`;
+    throw new SheepskinError('invalid_address', message);
+  }
+  const message = 'The replacement goes to the same address as the credential that was voided.';
+  return [...warnings, { code: 'same_holder', message }];
+}
+
+export function carriedOver(verdict: Verdict): Warning[] {
+  if (verdict === 'valid') return [];
+  const message = `The replacement verifies as ${verdict}, since it takes over what stood on the voided credential. Whoever imposed that can reinstate it, and an ancestor can \`undo\` what a stolen key did.`;
+  return [{ code: 'not_in_good_standing', message }];
+}
+
+export async function compareWithFirst(
+  keptOffices: UnlockedOffice[],
+  first: Credential,
+  wanted: OfficeRecord,
+  address: Address,
+  { isAlone }: Way,
+): Promise<Warning[]> {
+  const records = await readRecords(keptOffices, first);
+  const same = records.findLast((record) => record && equalBytes(record.digest, wanted.digest));
+  if (!same) {
+    const remedy = isAlone ? 'Amend that one' : 'Ask for it to be corrected (--amend)';
+    throw new SheepskinError(
+      'already_issued',
+      `The ${first.kind} with serial ${quote(wanted.serial)} was already issued, with another ` +
+        `document, as ${first.id}. ${remedy}, or use another serial or kind.`,
+    );
+  }
+  return differing(
+    [
+      ...differencesOf(first, address),
+      !sameStatements(same.claims, wanted.claims) && 'has other claims',
+      wanted.badge !== undefined && !records.at(-1)?.hasBadge && 'has no badge (amend adds one)',
+      same !== records.at(-1) && 'has since been amended',
+    ],
+    'Nothing was changed.',
+  );
+}
+
+/** What a roster asks for that no amendment can change. */
+export function standingOf(credential: Credential, address: Address): Warning[] {
+  return differing(differencesOf(credential, address), 'A correction does not change this.');
+}
+
+function differencesOf(
+  { holder, claimed, status, erased }: Credential,
+  address: Address,
+): (string | false)[] {
+  return [
+    !!address &&
+      holder !== address &&
+      (claimed ? 'belongs to another address' : 'waits to be claimed'),
+    status !== 'active' && `is ${status}`,
+    erased && 'was erased by the student',
+  ];
+}
+
+function differing(candidates: (string | false)[], lead: string): Warning[] {
+  const differences = candidates.filter((it) => it !== false);
+  const message = `${lead} The credential already issued ${differences.join(' and ')}.`;
+  return differences.length > 0 ? [{ code: 'differs_from_first', message }] : [];
+}

@@ -1,0 +1,138 @@
+// Carries out what was prepared: seals each lot while the one before it is stored and attested.
+import { SheepskinError } from '../../base/errors.ts';
+import type { Credential } from '../../base/model.ts';
+import type { RosterWarning } from '../../roster/problems.ts';
+import type { Context } from '../../context.ts';
+import { formatClaimLink } from '../../formats/claim-link.ts';
+import { readVerdicts } from '../../sui/views.ts';
+import { publishBadgeKey } from '../badges.ts';
+import { findClaimKey } from '../claim-links.ts';
+import { unlockOwnOffice } from '../registrar.ts';
+import type { Lot } from './lots.ts';
+import { rowsOf, type PlannedRow } from './plan.ts';
+import { localPool, type Pool } from './pool.ts';
+import type { Prepared } from './prepare.ts';
+import { Meter, type BatchListener } from './progress.ts';
+import { Publisher, type Stored } from './publisher.ts';
+import { carriedOver } from './repeats.ts';
+import { UnfinishedUploads } from './unfinished.ts';
+import type { UnlockedOffice } from '../../institution/office-secrets.ts';
+
+export interface Running extends BatchListener {
+  /** Where to do the heavy work. Defaults to the calling thread. */
+  pool?: Pool;
+  /** Stops at the next step. Running again takes up the work from there. */
+  signal?: AbortSignal;
+}
+
+export interface IssuedRow extends PlannedRow {
+  id: string;
+  /** The number of its current revision, and the blob that holds it. */
+  revision: number;
+  blobId: string;
+  /** While the credential is unclaimed. Whoever has it can take the credential. */
+  link: string | null;
+}
+
+export interface BatchResult {
+  rows: IssuedRow[];
+  /** How many of them this run issued. */
+  issued: number;
+  amended: number;
+  /** What could not be known before: that a replacement took over a sanction. */
+  warnings: RosterWarning[];
+}
+
+export async function carryOut(
+  context: Context,
+  prepared: Prepared,
+  running: Running,
+): Promise<BatchResult> {
+  const { desk, entries, existing, lots, shortfall } = prepared;
+  if (shortfall) throw new SheepskinError('insufficient_funds', shortfall);
+  const unlocked =
+    desk.own ?? (lots.length > 0 ? await unlockOwnOffice(context, desk.way.registrar) : undefined);
+  const stored = unlocked ? await publishAll(context, prepared, unlocked, running) : [];
+  const byEntry = new Map(stored.map((it) => [it.task.entry, it]));
+
+  const workerUrl = context.config.worker?.url;
+  const rows = rowsOf(prepared).map((row, index): IssuedRow => {
+    const entry = entries[index]!;
+    const [credential, made] = [existing.get(entry), byEntry.get(entry)];
+    const id = credential?.id ?? made!.patch.id;
+    const secret = credential
+      ? claimSecretOf(desk.keptOffices, credential)
+      : !entry.address && unlocked!.keys.claimSecret(id, 0);
+    return {
+      ...row,
+      id,
+      revision: made?.task.number ?? credential!.current.number,
+      blobId: (made?.location ?? credential!.current.locations.at(-1)!).blobId,
+      link: secret && workerUrl ? formatClaimLink({ workerUrl, id, secret }) : null,
+    };
+  });
+  for (const [index, { order }] of entries.entries()) {
+    const { id, alreadyIssued, replaces } = rows[index]!;
+    if (alreadyIssued || replaces) await order?.settle(id);
+  }
+
+  const amended = stored.filter(({ task }) => task.amends).length;
+  const warnings = await sanctionsCarried(context, stored);
+  return { rows, issued: stored.length - amended, amended, warnings };
+}
+
+async function publishAll(
+  context: Context,
+  { desk, tasks, lots, quote }: Prepared,
+  unlocked: UnlockedOffice,
+  running: Running,
+): Promise<Stored[]> {
+  if (tasks.some(({ record }) => record.badge))
+    await publishBadgeKey(context, desk.way.registrar, unlocked);
+  const unfinished = new UnfinishedUploads(context, unlocked.office.id);
+  const resumed = lots.flatMap((lot) => (lot.manifest ? lot.tasks : []));
+  const meter = new Meter(running, tasks.length, resumed.length);
+  const stop = new AbortController();
+  const signal = AbortSignal.any([stop.signal, ...(running.signal ? [running.signal] : [])]);
+  const { pool = localPool(context) } = running;
+  const publisher = new Publisher(context, { ...desk, unlocked, pool, unfinished, meter, signal });
+  const seal = (lot?: Lot): ReturnType<Publisher['seal']> => {
+    const sealing = lot ? publisher.seal(lot) : Promise.resolve([]);
+    // Its failure is heard when its turn comes. The lot before it is seen through first.
+    sealing.catch(() => undefined);
+    return sealing;
+  };
+
+  const stored: Stored[] = [];
+  try {
+    let next = seal(lots[0]);
+    for (const [index, lot] of lots.entries()) {
+      meter.onStep('sealing');
+      const sealed = await next;
+      next = seal(lots[index + 1]);
+      const upload = await publisher.keep(lot, sealed);
+      stored.push(...(await publisher.publish(lot, upload, quote.rehearsals[index]!.sizes)));
+    }
+  } finally {
+    stop.abort();
+  }
+  await unfinished.sweep();
+  return stored;
+}
+
+function claimSecretOf(
+  keptOffices: UnlockedOffice[],
+  credential: Credential,
+): Uint8Array | undefined {
+  return credential.claimed ? undefined : findClaimKey(keptOffices, credential)?.secret;
+}
+
+async function sanctionsCarried(context: Context, stored: Stored[]): Promise<RosterWarning[]> {
+  const replacements = stored.flatMap(({ task: { replaces, entry }, patch }) =>
+    replaces ? { id: patch.id, federation: replaces.federation, row: entry.row } : [],
+  );
+  const verdicts = await readVerdicts(context, replacements);
+  return replacements.flatMap(({ row }, at) =>
+    carriedOver(verdicts[at]!).map((it) => ({ row, ...it })),
+  );
+}

@@ -1,0 +1,112 @@
+// What is on chain already, and so what is still to do. It pays for nothing, and changes nothing.
+import { SheepskinError } from '../../base/errors.ts';
+import type { Credential, Verdict } from '../../base/model.ts';
+import type { Warning } from '../../base/options.ts';
+import type { Context } from '../../context.ts';
+import { encodeRecord } from '../../formats/record.ts';
+import type { Problems } from '../../roster/problems.ts';
+import { groupsOf } from '../../sui/parts.ts';
+import { readVerdicts } from '../../sui/views.ts';
+import { checkLinksWork, workerUrlOf } from '../claim-links.ts';
+import { findIssued, findLatest } from '../earlier.ts';
+import { amendmentOf, checkAmendments } from './amending.ts';
+import type { Desk } from './desk.ts';
+import type { Entry } from './entries.ts';
+import { checkGenuine, checkReplacement, compareWithFirst, standingOf } from './repeats.ts';
+import type { Task } from './tasks.ts';
+
+const LOOKED_UP_AT_ONCE = 500;
+
+export interface Survey {
+  /** The credential that stands for each entry, whether or not it is to be amended. */
+  existing: Map<Entry, Credential>;
+  tasks: Task[];
+}
+
+export async function survey(
+  context: Context,
+  desk: Desk,
+  entries: Entry[],
+  problems: Problems,
+): Promise<Survey> {
+  const existing = new Map<Entry, Credential>();
+  const tasks: Task[] = [];
+  for (const some of groupsOf(entries, LOOKED_UP_AT_ONCE)) {
+    const found = await findEarlier(context, desk, some);
+    const verdicts = await readVerdicts(
+      context,
+      found.filter((it) => it !== undefined),
+    );
+    const deciding = some.map(async (entry, index) => {
+      const credential = found[index];
+      if (credential && credential.status !== 'voided') existing.set(entry, credential);
+      const earlier = credential && { credential, verdict: verdicts.shift()! };
+      return decide(context, desk, entry, earlier).catch((error) =>
+        problems.note(entry.row, error),
+      );
+    });
+    for (const [index, decided] of (await Promise.all(deciding)).entries()) {
+      if (decided?.task) tasks.push(decided.task);
+      for (const { code, message } of decided?.warnings ?? [])
+        problems.warn(some[index]!.row, code, message);
+    }
+  }
+
+  await checkAmendments(context, desk.way.registrar, tasks, problems);
+  if (tasks.some(({ entry, amends }) => !amends && !entry.address)) {
+    workerUrlOf(context);
+    await checkLinksWork(context, desk.way.registrar);
+  }
+  return { existing, tasks };
+}
+
+async function findEarlier(
+  context: Context,
+  { keptOffices, way }: Desk,
+  entries: Entry[],
+): Promise<(Credential | undefined)[]> {
+  const keys = entries.flatMap((it) => (it.credential ? [] : (it.order?.id ?? it.serial)));
+  const bySerial = await findIssued(context, keptOffices, way.kind, keys);
+  return Promise.all(
+    entries.map(async ({ credential }) =>
+      credential ? findLatest(context, credential.id) : bySerial.shift(),
+    ),
+  );
+}
+
+async function decide(
+  context: Context,
+  desk: Desk,
+  entry: Entry,
+  earlier?: { credential: Credential; verdict: Verdict },
+): Promise<{ task?: Task; warnings: Warning[] }> {
+  const { way, keptOffices } = desk;
+  const { serial, name, address, document, statements: claims } = entry;
+  const { credential, verdict } = earlier ?? {};
+  if (way.amends && entry.credential) return amendmentOf(context, desk, entry, credential!);
+
+  const stands = credential && credential.status !== 'voided';
+  if (address === undefined && (!credential || (stands && credential.claimed))) {
+    const message = "Give the student's address, or `to: null` for a claim link.";
+    throw new SheepskinError('invalid_address', message);
+  }
+  if (stands) checkGenuine(credential, verdict);
+  if (stands && way.amends) {
+    const amendment = credential.erased
+      ? undefined
+      : await amendmentOf(context, desk, entry, credential);
+    const warnings = [...standingOf(credential, address), ...(amendment?.warnings ?? [])];
+    return { ...amendment, warnings };
+  }
+
+  const badge = desk.draftBadge({ name, claims });
+  const record = { serial, name, digest: document.digest, claims, badge };
+  encodeRecord(record);
+  if (stands)
+    return { warnings: await compareWithFirst(keptOffices, credential, record, address, way) };
+  if (!credential) await entry.order?.check();
+  return {
+    task: { entry, document, record, number: 0, earlier: [], replaces: credential },
+    warnings: credential ? checkReplacement(credential, verdict, address, way) : [],
+  };
+}

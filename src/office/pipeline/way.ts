@@ -1,0 +1,93 @@
+// What a way in tells the pipeline: who issues, to whom, and from which files. It checks none of it.
+import type { Signer } from '@mysten/sui/cryptography';
+import type { Credential } from '../../base/model.ts';
+import type { Claims, Statement } from '../../claims/statements.ts';
+import type { Examiner } from '../../documents/previews.ts';
+import type { UnlockedOffice } from '../../institution/office-secrets.ts';
+import type { OwnershipOptions, Recipient } from '../../roster/ownership.ts';
+import type { Problems } from '../../roster/problems.ts';
+import type { Thunk } from '../../sui/calls/arguments.ts';
+import type { Issuance } from '../../sui/calls/institution.ts';
+import type { BadgeOption } from '../badges.ts';
+import type { Importing } from '../importing.ts';
+import type { Registrar } from '../registrar.ts';
+import type { DocumentInput } from '../revisions.ts';
+
+/** What every way in takes. */
+export interface IssuingOptions extends Importing, BadgeOption, OwnershipOptions {
+  signer: Signer;
+  /** How many Walrus epochs to store for. Defaults to `walrus.epochs`. */
+  epochs?: number;
+  /** Defaults to the client's. */
+  examiner?: Examiner;
+  /** The text of each page of a PDF, where there is no examiner. A merged PDF is split by it. */
+  readText?: (document: { bytes: Uint8Array; mediaType: string }) => Promise<string[]>;
+}
+
+export interface Way {
+  registrar: Registrar;
+  kind: string;
+  /** One document, and no roster. */
+  isAlone: boolean;
+  /** Whether a credential that exists, and differs, is corrected. */
+  amends?: boolean;
+  /** For every student whose document and row do not give that claim. */
+  claims?: Claims;
+  /** Claims that Move has already accepted from this registrar. */
+  checked?: Statement[];
+  submissions(keptOffices: UnlockedOffice[], problems: Problems): Promise<Submission[]>;
+}
+
+/** One student's document, as it was asked for. */
+export interface Submission extends Recipient {
+  email?: string | null;
+  /** Null for a claim link. If left out, there must be an earlier credential that needs none. */
+  address?: string | null;
+  /** Left out where that is already listed as a problem. */
+  source?: Source;
+  claims: Claims;
+  /** Makes the name a claim too, where the office can seal it. */
+  claimsName?: boolean;
+  /** Claims that an amendment removes. */
+  drop?: string[];
+  /** The number of a revision to make even if nothing differs. */
+  forced?: number;
+  /** The earlier credential, where the serial need not lead to it. */
+  credential?: Credential;
+  order?: Ordered;
+}
+
+/** A file that is read when it is needed: to be checked, and again to be sealed. */
+export interface Source {
+  path: string;
+  /** Defaults to the last part of the path. */
+  name?: string;
+  mediaType?: string;
+  /** A document that is made on demand has none until it is read. */
+  size?: number;
+  /** Its first and last page in a merged PDF. */
+  pages?: [number, number];
+  /** What it says, if that is known already. */
+  text?: string[];
+  read(): Promise<Uint8Array>;
+  inspect?: (document: Required<DocumentInput>) => Promise<Findings[]>;
+}
+
+export interface Findings {
+  /** Of each page. It is searched for the office's students, and then dropped. */
+  text?: string[];
+  warnings?: { code: string; message: string }[];
+  /** They override the claims of the class, and a row's own override them. */
+  claims?: Claims;
+}
+
+/** The order that a transcript answers. The credential's ID derives from the order's. */
+export interface Ordered {
+  id: string;
+  /** Throws unless it can still be fulfilled. */
+  check(): Promise<void>;
+  /** Issues the transcript and settles the order. */
+  attest(issuance: Issuance, serial: string): Thunk;
+  /** Settles it with a transcript that was issued by itself, unless it is settled already. */
+  settle(transcript: string): Promise<void>;
+}

@@ -1,0 +1,88 @@
+// An office's records as this machine last saw them, encrypted under the office's secret:
+//
+//     version (1 byte) | AES-GCM( JSON )
+//
+// Rows are kept in pages that are never changed, and an index names the pages. The index is written
+// last, so two runs at once, or one that is cut off, leave either a whole cache or none.
+import { toHex } from '@mysten/sui/utils';
+import { concat, fromUtf8, randomBytes, utf8 } from '../../base/bytes.ts';
+import type { Journal } from '../../base/journal.ts';
+import { deriveKey, lock, unlock } from '../../base/symmetric.ts';
+import type { UnlockedOffice } from '../../institution/office-secrets.ts';
+import type { Summary } from './listed.ts';
+
+const FORMAT = 1;
+const ROWS_PER_PAGE = 2000;
+
+export interface Row extends Summary {
+  /** Those of its current revision. */
+  blobs: string[];
+}
+
+export interface Seen {
+  /** How much of the office's log the rows include. */
+  changes: number;
+  /** The members whose keys bear on these verdicts, and how they stood. */
+  involved: number[];
+  standings: string;
+  /** The secrets that were at hand to read records. */
+  secrets: string;
+  /** The next row to check for a change that nobody noted. */
+  nextCheck: number;
+  /** When each blob ends, in the order in which they are to be asked again. */
+  ends: [blobObject: string, storedUntil: number][];
+}
+
+export class RecordCache {
+  readonly #store: Journal;
+  readonly #key: Uint8Array;
+  readonly #name: string;
+  #pages: string[] = [];
+  #loaded: Row[] = [];
+
+  constructor(store: Journal, { keys }: UnlockedOffice) {
+    this.#store = store;
+    this.#key = deriveKey(keys.secret, 'cache');
+    this.#name = `records-${toHex(deriveKey(keys.secret, 'cache name')).slice(0, 32)}`;
+  }
+
+  async exists(): Promise<boolean> {
+    return (await this.#store.get(this.#name)) !== undefined;
+  }
+
+  /** Gives `undefined` for one that is missing, damaged or of another version: it can be rebuilt. */
+  async load(): Promise<{ seen: Seen; rows: Row[] } | undefined> {
+    const index = await this.#read<{ seen: Seen; pages: string[] }>(this.#name);
+    this.#pages = index?.pages ?? [];
+    const pages = await Promise.all(this.#pages.map((name) => this.#read<Row[]>(name)));
+    if (!index || !pages.every((page) => page !== undefined)) return undefined;
+    this.#loaded = pages.flat();
+    return { seen: index.seen, rows: [...this.#loaded] };
+  }
+
+  /** Writes only the pages in which some row is not the one that was loaded. */
+  async save(seen: Seen, rows: Row[]): Promise<void> {
+    const pages: string[] = [];
+    for (let start = 0; start < rows.length; start += ROWS_PER_PAGE) {
+      const page = rows.slice(start, start + ROWS_PER_PAGE);
+      const isSame = page.every((row, index) => row === this.#loaded[start + index]);
+      const name = isSame ? this.#pages[pages.length]! : `${this.#name}-${toHex(randomBytes(8))}`;
+      if (!isSame) await this.#write(name, page);
+      pages.push(name);
+    }
+    await this.#write(this.#name, { seen, pages });
+    for (const name of this.#pages) if (!pages.includes(name)) await this.#store.delete(name);
+  }
+
+  async #read<T>(name: string): Promise<T | undefined> {
+    const stored = await this.#store.get(name);
+    const json =
+      stored?.[0] === FORMAT ? await unlock(this.#key, name, stored.subarray(1)) : undefined;
+    return json && (JSON.parse(fromUtf8(json)) as T);
+  }
+
+  async #write(name: string, value: unknown): Promise<void> {
+    const locked = await lock(this.#key, name, utf8(JSON.stringify(value)));
+    await this.#store.set(name, concat(Uint8Array.of(FORMAT), locked));
+  }
+}

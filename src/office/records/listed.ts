@@ -1,0 +1,52 @@
+import type { Credential, Recovery, Status, Verdict } from '../../base/model.ts';
+import type { Claims } from '../../claims/statements.ts';
+import type { OfficeRecord } from '../../formats/record.ts';
+
+export type Role = 'holder' | 'grantee' | 'issuer';
+
+export interface Listed {
+  id: string;
+  role: Role;
+  kind: string;
+  verdict: Verdict;
+  /** What the institution last set. A voided credential's verdict may still be `revoked`. */
+  status: Status;
+  replacedBy: string | null;
+  /** The issuer's chain by name, from the root authority down. */
+  issuer: string[];
+  issuedAt: number;
+  /** When Walrus drops the document unless it is renewed. Null if that could not be read. */
+  storedUntil: number | null;
+  holder: string;
+  claimed: boolean;
+  /** Public claims, and for the issuing office the sealed ones too, but for long lists. */
+  claims: Claims;
+  recovery: Recovery | null;
+  /** For a grantee, when access ends. */
+  expiresAt?: number;
+  /** From the office's own record. */
+  serial?: string;
+  name?: string | null;
+  /** Sealed claims that are too long for that record, and are stored with the document. */
+  longClaims?: string[];
+}
+
+/** What follows from a credential alone, so that it stays true until that changes. */
+export type Summary = Omit<Listed, 'role' | 'issuer' | 'storedUntil' | 'expiresAt'>;
+
+export function summaryOf(
+  credential: Credential,
+  verdict: Verdict,
+  record?: OfficeRecord,
+): Summary {
+  const { id, kind, status, replacedBy, holder, claimed, recovery, current } = credential;
+  const claims = (record?.claims ?? current.claims).filter(({ value }) => value !== null);
+  const longClaims = record?.claims.flatMap(({ property, digest }) => (digest ? [property] : []));
+  return {
+    ...{ id, kind, verdict, status, replacedBy, holder, claimed, recovery },
+    issuedAt: credential.revisions[0]!.issuedAt,
+    claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
+    ...(record && { serial: record.serial, name: record.name }),
+    ...(longClaims?.length && { longClaims }),
+  };
+}

@@ -1,0 +1,148 @@
+// The way in for an ordered transcript.
+import { hasCode, SheepskinError } from '../base/errors.ts';
+import type { Warning } from '../base/options.ts';
+import type { Claims } from '../claims/statements.ts';
+import type { Context } from '../context.ts';
+import type { UnlockedOffice } from '../institution/office-secrets.ts';
+import { fileOf } from '../office/earlier.ts';
+import { isOrderId, parseName } from '../office/issue.ts';
+import {
+  planOne,
+  runOne,
+  sourceOf,
+  type BatchPlan,
+  type OneDocument,
+  type Ordered,
+  type Way,
+} from '../office/pipeline/index.ts';
+import { plainSerial, typedSerial } from '../roster/serials.ts';
+import { execute, simulate } from '../sui/execute.ts';
+import { followUpgrades } from '../sui/upgrades.ts';
+import type { StoredOrder } from './bcs.ts';
+import { CounterCalls } from './calls.ts';
+import { readOrder } from './chain.ts';
+import { oneKept, type Kept } from './counters.ts';
+import type { Order, QueuedOrder } from './model.ts';
+import { examineOrders } from './queue.ts';
+import { getOrder } from './student.ts';
+
+export const ORDERED_KIND = 'transcript';
+
+export interface FulfilOptions extends OneDocument {
+  id: string;
+  /** That the registrar has made sure, outside Sheepskin, whose the ordering address is. */
+  identityConfirmed?: boolean;
+  /** The student's. It defaults to that of the credential they hold, and then to their reference. */
+  serial?: string;
+  /** It defaults to the name on the credential they hold, and is also the `student.name` claim. */
+  name?: string;
+  claims?: Claims;
+}
+
+export async function planFulfil(context: Context, options: FulfilOptions): Promise<BatchPlan> {
+  return planOne(context, await fulfilling(context, options), options);
+}
+
+export async function fulfil(
+  context: Context,
+  options: FulfilOptions,
+): Promise<Order & { imported?: Claims; warnings: Warning[] }> {
+  const { imported, warnings } = await runOne(context, options, (it) => fulfilling(it, options));
+  return { ...(await getOrder(context, options.id)), warnings, ...(imported && { imported }) };
+}
+
+async function fulfilling(context: Context, options: FulfilOptions): Promise<Way> {
+  const source = sourceOf(options.document);
+  const { order, counter } = await readOrder(context, options.id);
+  const kept = await oneKept(context, { signer: options.signer, office: counter.office });
+  if (order.state.Declined) {
+    throw new SheepskinError('wrong_state', 'The order was declined and refunded.');
+  }
+  const queued = (await examineOrders(context, kept, [order]))[0]!;
+  if (queued.status === 'due') {
+    const message = 'The fee is still due. Mark the order paid, or waive the fee.';
+    throw new SheepskinError('wrong_state', message);
+  }
+  if (order.state.Paid && !options.identityConfirmed) checkIdentity(queued);
+
+  const serial = typedSerial(options.serial ?? serialOf(queued));
+  const held = queued.holds.filter((it) => it.name && it.serial !== null);
+  const known =
+    held.find((it) => plainSerial(it.serial!) === serial.serial) ??
+    (options.serial === undefined ? held[0] : undefined);
+  const name = parseName(options.name) ?? known?.name ?? null;
+  const student = { row: 1, ...serial, name, address: order.student };
+  const { claims = {} } = options;
+  return {
+    registrar: kept.registrar,
+    kind: ORDERED_KIND,
+    isAlone: true,
+    submissions: (keptOffices) =>
+      Promise.resolve([
+        {
+          ...student,
+          source,
+          claims,
+          claimsName: true,
+          order: tie(context, kept, keptOffices, order),
+        },
+      ]),
+  };
+}
+
+/** What the office knows comes before the reference, which is only the student's word. */
+function serialOf({ id, holds, reference }: QueuedOrder): string {
+  const held = holds.flatMap(({ serial }) => (serial === null || isOrderId(serial) ? [] : serial));
+  const quoted = plainSerial(reference ?? '');
+  const isUsable = /^\P{Cc}{1,128}$/u.test(quoted);
+  return held.find((it) => plainSerial(it) === quoted) ?? held[0] ?? (isUsable ? quoted : id);
+}
+
+function tie(
+  context: Context,
+  { registrar: { actor, signer }, counter }: Kept,
+  keptOffices: UnlockedOffice[],
+  order: StoredOrder,
+): Ordered {
+  const unlocked = keptOffices.find(({ office }) => office.id === counter.office);
+  return {
+    id: order.id,
+    async check() {
+      await followUpgrades(context);
+      await simulate(
+        context,
+        (tx) => new CounterCalls(context, tx, counter).checkFulfillable(actor, order),
+        signer.toSuiAddress(),
+      ).catch((cause: unknown) => {
+        // That is how a node answers a call to a function that is not there.
+        if (!hasCode(cause, 'sui_refused', 'transaction_failed')) throw cause;
+        const message = 'Orders can be fulfilled once the deployment has had `sheepskin upgrade`.';
+        throw new SheepskinError('package_outdated', message, { cause });
+      });
+    },
+    attest: (issuance, serial) => (tx) =>
+      // With the office's secret lost, no serial could find it anyway.
+      new CounterCalls(context, tx, counter).issueAndFulfil(
+        order,
+        issuance,
+        unlocked ? fileOf(unlocked, serial) : order.id,
+      ),
+    async settle(transcript) {
+      if (!(await readOrder(context, order.id)).order.state.Paid) return;
+      await execute(context, signer, (tx) => {
+        const calls = new CounterCalls(context, tx, counter);
+        calls.fulfil(calls.site(counter), actor, order, transcript);
+      });
+    },
+  };
+}
+
+function checkIdentity({ identity, student }: QueuedOrder): void {
+  if (identity === 'holds_credential') return;
+  const doubt =
+    identity === 'unknown'
+      ? `${student} holds no valid credential that this office has a record of`
+      : `The reference is the serial of a credential that ${student} does not hold`;
+  const message = `${doubt}. A reference proves nothing: confirm who holds that address first.`;
+  throw new SheepskinError('identity_unconfirmed', message);
+}

@@ -1,0 +1,124 @@
+// What a plan will do: its checks, its warnings, its rows and what it corrects.
+import type { JSX } from 'preact';
+import type { BatchPlan, DocumentCheck, PlannedRow } from '../../src/index.ts';
+import type { Session } from '../account/signed-in.tsx';
+import { Fact } from '../components/facts.tsx';
+import { Notice } from '../components/feedback.tsx';
+import { Table } from '../components/table.tsx';
+import { humanize, plural, shortAddress } from '../format.ts';
+import { claimColumns, CommonClaims } from './plan-claims.tsx';
+import { PreviewButton } from './preview.tsx';
+import { labelOfField } from './roster-fields.tsx';
+
+/** A plan of one document has no roster, and so no columns. */
+export function isClass({ columns }: BatchPlan): boolean {
+  return columns.length > 0;
+}
+
+export function Summary({ plan }: { plan: BatchPlan }): JSX.Element {
+  const { warnings, columns, ignoredColumns } = plan;
+  return (
+    <>
+      {isClass(plan) && (
+        <p class="quiet">
+          Columns read:{' '}
+          {columns.map(([header, field]) => `${header} as ${labelOfField(field)}`).join(', ')}.
+          {ignoredColumns.length > 0 && ` Ignored: ${ignoredColumns.join(', ')}.`}
+        </p>
+      )}
+      {isClass(plan) && plan.documentCheck && (
+        <p class="quiet">{describeCheck(plan.documentCheck)}</p>
+      )}
+      <Changes plan={plan} />
+      <CommonClaims plan={plan} />
+      {warnings.length > 0 && (
+        <Notice tone="caution">
+          <p>
+            <strong>{plural(warnings.length, 'warning')} to read before you issue</strong>
+          </p>
+          <ul>
+            {warnings.map(({ row, message }, index) => (
+              <li key={index}>{row === null ? message : `Row ${row}: ${message}`}</li>
+            ))}
+          </ul>
+        </Notice>
+      )}
+    </>
+  );
+}
+
+function describeCheck({ checked, confirmed, withoutText }: DocumentCheck): string {
+  const scans =
+    withoutText > 0 ? ` With no text, and checked by file name alone: ${withoutText}.` : '';
+  return `Documents checked by their text: ${checked}. Of those, naming their own student: ${confirmed}.${scans}`;
+}
+
+function Changes({ plan }: { plan: BatchPlan }): JSX.Element | null {
+  const changes = plan.rows.flatMap(({ serial, changes = [] }) =>
+    changes.map((it) => ({ ...it, serial })),
+  );
+  if (changes.length === 0) return null;
+  return (
+    <section>
+      <h3>Corrections</h3>
+      <Table<(typeof changes)[number]>
+        label="Corrections"
+        items={changes}
+        columns={{
+          ...(isClass(plan) && { 'Student number': ({ serial }) => serial }),
+          What: ({ what }) => humanize(what),
+          Old: ({ was }) => was ?? 'None',
+          New: ({ now }) => now ?? 'None',
+        }}
+      />
+    </section>
+  );
+}
+
+export function Rows(props: {
+  session: Session;
+  plan: BatchPlan;
+  rows: PlannedRow[];
+  isDone: boolean;
+}): JSX.Element {
+  const { session, plan, rows, isDone } = props;
+  const preview = ({ row, file }: PlannedRow): JSX.Element => (
+    <PreviewButton name={file} read={() => session.client.batch.document({ plan, row })} />
+  );
+  const goesTo = ({ address }: PlannedRow): string =>
+    address ? shortAddress(address) : 'A claim link';
+  const statusOf = ({ alreadyIssued, changes }: PlannedRow): string => {
+    if (changes) return isDone ? 'Corrected' : 'To correct';
+    return alreadyIssued ? 'Issued earlier' : isDone ? 'Issued' : 'To issue';
+  };
+
+  if (!isClass(plan)) {
+    const row = rows[0]!;
+    return (
+      <dl>
+        <Fact name="Student">{[row.name, row.serial].filter(Boolean).join(', ')}</Fact>
+        <Fact name="Kind">{humanize(plan.kind)}</Fact>
+        {!row.alreadyIssued && <Fact name="Goes to">{goesTo(row)}</Fact>}
+        <Fact name="Status">{statusOf(row)}</Fact>
+        <Fact name="Document">
+          <bdi>{row.file}</bdi> {preview(row)}
+        </Fact>
+      </dl>
+    );
+  }
+  return (
+    <Table
+      label="Students"
+      items={rows}
+      columns={{
+        'Student number': ({ serial }) => serial,
+        Name: ({ name }) => name,
+        ...claimColumns(plan),
+        Document: ({ file, pages }) => (pages ? `Page ${[...new Set(pages)].join(' to ')}` : file),
+        'Goes to': goesTo,
+        Status: statusOf,
+        'What a link shows': preview,
+      }}
+    />
+  );
+}
