@@ -4,11 +4,11 @@ import { SheepskinError } from '../src/base/errors.ts';
 import type { Step } from '../src/base/progress.ts';
 import { SheepskinClient } from '../src/client.ts';
 import { connect } from './connect.ts';
+import { examiner } from './examiner.ts';
 import { Home } from './home.ts';
 import { AbsentSigner } from './multisig/absent-signer.ts';
 import { checkPreview } from './previews.ts';
 import { ask, note, print } from './terminal.ts';
-import { ThreadedExaminer } from './threads/examiner.ts';
 
 /** The warnings at which someone at a terminal is asked whether to go on. */
 const DOUBTS = ['no_preview', 'partial_preview', 'student_not_named'];
@@ -42,7 +42,7 @@ export class Session {
       journal: this.home.journal(),
       cache: this.home.journal('cache'),
       checkPreview,
-      examiner: new ThreadedExaminer(1),
+      examiner,
     };
     return (this.#client ??= new SheepskinClient(...connect(options)));
   }

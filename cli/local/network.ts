@@ -7,6 +7,7 @@ import { parseNetworkConfig, suiClientFor, type NetworkConfig } from '../../src/
 import { SheepskinClient } from '../../src/client.ts';
 import { createContext } from '../../src/context.ts';
 import { buildMovePackage } from '../../toolchain/index.ts';
+import { examiner } from '../examiner.ts';
 import type { Home } from '../home.ts';
 import {
   CORE,
@@ -20,7 +21,6 @@ import {
 } from '../publish.ts';
 import { createAccounts, createConsortium, ensureKey } from './consortium.ts';
 import { firstFreePort, portOf } from './ports.ts';
-import { ThreadedExaminer } from '../threads/examiner.ts';
 import { bringUpToDate } from './upgrading.ts';
 
 const DEFAULT_PORT = 8787;
@@ -97,7 +97,7 @@ export async function startLocalNetwork(
     }
     const client = new SheepskinClient(suiClientFor(config), {
       ...config,
-      examiner: new ThreadedExaminer(1),
+      examiner,
     });
     const stop = async (): Promise<void> => {
       for (const stopOne of stops.splice(0)) await stopOne();

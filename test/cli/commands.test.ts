@@ -84,15 +84,16 @@ describe('the main job', () => {
 
   test('report, on one visit, with no withheld claim, and its address after an amendment', async () => {
     const claims = { 'student.name': 'Zoë Okafor', 'grade.gpa': 291 };
-    const { id } = await world.issue({ document: { bytes: diploma, name: 'd.pdf' }, claims });
+    const bytes = await sampleDiploma({ name: 'Zoë Okafor', degree: 'Master of Arts', year: 2026 });
+    const { id } = await world.issue({ document: { bytes, name: 'd.pdf' }, claims });
     const show = ['student.name'];
     const terms = { signer: world.alice, id, show, duration: '1d', visits: 1 };
     const { link } = await world.client.share(terms);
     expect(await ok('report - --out report.pdf', link)).toMatchObject({ verdict: 'valid' });
-    const bytes = await readFile(path('report.pdf'));
-    const text = (await readPageTexts({ bytes, mediaType: 'application/pdf' })).join();
+    const report = await readFile(path('report.pdf'));
+    const text = (await readPageTexts({ bytes: report, mediaType: 'application/pdf' })).join();
     expect(text).toMatch(/Valid diploma\nZoë Okafor[^]*Office of the Registrar[^]*Not shown: GPA/);
-    expect(text).toContain(createHash('sha256').update(diploma).digest('hex'));
+    expect(text).toContain(createHash('sha256').update(bytes).digest('hex'));
     expect(text).not.toMatch(/2\.91|\/v#/);
 
     const [address] = /http\S+/.exec(text)!;
@@ -116,7 +117,9 @@ describe('the main job', () => {
   });
 
   test('what a link cannot show is said before paying, at an amendment and at sharing', async () => {
-    const bundle = await PDFDocument.load(diploma);
+    const bundle = await PDFDocument.load(
+      await sampleDiploma({ name: 'Bob Tran', degree: 'Master of Arts', year: 2026 }),
+    );
     await bundle.attach(caseFile('diploma.docx'), 'letter.docx');
     await writeFile(path('bundle.pdf'), await bundle.save());
     await writeFile(path('scan.tif'), caseFile('scan.tif'));
@@ -127,11 +130,16 @@ describe('the main job', () => {
     });
     expect((await readFile(path('trial.png'))).toString('latin1', 1, 4)).toBe('PNG');
 
-    const { stdout, stderr } = await run('issue scan.tif --as registrar --to bob --serial 81');
+    const { stdout, stderr } = await run(
+      'issue scan.tif --as registrar --to bob --serial 81 --name "Bob Tran"',
+    );
     expect(stderr).toMatch(/Warning: A link cannot show scan.tif.*save it as a PDF[^]*Sealing/);
-    expect(stderr.match(/Warning/g)).toHaveLength(1);
+    expect(stderr.match(/Warning: A link/g)).toHaveLength(1);
     const [id] = /0x\w+/.exec(stdout)!;
-    expect((await ok(`amend ${id} bundle.pdf --as registrar`)).warnings).toEqual(partial);
+    expect((await ok(`amend ${id} bundle.pdf --as registrar`)).warnings).toEqual([
+      ...partial,
+      { code: 'student_unchecked', message: expect.stringContaining('letter.docx') },
+    ]);
     const { link, warnings } = await ok(`share ${id} --as bob --for 1d`);
     expect([warnings, warnings[0].message]).toEqual([
       partial,
@@ -156,7 +164,7 @@ describe('the main job', () => {
 });
 
 describe('a failure has a cause and an exit status', () => {
-  const issue = 'issue --as registrar --serial 9';
+  const issue = 'issue --as registrar --serial 9 --name "Alice Example"';
 
   beforeAll(async () => {
     await writeFile(path('empty.pdf'), '');

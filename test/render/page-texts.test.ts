@@ -16,7 +16,7 @@ import { Picture } from './picture.ts';
 async function textsOf(bytes: Uint8Array) {
   const document = { bytes, mediaType: 'application/pdf' };
   const [text, fault] = [await readPageTexts(document), await checkPreview(document, fonts)];
-  expect(await examineDocument(document, fonts)).toEqual({ text, fault });
+  expect(await examineDocument(document, fonts)).toEqual({ text, fault, attachments: [] });
   return text;
 }
 

@@ -177,7 +177,7 @@ test('grades that a narrow successor carried are proven from the earlier revisio
   const { warnings } = await client.amend({
     signer: clerk,
     id,
-    document: textDocument('Again'),
+    document: textDocument('Alice Jones'),
     claims: { 'student.name': 'Alice Jones' },
   });
   expect(warnings).toMatchObject([{ code: 'claims_unconfirmed' }]);

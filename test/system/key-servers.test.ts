@@ -92,7 +92,7 @@ test('with the secret lost, new work goes on, and the old records return with th
   expect(await fresh().issue(request)).toMatchObject({ id: issued.id, alreadyIssued: true });
   expect((await fresh().list({ signer })).map(({ serial }) => serial)).toEqual([undefined, 'new']);
 
-  const correction = { signer, id: old, document: textDocument('Corrected') };
+  const correction = { signer, id: old, document: textDocument('Corrected, ID old') };
   await expect(fresh().amend(correction)).rejects.toMatchObject(
     failure('invalid_claim', /serial.*student.name/),
   );
@@ -110,7 +110,12 @@ test('with the secret lost, new work goes on, and the old records return with th
 
   await world.control.clearFaults();
   expect(
-    await fresh().issue({ ...request, serial: 'old', document: textDocument('Corrected'), claims }),
+    await fresh().issue({
+      ...request,
+      serial: 'old',
+      document: textDocument('Corrected, ID old'),
+      claims,
+    }),
   ).toMatchObject({ id: old, warnings: [] });
   // An outage of the present servers is no loss.
   await world.control.setFault('seal-3', { kind: 'dead' });

@@ -118,7 +118,7 @@ describe('aggregators', () => {
     expect(await openWith(world.clientWith({ timeoutMs: 3000 }))).toEqual(diploma.bytes);
   });
 
-  test('a new blob that cannot be read back is reported, and a repeat pays nothing', async () => {
+  test('a new blob that cannot be read back is not attested, and a repeat buys no storage', async () => {
     await breaks(['aggregator-1'], { kind: 'corrupt' });
     await breaks(['aggregator-2'], { kind: 'corrupt' });
     await expect(world.issue({ serial: 'unread' })).rejects.toMatchObject(
@@ -126,8 +126,8 @@ describe('aggregators', () => {
     );
     await world.control.clearFaults();
     const before = await world.balances(world.registrar);
-    expect(await world.issue({ serial: 'unread' })).toMatchObject({ alreadyIssued: true });
-    expect(await world.balances(world.registrar)).toEqual(before);
+    expect(await world.issue({ serial: 'unread' })).toMatchObject({ alreadyIssued: false });
+    expect((await world.balances(world.registrar)).wal).toBe(before.wal);
   });
 });
 

@@ -302,13 +302,13 @@ describe.each(Object.entries(WAYS))('%s', (name, way) => {
 
     await tryAll(async (attempt) => {
       const { bytes, file, imports = false, isAllowed = false } = attempt;
+      await registrar.field(field).setInputFiles(upload(file, bytes));
       if (field === 'Documents') {
         await registrar.field('Roster').setInputFiles(upload('class.csv', rosterFor(attempt)));
         await registrar
           .field('Documents that may name another student')
           .fill(isAllowed ? SERIAL : '');
       } else await form.getByRole('checkbox', { name: 'I have looked' }).setChecked(isAllowed);
-      await registrar.field(field).setInputFiles(upload(file, bytes));
       await form.getByRole('checkbox', { name: 'Take the claims' }).setChecked(imports);
 
       const alert = form.getByRole('alert');

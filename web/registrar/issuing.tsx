@@ -56,14 +56,18 @@ export function Issuing({
 }
 
 export function DocumentField(props: { label: string; hint?: string }): JSX.Element {
+  const [chosen, setChosen] = useState(0);
   return (
     <>
       <Field {...props}>
-        <input type="file" name="document" required />
+        <input type="file" name="document" required onChange={() => setChosen(chosen + 1)} />
       </Field>
       <details>
         <summary>{MISMATCH}</summary>
-        <Choice name="allow mismatch">I have looked at it, and it is this student’s</Choice>
+        {/* Keyed, so that what was said of one file does not hold for the next. */}
+        <Choice key={chosen} name="allow mismatch">
+          I have looked at it, and it is this student’s
+        </Choice>
       </details>
     </>
   );

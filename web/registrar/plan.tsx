@@ -15,8 +15,24 @@ export function isClass({ columns }: BatchPlan): boolean {
   return columns.length > 0;
 }
 
+export function PlanWarnings({ plan: { warnings } }: { plan: BatchPlan }): JSX.Element | null {
+  if (warnings.length === 0) return null;
+  return (
+    <Notice tone="caution">
+      <p>
+        <strong>{plural(warnings.length, 'warning')} to read before you issue</strong>
+      </p>
+      <ul>
+        {warnings.map(({ row, message }, index) => (
+          <li key={index}>{row === null ? message : `Row ${row}: ${message}`}</li>
+        ))}
+      </ul>
+    </Notice>
+  );
+}
+
 export function Summary({ plan }: { plan: BatchPlan }): JSX.Element {
-  const { warnings, columns, ignoredColumns } = plan;
+  const { columns, ignoredColumns } = plan;
   return (
     <>
       {isClass(plan) && (
@@ -31,18 +47,6 @@ export function Summary({ plan }: { plan: BatchPlan }): JSX.Element {
       )}
       <Changes plan={plan} />
       <CommonClaims plan={plan} />
-      {warnings.length > 0 && (
-        <Notice tone="caution">
-          <p>
-            <strong>{plural(warnings.length, 'warning')} to read before you issue</strong>
-          </p>
-          <ul>
-            {warnings.map(({ row, message }, index) => (
-              <li key={index}>{row === null ? message : `Row ${row}: ${message}`}</li>
-            ))}
-          </ul>
-        </Notice>
-      )}
     </>
   );
 }

@@ -14,7 +14,7 @@ import { formatTimeLeft, plural } from '../format.ts';
 import { useAction, useLeaveWarning } from '../hooks.ts';
 import { PlanCost } from './budget.tsx';
 import type { OfficeSession } from './office.ts';
-import { isClass, Rows, Summary } from './plan.tsx';
+import { isClass, PlanWarnings, Rows, Summary } from './plan.tsx';
 import { plainly } from './steps.ts';
 
 interface Props extends OfficeSession {
@@ -57,6 +57,7 @@ export function Run({ session, office, plan, confirm, onDone, onLeave }: Props):
             'Nothing was changed'
           : 'Review the plan'}
       </h2>
+      {!result && <PlanWarnings plan={plan} />}
       {!isClass(plan) && rows}
       {result ? (
         <Result result={result} onMore={onDone ? undefined : () => onLeave(true)} />

@@ -44,8 +44,7 @@ export async function amendmentOf(
     changes.unshift({ what: 'name', was: current.name, now: name });
   }
   if (!equalBytes(current.digest, document.digest)) {
-    const was = `revision ${credential.current.number}`;
-    changes.push({ what: 'document', was, now: entry.source.path });
+    changes.push({ what: 'document', was: 'as issued', now: entry.source.path });
   }
   if (signsBadges && !current.hasBadge) changes.push({ what: 'badge', was: null, now: 'signed' });
   if (changes.length === 0 && entry.forced !== credential.nextRevision) return { warnings };

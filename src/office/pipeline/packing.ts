@@ -17,6 +17,9 @@ const PATCH_HEADER_BYTES = 12;
 /** Symbols have an even size. Each size is tried up to this, and then a sample half a percent apart. */
 const SYMBOL_STEPS = 400;
 
+/** Added for each quilt, so that of two cuts that are billed alike, the one with fewer uploads wins. */
+const TIE_BREAK_MIB = 2 ** -20;
+
 /** So many documents seal in about the time that the smallest blob takes to encode and store. */
 const QUICK_TO_SEAL = 60;
 
@@ -57,7 +60,7 @@ export function packQuilts<Item>(
       mould.freeColumns -= Math.ceil(sizes[start]! / columnBytes);
       while (mould.freeColumns < 0)
         mould.freeColumns += Math.ceil(sizes[--mould.end]! / columnBytes);
-      const billedMib = mould.billedMib + best[mould.end]!.billedMib;
+      const billedMib = mould.billedMib + TIE_BREAK_MIB + best[mould.end]!.billedMib;
       if (mould.end > start && billedMib < best[start]!.billedMib) {
         best[start] = { billedMib, bytes, end: mould.end };
       }

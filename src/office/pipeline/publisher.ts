@@ -85,7 +85,7 @@ export class Publisher {
       patch: columns,
     });
     meter.onStep('reading back');
-    await readCiphertext(this.#context, locationOf(manifest.patches.at(-1)!));
+    await this.#readBack(locationOf(manifest.patches.at(-1)!));
 
     meter.onStep('attesting');
     const byId = this.#byId(lot.tasks);
@@ -100,6 +100,18 @@ export class Publisher {
       release(bytes);
     }
     return waiting;
+  }
+
+  async #readBack(location: Location): Promise<void> {
+    try {
+      await readCiphertext(this.#context, location);
+    } catch (cause) {
+      if (!(cause instanceof SheepskinError)) throw cause;
+      const message =
+        `What was stored could not be read back, so it was not attested. ${cause.message} ` +
+        'Run this again: its storage is not bought twice.';
+      throw new SheepskinError(cause.code, message, { cause });
+    }
   }
 
   async #attestAll(stored: Stored[], sizes: number[]): Promise<void> {

@@ -83,7 +83,7 @@ test('its status follows the chain, and an amendment ends it', async () => {
   await world.client.reinstate(office);
   expect(await judged(badge)).toEqual(['valid', 'accepted', 'accepted']);
 
-  const amendment = { ...office, document: textDocument('Corrected') };
+  const amendment = { ...office, document: textDocument('Alice "Ánh" Example') };
   expect((await world.client.amend(amendment)).warnings).toMatchObject([{ code: 'badge_ended' }]);
   expect(await judged(badge)).toEqual(['superseded', 'revoked', 'revoked']);
   await expect(exported(id)).rejects.toMatchObject(failure('not_found', 'no badge'));

@@ -196,7 +196,7 @@ test('voiding stops every key, and the same serial then gets a linked replacemen
 
 test('a voided credential is replaced with a claim link, by issue and then by batch', async () => {
   const { client, registrar: signer, bob } = world;
-  const document = textDocument('Diploma');
+  const document = textDocument('Diploma of Bob Example');
   const request = { signer, serial: 'V-1', document };
   await expect(client.issue(request)).rejects.toMatchObject(failure('invalid_address'));
   const first = await client.issue({ ...request, to: null });

@@ -1,5 +1,9 @@
+import { bcs } from '@mysten/sui/bcs';
 import { coinWithBalance, Transaction } from '@mysten/sui/transactions';
+import { toHex } from '@mysten/sui/utils';
 import { afterEach, describe, expect, it } from 'vitest';
+import { createContext } from '../../../../src/context.ts';
+import { UnfinishedUploads } from '../../../../src/office/pipeline/unfinished.ts';
 import { SheepskinError, type BatchResult, type Step } from '../../../../src/index.ts';
 import { COIN, DAY, failure, useWorld } from '../../../support/world.ts';
 import {
@@ -71,6 +75,60 @@ describe('a run that dies', () => {
     expect(new TextDecoder().decode(opened.bytes)).toBe('Corrected');
     expect(journal.entries.size).toBe(0);
   });
+
+  it.each([1, 2])(
+    'takes up the %d that a release left unfinished, in its own layout',
+    async (count) => {
+      const [options, journal] = [classOf(world, count), mapJournal()];
+      const client = world.clientWith({ journal, cache: mapJournal() });
+      const serial = options.documents[0]!.path.replace('.txt', '');
+      const document = { name: `${serial}.txt`, bytes: await options.documents[0]!.read() };
+      const alone = { signer: world.registrar, to: world.alice.toSuiAddress(), serial, document };
+      const plan = () => (count === 1 ? client.planIssue(alone) : client.batch.plan(options));
+      const stop = new AbortController();
+      const onProgress = ({ step }: { step: Step }) => step === 'attesting' && stop.abort();
+      await expect(
+        client.batch.run({ plan: await plan(), onProgress, signal: stop.signal }),
+      ).rejects.toThrow();
+
+      const key = [...journal.entries.keys()].find((it) => it.startsWith('quilts-'))!;
+      const context = createContext(world.sui, { ...world.config, journal });
+      const [{ digest, size, patches }] = await new UnfinishedUploads(context, key.slice(7)).list();
+      if (count === 1) {
+        const bytes = journal.entries.get(`quilt-${toHex(digest)}`)!;
+        await journal.set(
+          `sealed-${patches[0].fingerprint}`,
+          Buffer.concat([Buffer.of(1), patches[0].commitment, bytes]),
+        );
+        await Promise.all([key, `quilt-${toHex(digest)}`].map(journal.delete));
+      } else {
+        const [hash, short] = [bcs.bytes(32), bcs.u16()];
+        const patch = bcs.tuple([bcs.Address, bcs.string(), hash, hash, short, short]);
+        const index = bcs.tuple([
+          bcs.u8(),
+          bcs.vector(bcs.tuple([hash, bcs.u32(), bcs.vector(patch)])),
+        ]);
+        const old = patches.map((it) => [
+          it.id,
+          it.fingerprint,
+          it.commitment,
+          it.digest,
+          it.columns.start,
+          it.columns.end,
+        ]);
+        await journal.set(key, index.serialize([1, [[digest, size, old]]]).toBytes());
+      }
+      let result!: BatchResult;
+      expect(
+        await walSpent(
+          world,
+          async () => (result = await client.batch.run({ plan: await plan() })),
+        ),
+      ).toBe(0n);
+      await expectToOpen(world, result.rows[0]!);
+      expect(journal.entries.size).toBe(0);
+    },
+  );
 
   it('does not attest to storage that ran out before it was taken up again', async () => {
     const client = world.clientWith({ journal: mapJournal() });
