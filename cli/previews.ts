@@ -36,7 +36,7 @@ export async function previewFile(
   { page, text, out }: { page: number; text?: boolean; out: string },
 ): Promise<void> {
   const file = await readDocument(path);
-  const document = { ...file, mediaType: detectMediaType(file.bytes, file.name) };
+  const document = { ...file, mediaType: await detectMediaType(file.bytes, file.name) };
   const warnings: { code: string; message: string }[] = await previewWarnings(
     checkPreview,
     document,

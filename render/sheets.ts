@@ -87,7 +87,10 @@ export async function openSheets(
         const { attachments, heldBytes } = await outer();
         const attachment = attachments![at]!;
         const bytes = await attachment.read();
-        return openPages({ bytes, mediaType: detectMediaType(bytes, attachment.name) }, heldBytes);
+        return openPages(
+          { bytes, mediaType: await detectMediaType(bytes, attachment.name) },
+          heldBytes,
+        );
       };
       try {
         await addAttachments(pages, await addPages(pages, name, heading), depth + 1);

@@ -25,7 +25,6 @@ export { deriveKey, lock, unlock } from './base/symmetric.ts';
 export { checkVersion } from './base/version.ts';
 export { displayValue, type Claims, type ClaimValue } from './claims/statements.ts';
 export { contains, hasAt } from './documents/bytes.ts';
-export { crc32 } from './documents/crc32.ts';
 export { decodeText, isReadable } from './documents/encoding.ts';
 export { detectMediaType } from './documents/media-type.ts';
 export {

@@ -68,6 +68,8 @@ export function bundlePages(root: string): Promise<BuildResult<{ write: false }>
     loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file', '.ttf': 'file', '.wasm': 'file' },
     plugins: [urlImports, latinFonts],
     external: ['/icon.svg'],
+    // Browsers have these code pages already, and their tables would load with every page.
+    alias: { '@exodus/bytes/encoding-lite.js': '@exodus/bytes/encoding-browser.js' },
     bundle: true,
     splitting: true,
     minify: true,

@@ -1,5 +1,5 @@
 // Written here, since a WASM encoder would add its own heap.
-import { crc32 } from '../../src/common.ts';
+import crc32 from 'crc-32';
 import { deflate } from '../platform.ts';
 import type { Size } from '../wasm/pdf-file.ts';
 import { toIndexed, type Grain } from './palette.ts';
@@ -71,7 +71,7 @@ function assemble(
     view.setUint32(at, data.length);
     png.set(new TextEncoder().encode(type), at + 4);
     png.set(data, at + 8);
-    view.setUint32(end, crc32(png.subarray(at + 4, end)));
+    view.setInt32(end, crc32.buf(png.subarray(at + 4, end)));
     at = end + 4;
   }
   return png;

@@ -9,7 +9,7 @@ export interface DocumentFacts {
 
 /** Says what a file is before it is sealed. Never throws: an unknown file is still issuable. */
 export async function inspectDocument(bytes: Uint8Array, fileName: string): Promise<DocumentFacts> {
-  const mediaType = detectMediaType(bytes, fileName);
+  const mediaType = await detectMediaType(bytes, fileName);
   return {
     mediaType,
     passwordProtected: mediaType === 'application/pdf' && (await needsPassword(bytes)),

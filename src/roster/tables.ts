@@ -23,8 +23,8 @@ export async function readTables(
   if (hasAt(bytes, 'PK\x03\x04') || hasAt(bytes, '\xd0\xcf\x11\xe0')) return workbook();
 
   const refusal = unreadable('The roster is not text or a spreadsheet. Save it as CSV or xlsx.');
-  const isBinary = decodeText(bytes.subarray(0, 1024), { partial: true }).includes('\0');
-  if (isBinary || /^image\/|pdf|rtf/.test(detectMediaType(bytes, ''))) throw refusal;
+  const isBinary = decodeText(bytes.subarray(0, 1024)).includes('\0');
+  if (isBinary || /^image\/|pdf|rtf/.test(await detectMediaType(bytes, ''))) throw refusal;
   const text = decodeRoster(bytes, options, problems).replace(GUARD, '$1');
   if (!isReadable(text)) throw refusal;
   if (/^\s*</.test(text)) {

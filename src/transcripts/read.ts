@@ -22,7 +22,7 @@ const UNKNOWN = 'It is not PESC, ELMO, Europass ELM 3, Open Badges 3, CLR 2 or O
 
 /** Looks only at how the file begins. Undefined for a PDF, an image or plain text. */
 export function syntaxOf(bytes: Uint8Array): Syntax | undefined {
-  const head = decodeText(bytes.subarray(0, HEAD_BYTES), { partial: true }).trimStart();
+  const head = decodeText(bytes.subarray(0, HEAD_BYTES)).trimStart();
   if (/^<[?!\p{L}_]/u.test(head)) return 'xml';
   if (/^(\[\s*)?\{\s*["}]/.test(head)) return 'json';
   return /^eyJ[\w\s-]+(\.|$)/.test(head) ? 'jwt' : undefined;

@@ -9,14 +9,17 @@ export function caseFile(name: string): Buffer {
   return readFileSync(join(import.meta.dirname, 'cases', name));
 }
 
-const documentOf = (bytes: Uint8Array) => ({ bytes, mediaType: detectMediaType(bytes, '') });
+const documentOf = async (bytes: Uint8Array) => ({
+  bytes,
+  mediaType: await detectMediaType(bytes, ''),
+});
 
-export function faultOf(bytes: Uint8Array) {
-  return checkPreview(documentOf(bytes), fonts);
+export async function faultOf(bytes: Uint8Array) {
+  return checkPreview(await documentOf(bytes), fonts);
 }
 
 export async function previewOf(bytes: Uint8Array) {
-  const preview = await openPreview(documentOf(bytes), fonts);
+  const preview = await openPreview(await documentOf(bytes), fonts);
   if (preview.kind === 'none') throw new Error(preview.message);
   return preview;
 }

@@ -31,17 +31,3 @@ AbortSignal.any ??= (signals) => {
   }
   return any.signal;
 };
-
-// For zips of documents, which use no other format than raw deflate.
-globalThis.DecompressionStream ??= class extends TransformStream<Uint8Array, Uint8Array> {
-  constructor() {
-    let inflater: import('fflate').Inflate;
-    super({
-      async start(output) {
-        inflater = new (await import('fflate')).Inflate((bytes) => output.enqueue(bytes));
-      },
-      transform: (bytes) => inflater.push(bytes),
-      flush: () => inflater.push(new Uint8Array(), true),
-    });
-  }
-} as typeof DecompressionStream;

@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { decodeText } from '../../../src/documents/encoding.ts';
 import { inspectDocument } from '../../../src/documents/inspect.ts';
 import { pdf, quadrants } from '../../render/documents.ts';
+import { workbook } from '../roster/support.ts';
 
 async function typeOf(content: Uint8Array | string, name = 'file'): Promise<string> {
   return (await inspectDocument(Buffer.from(content), name)).mediaType;
@@ -19,6 +20,13 @@ describe('the media type', () => {
     expect(await typeOf(await quadrants().webp().toBuffer())).toBe('image/webp');
     expect(await typeOf(gzipSync(strToU8('x')))).toBe('application/gzip');
     expect(await typeOf('Export failed', 'a.pdf')).toBe('text/plain');
+  });
+
+  it('is PNG for an animated one, which a link shows as a still', async () => {
+    const png = await quadrants().png().toBuffer();
+    const animation = Buffer.from('\0\0\0\x08acTL'.padEnd(20, '\0'), 'latin1');
+    const animated = Buffer.concat([png.subarray(0, 33), animation, png.subarray(33)]);
+    expect(await typeOf(animated)).toBe('image/png');
   });
 
   it('is PDF after junk, but not for text that mentions the header', async () => {
@@ -38,6 +46,8 @@ describe('the media type', () => {
     ['[1, 2]', 'application/json'],
     ['[2026] Results', 'text/plain'],
     ['<3 my degree', 'text/plain'],
+    ['BMus, First Class', 'text/plain'],
+    ['The free text of a reference', 'text/plain'],
   ])('of text %# is recognised', async (text, type) => {
     expect(await typeOf(text)).toBe(type);
   });
@@ -52,7 +62,10 @@ describe('the media type', () => {
   it('tells office files from other archives', async () => {
     const odt = 'application/vnd.oasis.opendocument.text';
     expect(await typeOf(zipSync({ mimetype: [strToU8(odt), { level: 0 }] }))).toBe(odt);
-    expect(await typeOf(zipSync({ 'word/document.xml': strToU8('x') }))).toMatch(/wordprocessing/);
+    const asic = 'application/vnd.etsi.asic-e+zip';
+    expect(await typeOf(zipSync({ mimetype: [strToU8(asic), { level: 0 }] }))).toBe(asic);
+    expect(await typeOf(workbook({ A: [['serial']] }))).toMatch(/spreadsheetml.sheet$/);
+    expect(await typeOf(workbook({ A: [['serial']] }, {}, 'biff8'), 'a.xls')).toMatch(/ms-excel$/);
     expect(await typeOf(zipSync({ 'a.txt': strToU8('x') }), 'a.docx')).toBe('application/zip');
   });
 
@@ -102,6 +115,12 @@ describe('decoding', () => {
     ['Ren\xe9', 'René'],
     ['caf\xc3\xa9', 'café'],
     ['<?xml version="1.0" encoding="ISO-8859-2"?>\xa3', 'Ł'],
+    ['\n<?xml version="1.0" encoding="ISO-8859-2"?>\xa3', '\nŁ'],
+    ['<?xml version="1.0" encoding="ISO-8859-2"?>\xc5\x81', 'Ł'],
+    ['<?xml version="1.0" encoding="UTF-8"?>Ren\xe9', 'René'],
+    ['<?xml version="1.0" encoding="ISO-2022-JP"?>\x1b$B3X\x1b(B', '学'],
+    ['<meta charset=windows-1251>\xc8', 'И'],
+    ['Zo\xc3\xab M\xc3\xbcller\xa0', 'Zoë Müller\ufffd'],
     ["<?xml version='1.0' encoding='Shift_JIS'?>\x8aw", '学'],
     ['<?xml version="1.0" encoding="utf-16"?>\xc3\xa9', 'é'],
     ['<?xml version="1.0" encoding="unheard-of"?>\xc3\xa9', 'é'],

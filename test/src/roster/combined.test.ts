@@ -3,6 +3,7 @@ import { decodePDFRawStream, PDFDocument, PDFName, PDFRawStream, PDFString } fro
 import { strToU8, zipSync, type Zippable } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { readPageTexts } from '../../../render/node.ts';
+import { listZip } from '../../../src/documents/zip.ts';
 import { pair, warning } from './support.ts';
 
 const roster = 'serial,name\n20260011,Ilse Voss\n20260012,Tobi Okoro';
@@ -27,6 +28,17 @@ describe('a zip', () => {
     expect(rows.map(({ path }) => path)).toEqual(Object.keys(files).slice(0, 2));
     expect(await rows[1]!.read()).toEqual(strToU8('Tobi Okoro'));
     expect(warnings).toEqual([]);
+  });
+
+  it.each([
+    ['UTF-8 that does not say so, from a Mac', 'S\xc3\xb8ren M\xc3\xbcller'],
+    ['a DOS code page, from Windows', 'S\x9bren M\x81ller'],
+  ])('has names in %s', async (_, name) => {
+    const blank = '_'.repeat(name.length);
+    const zip = Buffer.from(zipSync({ [`class\\${blank}.txt`]: strToU8('x') })).toString('latin1');
+    const [file] = await listZip(blobOf(Buffer.from(zip.replaceAll(blank, name), 'latin1')));
+    expect(file!.path).toBe('class/Søren Müller.txt');
+    expect(await file!.read()).toEqual(strToU8('x'));
   });
 
   const five = Object.fromEntries([...'abcde'].map((name) => [name, strToU8('x')]));
@@ -61,6 +73,7 @@ describe('a zip', () => {
     const entry = Buffer.alloc(46, 'PK\x01\x02'.padEnd(46, '\0'));
     const directory = Buffer.alloc(46 * 100_001, entry);
     const end = Buffer.alloc(22, 'PK\x05\x06'.padEnd(22, '\0'));
+    end.writeUInt16LE(100_001 % 2 ** 16, 10);
     end.writeUInt32LE(directory.length, 12);
     await expect(pair({ roster, combined: new Blob([directory, end]) })).rejects.toThrow(
       /over 100,000 files/,

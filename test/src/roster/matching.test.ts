@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { quadrants } from '../../render/documents.ts';
 import { source } from '../office/batch/support.ts';
 import { pair, warning } from './support.ts';
 
-const PNG = Uint8Array.from('\x89PNG\r\n\x1a\n', (it) => it.charCodeAt(0));
+const PNG = await quadrants().png().toBuffer();
 
 function match(rows: string[], paths: string[], kind?: string) {
   const roster = ['serial,file,name', ...rows].join('\n');

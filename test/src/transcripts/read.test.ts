@@ -177,4 +177,6 @@ test('follows a declared encoding, admits a guess, and refuses UTF-8 with a stra
   }
   const stray = Buffer.concat([Buffer.from('<!--\n\xe9-->', 'latin1'), utf8(text)]);
   expect(() => readTranscript(stray)).toThrow(refusal(/line 2 has a byte/));
+  const japanese = declared.replace('ISO-8859-1', 'Shift_JIS').replace('É', '\xff');
+  expect(() => readTranscript(Buffer.from(japanese, 'latin1'))).toThrow(refusal(/in SHIFT_JIS/));
 });
