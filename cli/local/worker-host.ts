@@ -46,9 +46,20 @@ async function announce(): Promise<void> {
   await orphaned;
 }
 
-try {
-  await Promise.race([announce(), orphaned]);
-} finally {
-  await worker.dispose();
+/** Wrangler prints the errors, and would then wait for the source to be mended. */
+async function reportBuildFailure(): Promise<void> {
+  await once(worker.raw, 'buildFailed');
+  process.send?.('unbuilt');
+  await orphaned;
 }
+
+try {
+  await Promise.race([announce(), reportBuildFailure(), orphaned]);
+} catch (error) {
+  // Anything else is an event of wrangler's, which it has printed.
+  if (error instanceof Error) console.error(error.message);
+  // `dispose` may never return after a failed start, as on a busy port. Exiting ends workerd too.
+  process.exit(1);
+}
+await worker.dispose();
 process.exit();

@@ -51,22 +51,26 @@ export async function startWorker(
     stdio: ['ignore', 2, 2, 'ipc'],
   });
   const exited = once(host, 'exit');
+  const stop = async (): Promise<void> => {
+    if (host.connected) host.disconnect();
+    await exited;
+  };
   const stateDirectory = join(home.directory, 'sandbox/worker');
   host.send({ ...options, port, secrets, stateDirectory } satisfies HostSettings);
 
   const [outcome] = (await Promise.race([once(host, 'message'), exited])) as unknown[];
-  if (outcome !== 'ready')
-    throw new SheepskinError('worker_unavailable', 'The worker did not start.');
+  if (outcome !== 'ready') {
+    await stop();
+    const step = outcome === 'unbuilt' ? 'build' : 'start';
+    throw new SheepskinError('worker_unavailable', `The worker did not ${step}.`);
+  }
   return {
     async runCron() {
       const response = await fetch(`http://127.0.0.1:${port}/cdn-cgi/handler/scheduled`);
       const outcome = await response.text();
       if (!response.ok) throw new Error(`The cron trigger failed: ${outcome}`);
     },
-    async stop() {
-      if (host.connected) host.disconnect();
-      await exited;
-    },
+    stop,
   };
 }
 

@@ -1,9 +1,12 @@
 // Headers, limits, the API's description and the key relay.
 import { createHash } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { bcs } from '@mysten/sui/bcs';
 import { toBase64 } from '@mysten/sui/utils';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod';
+import { startWorker } from '../../cli/local/worker.ts';
 import { withoutSecrets } from '../../src/base/secrets.ts';
 import { ANY_TOKEN, usePaidNode } from '../support/paid-node.ts';
 import { failure, useWorld } from '../support/world.ts';
@@ -31,6 +34,25 @@ const worker = useWorker(world, () => {
 const newVisitor = useVisitors(world);
 
 describeAdministration(world, worker);
+
+describe('a worker is reported, and not waited for,', () => {
+  test('if it does not build', async () => {
+    const entrypoint = join(world.home.directory, 'broken.ts');
+    await writeFile(entrypoint, "export { default } from './nowhere.ts';");
+    await expect(startWorker(world.home, world.config, 0, { entrypoint })).rejects.toMatchObject({
+      code: 'worker_unavailable',
+      message: 'The worker did not build.',
+    });
+  });
+
+  test('if its port is taken', async () => {
+    const taken = Number(new URL(world.config.suiUrl).port);
+    await expect(startWorker(world.home, world.config, taken)).rejects.toMatchObject({
+      code: 'worker_unavailable',
+      message: 'The worker did not start.',
+    });
+  });
+});
 
 test("every answer is strict, and only a page with an account may reach the deployment's services", async () => {
   const reach = {
