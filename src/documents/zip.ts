@@ -3,6 +3,7 @@ import type { FileEntry } from '@zip.js/zip.js';
 import { SheepskinError } from '../base/errors.ts';
 import { quote } from '../base/input.ts';
 
+/** zip.js keeps about 5 KB for each file that it has listed. */
 const MAX_ZIP_FILES = 100_000;
 const MAX_UNPACKED_BYTES = 16 * 2 ** 30;
 

@@ -23,7 +23,8 @@ export async function readTables(
   if (hasAt(bytes, 'PK\x03\x04') || hasAt(bytes, '\xd0\xcf\x11\xe0')) return workbook();
 
   const refusal = unreadable('The roster is not text or a spreadsheet. Save it as CSV or xlsx.');
-  const isBinary = decodeText(bytes.subarray(0, 1024)).includes('\0');
+  // One stray NUL is left for its row to report.
+  const isBinary = /\0[^]*\0/.test(decodeText(bytes.subarray(0, 1024)));
   if (isBinary || /^image\/|pdf|rtf/.test(await detectMediaType(bytes, ''))) throw refusal;
   const text = decodeRoster(bytes, options, problems).replace(GUARD, '$1');
   if (!isReadable(text)) throw refusal;

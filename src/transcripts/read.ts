@@ -34,6 +34,7 @@ export function syntaxOf(bytes: Uint8Array): Syntax | undefined {
  */
 export function readTranscript(bytes: Uint8Array): Transcript {
   if (bytes.length > TRANSCRIPT_LIMITS.bytes) throw pastLimit(TRANSCRIPT_LIMITS.bytes, 'bytes');
+  if (bytes.length === 0) throw unreadable('It is empty.');
   const syntax = syntaxOf(bytes);
   if (!syntax) throw unreadable(UNKNOWN);
   const { text: whole, isEncodingGuessed } = decodeFile(bytes);

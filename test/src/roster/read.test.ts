@@ -221,6 +221,7 @@ it.each<[string, string | Uint8Array, RegExp]>([
     Buffer.from('serial,name\n1,\xc0\xee\xc3\xf7', 'latin1'),
     /gb18030 it would be "李明"/,
   ],
+  ['a stray NUL', 'serial,name\n1,Jo\0 Roe', /Row 2: .*control character/],
   ['a PDF', '%PDF-1.7\nserial\n1', /not text/],
   ['a date as a count of days', 'serial,Graduation date\n1,46185', /one year.*"46185"/],
   ['a year of two digits', 'serial,Graduation date\n1,12/06/26', /"12\/06\/26"/],

@@ -157,6 +157,7 @@ test.each([
   ['a repeated name', files.OPENCERTS.replace('"grade"', '"grade":"A","grade"'), /repeats a name/],
   ['an empty transcript', pescTranscript({ record: '' }), /no award and no course/],
   ['another kind of XML', '<invoice/>', /not PESC/],
+  ['an empty file', '', /It is empty/],
   ['a PDF', '%PDF-1.7', /not PESC/],
 ])('refuses %s', (_, text, why) => {
   expect(() => read(text)).toThrow(refusal(why));
