@@ -1,14 +1,27 @@
 // Verifications and federations as lines for a terminal.
-import type { Accreditation, Permit, Property, Span } from '../src/base/model.ts';
-import { describeRule } from '../src/claims/rules.ts';
-import type { ChainMember, Verification } from '../src/formats/verification.ts';
-import type { FederationTree } from '../src/institution/federation.ts';
+import { chainOf, describeRule, lapseOf, type ChainMember, type Lapse } from '../src/common.ts';
+import type {
+  Accreditation,
+  FederationTree,
+  Permit,
+  Property,
+  Span,
+  Verification,
+} from '../src/index.ts';
 import { formatTime, table } from './terminal.ts';
 
 const COPIES = {
   matches: 'is the issued document',
   earlier: 'is an earlier revision of the document',
   differs: 'is not the issued document',
+};
+
+const LAPSES: Record<Lapse, string> = {
+  retired: 'retired',
+  compromised: 'compromised',
+  expired: 'expired',
+  not_begun: 'not begun',
+  above: 'out of force above',
 };
 
 export function verificationLines({
@@ -86,7 +99,7 @@ export function treeLines(federation: FederationTree, now: number): string[] {
       const inner = indent + (isLast ? '    ' : '│   ');
       const stem = inner + (children.has(member.number) ? '│ ' : '  ');
       return [
-        `${indent}${isLast ? '└── ' : '├── '}${member.name} ${headOf(member, now)}`,
+        `${indent}${isLast ? '└── ' : '├── '}${member.name} ${headOf(member, lapseOf(chainOf(members, member), now))}`,
         `${stem}${member.holder}`,
         `${stem}scope: ${narrowing(member.scope, parent?.scope ?? defined)}`,
         ...branches(member, inner),
@@ -104,13 +117,10 @@ export function treeLines(federation: FederationTree, now: number): string[] {
   ];
 }
 
-function headOf({ number, right, standing, span }: Accreditation, now: number): string {
-  const state =
-    standing.kind === 'compromised'
-      ? `compromised since ${formatTime(standing.since)}`
-      : standing.kind === 'retired' && 'retired';
-  const expired = span.until !== null && span.until <= now && 'expired';
-  return `[${[`#${number}`, `may ${right}`, spanText(span), state, expired].filter(Boolean).join(', ')}]`;
+function headOf({ number, right, standing, span }: Accreditation, lapse: Lapse | null): string {
+  const since = standing.kind === 'compromised' ? ` since ${formatTime(standing.since)}` : '';
+  const state = lapse && LAPSES[lapse] + since;
+  return `[${[`#${number}`, `may ${right}`, spanText(span), state].filter(Boolean).join(', ')}]`;
 }
 
 /** Says only how a scope differs from the one above it. */

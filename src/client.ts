@@ -10,6 +10,7 @@ import type { Verification } from './formats/verification.ts';
 import { federationOf, type InFederation } from './institution/capacities.ts';
 import type { StatusOptions, StatusResult } from './institution/lifecycle.ts';
 import { migrateFederation, type Migrated, type MigrateOptions } from './institution/migration.ts';
+import { undo } from './institution/undo.ts';
 import { amend, planAmend, type Amended, type AmendOptions } from './office/amend.ts';
 import { Batch, type BatchPlan } from './office/batch/index.ts';
 import { claimLink, type ClaimLinkOptions } from './office/claim-links.ts';
@@ -21,6 +22,7 @@ import type { Listed } from './office/records/listed.ts';
 import { open, revisionOf, type Opened, type OpenOptions } from './reader/open.ts';
 import { Storage } from './renewal/index.ts';
 import { Recoveries, Requests } from './requests/index.ts';
+import { approveRecoveries, startRecoveries } from './requests/recovering.ts';
 import { exportBadge, type BadgeOptions, type ExportedBadge } from './student/badge.ts';
 import { claim, type Claimed, type ClaimOptions } from './student/claim.ts';
 import { callOn, move, type RecoveryOptions } from './student/custody.ts';
@@ -207,15 +209,18 @@ export class SheepskinClient {
   }
 
   undoCompromised(options: CredentialOptions): Promise<void> {
-    return lifecycle.undoCompromised(this.#context, options);
+    return undo(this.#context, { signer: options.signer, ids: [options.id] });
   }
 
-  startRecovery(options: CredentialOptions & { to: string }): Promise<void> {
-    return lifecycle.advanceRecovery(this.#context, 'startRecovery', options);
+  /** `recoveries.start`, for that credential alone. */
+  async startRecovery(options: CredentialOptions & { to: string }): Promise<void> {
+    await startRecoveries(this.#context, options, { isAlone: true });
   }
 
+  /** `recoveries.approve`, for that credential alone. */
   approveRecovery(options: CredentialOptions & { to: string }): Promise<void> {
-    return lifecycle.advanceRecovery(this.#context, 'approveRecovery', options);
+    const { signer, id, to } = options;
+    return approveRecoveries(this.#context, { signer, recovery: { to, credentials: [{ id }] } });
   }
 
   /** Anyone may, 7 days after the approval. */

@@ -18,11 +18,13 @@ export {
   type ErrorCode,
   type ErrorKind,
 } from './base/errors.ts';
+export { chainOf, lapseOf, type Lapse } from './base/force.ts';
 export { checkDocumentSize, parseAddress, parseId, quote } from './base/input.ts';
 export type { Credential, Grant, Location, Revision, Verdict } from './base/model.ts';
 export { sleep } from './base/retry.ts';
 export { deriveKey, lock, unlock } from './base/symmetric.ts';
 export { checkVersion } from './base/version.ts';
+export { describeRule } from './claims/rules.ts';
 export { displayValue, type Claims, type ClaimValue } from './claims/statements.ts';
 export { contains, hasAt } from './documents/bytes.ts';
 export { decodeText, isReadable } from './documents/encoding.ts';

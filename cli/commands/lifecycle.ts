@@ -1,17 +1,18 @@
 import { Option, type Command } from 'commander';
-import { SheepskinError } from '../../src/base/errors.ts';
-import { REASONS, type Reason } from '../../src/base/model.ts';
-import type { StatusAction } from '../../src/institution/lifecycle.ts';
+import { REASONS, SheepskinError, type Reason } from '../../src/index.ts';
 import { readText } from '../files.ts';
 import type { Session } from '../session.ts';
 import { note } from '../terminal.ts';
+import { addRecoveryCommands } from './recovery.ts';
 
-const STATUS_COMMANDS: Record<StatusAction, string> = {
+const STATUS_COMMANDS = {
   suspend: 'put credentials on hold; employers lose access at once',
   revoke: 'withdraw credentials; the student can still read their own copy',
   reinstate: 'lift a suspension or a revocation',
   void: 'end credentials that are in the wrong hands, for good; issue again to replace one',
 };
+
+type StatusAction = keyof typeof STATUS_COMMANDS;
 
 export function addLifecycleCommands(program: Command, session: Session): void {
   for (const action of Object.keys(STATUS_COMMANDS) as StatusAction[]) {
@@ -26,9 +27,6 @@ export function addLifecycleCommands(program: Command, session: Session): void {
           ...(ids ? (await readText(ids)).split(/[\s,;"]+/).filter(Boolean) : []),
         ];
         const { client, signer } = await session.signedIn();
-        const onProgress = (done: number, total: number): void => {
-          if (done < total) note(`${done} of ${total}...`);
-        };
         const result = await client[action]({ signer, id, reason, onProgress });
         session.warn(result.warnings ?? []);
         session.answer(
@@ -44,11 +42,9 @@ export function addLifecycleCommands(program: Command, session: Session): void {
     .description('as an ancestor, take out what a compromised key did to credentials')
     .action(async (ids: string[]) => {
       const { client, signer } = await session.signedIn();
+      await client.admin.undo({ signer, ids, onProgress });
       const results = [];
-      for (const id of ids) {
-        await client.undoCompromised({ signer, id });
-        results.push({ id, verdict: await client.view.verdict(id) });
-      }
+      for (const id of ids) results.push({ id, verdict: await client.view.verdict(id) });
       session.answer(
         results,
         ...results.map(({ id, verdict }) =>
@@ -87,55 +83,11 @@ export function addLifecycleCommands(program: Command, session: Session): void {
     });
 
   addRecoveryCommands(
-    program.command('recovery').description('give a credential back after a lost key'),
+    program.command('recovery').description("give a graduate's credentials back after a lost key"),
     session,
   );
 }
 
-function addRecoveryCommands(recovery: Command, session: Session): void {
-  const withAddress = [
-    [
-      'start',
-      'startRecovery',
-      'as the office, propose a new address',
-      'Started. An ancestor must now approve it.',
-    ],
-    [
-      'approve',
-      'approveRecovery',
-      'as an ancestor, approve that address',
-      'Approved. It can be finished in 7 days, unless the student vetoes it.',
-    ],
-  ] as const;
-  for (const [name, method, description, done] of withAddress) {
-    recovery
-      .command(`${name} <id>`)
-      .description(description)
-      .requiredOption('--to <who>', "the student's new address or account")
-      .action(async (id: string, flags: { to: string }) => {
-        const to = await session.home.address(flags.to);
-        const { client, signer } = await session.signedIn();
-        await client[method]({ signer, id, to });
-        session.answer({ id, recovery: (await client.view.credential(id)).recovery }, done);
-      });
-  }
-
-  const endings = [
-    ['veto', 'vetoRecovery', 'as the student, stop a recovery'],
-    ['finish', 'finishRecovery', 'as anyone, carry it out 7 days after its approval'],
-  ] as const;
-  for (const [name, method, description] of endings) {
-    recovery
-      .command(`${name} <id>`)
-      .description(description)
-      .action(async (id: string) => {
-        const { client, signer } = await session.signedIn();
-        await client[method]({ signer, id });
-        const { holder } = await client.view.credential(id);
-        session.answer(
-          { id, holder },
-          `The recovery is over. The credential belongs to ${holder}.`,
-        );
-      });
-  }
+function onProgress(done: number, total: number): void {
+  if (done < total) note(`${done} of ${total}...`);
 }

@@ -2,8 +2,9 @@ import { parseAddress } from '../base/input.ts';
 import type { Accreditation } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { capacitiesOf, federationOf, type InFederation } from '../institution/capacities.ts';
-import { previewAct, undoAll, type EffectOptions, type Effects } from '../institution/effects.ts';
+import { previewAct, type EffectOptions, type Effects } from '../institution/effects.ts';
 import type { GovernOptions } from '../institution/federation.ts';
+import { undo, type UndoOptions } from '../institution/undo.ts';
 import type { Cost } from '../walrus/funds.ts';
 import type { Settings } from '../worker-api/settings.ts';
 import { readBalance, readPrices, topUp, type Prices, type TopUpOptions } from './budget.ts';
@@ -19,6 +20,7 @@ import {
 
 export type { EffectOptions, Effects, MemberAct } from '../institution/effects.ts';
 export { standardProperties } from '../institution/standard-properties.ts';
+export type { UndoOptions } from '../institution/undo.ts';
 export type { Branding, Settings } from '../worker-api/settings.ts';
 export { costOf, enoughFor, type Prices, type TopUpOptions } from './budget.ts';
 export type { Invitation } from './invitations.ts';
@@ -51,9 +53,9 @@ export class Administration {
     return previewAct(this.#context, options);
   }
 
-  /** Takes what a compromised key did out of many credentials. */
-  undo(options: GovernOptions & { ids: string[] }): Promise<void> {
-    return undoAll(this.#context, options);
+  /** Takes what a compromised key did out of many credentials. It checks all before it changes any. */
+  undo(options: GovernOptions & UndoOptions): Promise<void> {
+    return undo(this.#context, options);
   }
 
   /** About what a diploma costs today, if that address pays. */

@@ -1,21 +1,19 @@
 // What an act on a member would do, found before anyone signs. Verdicts come from rehearsing it.
 import { hasCode, SheepskinError } from '../base/errors.ts';
+import { chainOf } from '../base/force.ts';
 import type { Accreditation, Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { Actor, Thunk } from '../sui/calls/arguments.ts';
-import { execute, simulate, type Commands } from '../sui/execute.ts';
-import { readCredential } from '../sui/objects.ts';
-import { noted } from '../sui/office-log.ts';
+import { simulate } from '../sui/execute.ts';
 import { groupsOf, inParts } from '../sui/parts.ts';
-import { capacitiesOf, chooseCapacity, federationOf, type Capacity } from './capacities.ts';
-import { readTree, wholeNumber, type FederationTree, type GovernOptions } from './federation.ts';
+import { capacitiesOf, chooseCapacity, type Capacity } from './capacities.ts';
+import { readTree, wholeNumber, type FederationTree } from './federation.ts';
 import { historyAlong, type MemberChange, type MemberOptions } from './hierarchy.ts';
-import { checkUndoable } from './lifecycle.ts';
 import { reachOf, scan, type Reach } from './reach.ts';
+import { sanctionedReplacement, undoStep } from './undo.ts';
 
 const READ_AT_ONCE = 1000;
 const VERDICTS_PER_SIMULATION = 200;
-const UNDONE_PER_TRANSACTION = 100;
 
 /** `undo` takes what a compromised key did out of the credentials. */
 export type MemberAct =
@@ -68,24 +66,6 @@ export async function previewAct(context: Context, options: EffectOptions): Prom
   const { total, isComplete } = await scan(context, reach, onProgress, recent);
   const changes = recent && change ? await changesBy(context, tree, reach, recent.since) : [];
   return { below: reach.branch.length - 1, credentials: total, affected, isComplete, changes };
-}
-
-/** As `undoCompromised`, with a signature for each hundred. */
-export async function undoAll(
-  context: Context,
-  options: GovernOptions & { ids: string[] },
-): Promise<void> {
-  const address = options.signer.toSuiAddress();
-  const capacities = await capacitiesOf(context, address, federationOf(context, options));
-  const credentials = await Promise.all(options.ids.map((id) => readCredential(context, id)));
-  for (const credential of credentials) await checkUndoable(context, credential);
-  for (const group of Map.groupBy(credentials, ({ office }) => office).values()) {
-    await inParts(groupsOf(group, UNDONE_PER_TRANSACTION), async (some) => {
-      const commands = undoing(context, some);
-      const capacity = await chooseCapacity(context, address, capacities, commands);
-      await execute(context, options.signer, commands(capacity));
-    });
-  }
 }
 
 function changeOfStanding(
@@ -142,9 +122,9 @@ async function undoable(
 ): Promise<string[]> {
   const found: string[] = [];
   for (const credential of credentials.filter((it) => mayHaveChanged(it, since))) {
+    if (await sanctionedReplacement(context, credential)) continue;
     try {
-      await checkUndoable(context, credential);
-      await chooseCapacity(context, address, capacities, undoing(context, [credential]));
+      await chooseCapacity(context, address, capacities, (it) => undoStep(context, it, credential));
       found.push(credential.id);
     } catch (error) {
       if (!hasCode(error, 'wrong_state')) throw error;
@@ -160,15 +140,6 @@ function mayHaveChanged(credential: Credential, since: number): boolean {
   return hasMoved || recovery !== null || Math.max(claimChangedAt ?? 0, ...times) >= since;
 }
 
-function undoing(context: Context, credentials: Credential[]): (capacity: Capacity) => Commands {
-  return (capacity) => (tx) => {
-    for (const credential of credentials) {
-      const undo = context.call.undoCompromised({ actor: capacity.actor, credential });
-      noted(context, capacity, credential, undo)(tx);
-    }
-  };
-}
-
 async function changesBy(
   context: Context,
   { id, members }: FederationTree,
@@ -176,9 +147,9 @@ async function changesBy(
   since: number,
 ): Promise<Effects['changes']> {
   const keys = new Set<number | null>(branch.map(({ number }) => number));
-  const chainOf = (member: Accreditation): Accreditation[] =>
-    member.parent === null ? [member] : [...chainOf(members[member.parent]!), member];
-  const histories = await Promise.all(involved.map((it) => historyAlong(context, id, chainOf(it))));
+  const histories = await Promise.all(
+    involved.map((it) => historyAlong(context, id, chainOf(members, it))),
+  );
   return histories
     .flatMap((history, index) => history.map((it) => ({ ...it, member: involved[index]!.number })))
     .filter(({ by, at }) => keys.has(by) && at >= since)

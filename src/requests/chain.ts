@@ -33,9 +33,13 @@ export async function readOpenRequests(
 }
 
 /** The offices that the signer keeps now, under each of their accreditations. */
-export async function keepingsOf(context: Context, signer: Signer): Promise<Keeping[]> {
+export async function keepingsOf(
+  context: Context,
+  signer: Signer,
+  federations = context.config.federations,
+): Promise<Keeping[]> {
   const keepings: Keeping[] = [];
-  for (const registrar of await registrarsOf(context, signer, context.config.federations)) {
+  for (const registrar of await registrarsOf(context, signer, federations)) {
     const all = await officesOf(context, registrar, { isReadOnly: true });
     const keepers = await keepersOf(context, all);
     const offices = all.filter((_, index) => keepers[index] === registrar.member.number);

@@ -7,6 +7,7 @@ import { reachableOffices } from './chain.ts';
 import { askForCopy, followCopies, storeCopy, type AskForCopyOptions } from './copies.ts';
 import { declineRequest, readRequests, type DeclineRequestOptions } from './queue.ts';
 import type { ApproveOptions, StartOptions } from './recovering.ts';
+import { approveWhole, finishWhole, vetoWhole } from './whole-recovery.ts';
 import type * as model from './model.ts';
 import * as recovering from './recovering.ts';
 
@@ -63,6 +64,21 @@ export class Recoveries {
   /** Starts the 7 days, after which the worker finishes it. */
   approve(options: ApproveOptions): Promise<void> {
     return recovering.approveRecoveries(this.#context, options);
+  }
+
+  /** `approve`, given one credential: for all of its holder's that the signer can approve to `to`. */
+  approveAll(options: StartOptions): Promise<string[]> {
+    return approveWhole(this.#context, options);
+  }
+
+  /** Stops all that is moving to the same address as that credential. Returns what it stopped. */
+  veto(options: CredentialOptions): Promise<string[]> {
+    return vetoWhole(this.#context, options);
+  }
+
+  /** Moves that credential, and the others that are due to go with it. Returns what it moved. */
+  finish(options: CredentialOptions): Promise<string[]> {
+    return finishWhole(this.#context, options);
   }
 }
 

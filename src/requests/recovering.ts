@@ -5,13 +5,19 @@ import { parseAddress } from '../base/input.ts';
 import type { Credential } from '../base/model.ts';
 import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
-import { act, capacitiesOf, chooseCapacity, type Capacity } from '../institution/capacities.ts';
-import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
+import { actOnAll, readAll } from '../institution/bulk.ts';
+import { capacitiesOf, chooseCapacity, type Capacity } from '../institution/capacities.ts';
+import {
+  resealSecrets,
+  unlockOffices,
+  type UnlockedOffice,
+} from '../institution/office-secrets.ts';
 import type { Thunk } from '../sui/calls/arguments.ts';
 import { execute } from '../sui/execute.ts';
 import { namesDownTo } from '../sui/members.ts';
 import { readBookmarked, readCredential } from '../sui/objects.ts';
 import {
+  isDoomed,
   isRecovering,
   readListedRecoveries,
   recoveryDueAt,
@@ -38,10 +44,11 @@ export interface ApproveOptions {
 /** What a recovery of that credential would move, with the names in the office's records. */
 export async function listCovered(
   context: Context,
-  options: CredentialOptions,
+  { signer, id }: CredentialOptions,
 ): Promise<NamedCredential[]> {
+  const given = await readCredential(context, id);
   const covered: NamedCredential[] = [];
-  for (const { registrar, offices, credentials } of await findCovered(context, options)) {
+  for (const { registrar, offices, credentials } of await findCovered(context, signer, given)) {
     const { keptOffices } = await unlockOffices(context, registrar, offices);
     for (const it of credentials.toSorted(oldestFirst)) covered.push(await named(it, keptOffices));
   }
@@ -49,43 +56,59 @@ export async function listCovered(
 }
 
 /** Safe to repeat: what is already moving there keeps its approval. Returns what it covers. */
-export async function startRecoveries(context: Context, options: StartOptions): Promise<string[]> {
+export async function startRecoveries(
+  context: Context,
+  options: StartOptions,
+  { isAlone = false } = {},
+): Promise<string[]> {
   const to = parseAddress(options.to);
   if (options.code !== undefined) checkRecoveryCode(to, options.code);
-  const covered = await findCovered(context, options);
-  if (covered[0]!.credentials[0]!.holder === to) {
+  const given = await readCredential(context, options.id);
+  // An office withdraws a mistaken recovery by starting one to the present holder.
+  if (given.holder === to && !given.recovery) {
     throw new SheepskinError('wrong_state', 'That account holds the credential already.');
   }
+  const covered = await findCovered(context, options.signer, given, isAlone);
   for (const { registrar, offices, credentials } of covered) {
     const { actor } = registrar;
+    const steps: Thunk[] = [];
+    for (const credential of credentials) {
+      if (credential.recovery?.to === to && !(await isDoomed(context, credential))) continue;
+      const start = context.call.startRecovery({ actor, credential, to });
+      steps.push(recoveryStep(context, registrar, credential, start));
+    }
     const ids = credentials.map(({ id }) => id);
-    const requests = await Promise.all(offices.map(({ id }) => readRequest(context, id, to)));
-    const steps = [
-      ...credentials
-        .filter(({ recovery }) => recovery?.to !== to)
-        .map((credential) => {
-          const start = context.call.startRecovery({ actor, credential, to });
-          return recoveryStep(context, registrar, credential, start);
-        }),
-      ...offices
-        .filter((_, index) => requests[index]?.answer === null)
-        .map(({ id: office }) => context.call.answerRequest({ actor, office, subject: to, ids })),
-    ];
+    for (const { id: office } of offices) {
+      if ((await readRequest(context, office, to))?.answer !== null) continue;
+      steps.push(context.call.answerRequest({ actor, office, subject: to, ids }));
+    }
     if (steps.length > 0) await execute(context, options.signer, together(steps));
+    await resealSecrets(context, options.signer, registrar);
   }
   return covered.flatMap(({ credentials }) => credentials.map(({ id }) => id));
 }
 
+/** Safe to repeat: what is approved keeps its date. */
 export async function approveRecoveries(context: Context, options: ApproveOptions): Promise<void> {
   const to = parseAddress(options.recovery.to);
-  const all = await Promise.all(
-    options.recovery.credentials.map(({ id }) => readCredential(context, id)),
-  );
-  const waiting = all.filter(({ recovery }) => recovery?.to !== to || !recovery.approvedAt);
-  if (waiting.length === 0) return;
-  await act(context, options.signer, waiting[0]!.federation, (_, capacity) =>
-    approvals(context, capacity, waiting, to),
-  );
+  const ids = options.recovery.credentials.map(({ id }) => id);
+  await actOnAll(context, options, await readAll(context, ids), {
+    step: (capacity, credential) => approval(context, capacity, credential, to),
+    isMoot: (abort) => abort === 'EAlreadyApproved',
+    likeness: ({ recovery }) => recovery?.to === to && recovery.approvedAt !== null,
+  });
+}
+
+/** Whether Move would let that address approve all of these. */
+export function mayApprove(
+  context: Context,
+  address: string,
+  capacities: Capacity[],
+  waiting: Recovering[],
+): Promise<boolean> {
+  return chooseCapacity(context, address, capacities, (capacity) =>
+    together(waiting.map((it) => approval(context, capacity, it, it.recovery.to))),
+  ).then(Boolean, isRefusal);
 }
 
 /** Those under way in the trusted federations, oldest first. */
@@ -102,13 +125,11 @@ export async function listPending(
       const waiting = all.filter(
         (it) => !it.recovery.approvedAt && pending.credentials.some(({ id }) => id === it.id),
       );
-      const mayApprove =
-        address && waiting.length > 0
-          ? await chooseCapacity(context, address, capacities, (capacity) =>
-              approvals(context, capacity, waiting, pending.to),
-            ).then(Boolean, isRefusal)
-          : false;
-      listed.push({ ...pending, mayApprove });
+      const isWaiting = address && waiting.length > 0;
+      listed.push({
+        ...pending,
+        mayApprove: isWaiting ? await mayApprove(context, address, capacities, waiting) : false,
+      });
     }
   }
   return listed;
@@ -152,23 +173,29 @@ export async function describePending(
   return (await Promise.all(described)).sort((a, b) => a.startedAt - b.startedAt);
 }
 
+/** The other open credentials that are at the same address. */
+export async function heldWith(context: Context, given: Credential): Promise<Credential[]> {
+  return (await readBookmarked(context, given.holder))
+    .filter(({ id, holder, claimed }) => id !== given.id && claimed && holder === given.holder)
+    .filter(isOpen);
+}
+
 /** Every open credential of the signer's offices that is at the same address as the one given. */
 async function findCovered(
   context: Context,
-  { signer, id }: CredentialOptions,
+  signer: Signer,
+  given: Credential,
+  isAlone = false,
 ): Promise<(Keeping & { credentials: Credential[] })[]> {
-  const given = await readCredential(context, id);
   if (!given.claimed) {
     const message = 'It has not been claimed, so there is nothing to recover. Send its claim link.';
     throw new SheepskinError('wrong_state', message);
   }
+  if (!isOpen(given)) throw new SheepskinError('wrong_state', 'It is voided or erased.');
   // A holder can discard a bookmark, so the one that was named is always among them.
-  const others = (await readBookmarked(context, given.holder)).filter((it) => it.id !== given.id);
-  const held = [given, ...others]
-    .filter(({ holder, claimed }) => claimed && holder === given.holder)
-    .filter(({ erased, status }) => !erased && status !== 'voided');
-  if (held[0] !== given) throw new SheepskinError('wrong_state', 'It is voided or erased.');
-  const covered = (await keepingsOf(context, signer))
+  const held = [given, ...(isAlone ? [] : await heldWith(context, given))];
+  const federations = [...new Set([...context.config.federations, given.federation])];
+  const covered = (await keepingsOf(context, signer, federations))
     .map((keeping) => ({
       ...keeping,
       credentials: held.filter(({ office }) => keeping.offices.some((it) => it.id === office)),
@@ -185,20 +212,20 @@ function oldestFirst(a: Credential, b: Credential): number {
   return a.revisions[0]!.issuedAt - b.revisions[0]!.issuedAt;
 }
 
-function approvals(context: Context, capacity: Capacity, all: Credential[], to: string): Thunk {
-  return together(
-    all.map((credential) => {
-      const approve = context.call.approveRecovery({ actor: capacity.actor, credential, to });
-      return recoveryStep(context, capacity, credential, approve);
-    }),
-  );
+function isOpen({ erased, status }: Credential): boolean {
+  return !erased && status !== 'voided';
+}
+
+function approval(context: Context, capacity: Capacity, credential: Credential, to: string): Thunk {
+  const approve = context.call.approveRecovery({ actor: capacity.actor, credential, to });
+  return recoveryStep(context, capacity, credential, approve);
 }
 
 function together(steps: Thunk[]): Thunk {
   return (tx) => steps.map((step) => step(tx)).at(-1)!;
 }
 
-function isRefusal(error: unknown): false {
+export function isRefusal(error: unknown): false {
   if (hasCode(error, 'not_authorized', 'wrong_state')) return false;
   throw error;
 }

@@ -1,4 +1,5 @@
 // Words what the chain and the evidence say of a credential.
+import { lapseOf } from '../base/force.ts';
 import type { Accreditation, Credential, Federation, Revision, Verdict } from '../base/model.ts';
 import type { Disclosed } from '../claims/sd-jwt.ts';
 import { displayValue, type ClaimValue } from '../claims/statements.ts';
@@ -51,11 +52,9 @@ export function lifeOf(credential: Credential, revision: Revision, standing: Ver
   };
 }
 
-export function toMember(
-  { number, name, holder, standing, span }: Accreditation,
-  now: number,
-): ChainMember {
-  const expired = standing.kind === 'active' && span.until !== null && span.until <= now;
+export function toMember(member: Accreditation, now: number): ChainMember {
+  const { number, name, holder, standing } = member;
+  const expired = lapseOf([member], now) === 'expired';
   return { accreditation: number, name, holder, standing: expired ? 'expired' : standing.kind };
 }
 

@@ -5,9 +5,10 @@ import { PDFDocument } from '@cantoo/pdf-lib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { sampleDiploma } from '../../cli/samples/index.ts';
 import { readPageTexts } from '../../render/node.ts';
+import { recoveryCode } from '../../src/index.ts';
 import { caseFile } from '../render/node.ts';
 import { runCli } from '../support/cli.ts';
-import { textDocument, useWorld } from '../support/world.ts';
+import { DAY, textDocument, useWorld } from '../support/world.ts';
 
 const world = useWorld({ worker: true });
 const path = (name: string) => join(world.home.directory, name);
@@ -191,6 +192,39 @@ describe('a failure has a cause and an exit status', () => {
   test('an unreachable service is 3, with no verdict', async () => {
     await world.control.setFault('sui', { kind: 'dead' });
     await expectFailure(`verify ${id}`, 3, 'sui_unavailable');
+  });
+});
+
+test("a recovery checks the code, covers all of a graduate's credentials, and can be repeated", async () => {
+  const old = await world.funded();
+  await ok('key new renewed');
+  const to = await world.home.address('renewed');
+  const issue = async (kind: string) =>
+    (await world.issue({ to: old.toSuiAddress(), kind, name: 'Ada Lost' })).id;
+  const ids = [await issue('diploma'), await issue('transcript')];
+  const [first, second] = ids;
+  const start = 'recovery start --to renewed --as registrar';
+  const approve = 'recovery approve --to renewed --as faculty';
+
+  await expectFailure(`${start} ${first} --code 1234`, 1, 'identity_unconfirmed');
+  const { stdout } = await run(`${start} ${first}`);
+  expect(stdout).toMatch(RegExp(`${second} +transcript .* Ada Lost\\n.*${recoveryCode(to)}`));
+  expect(await world.client.recoveries.veto({ signer: old, id: first })).toEqual(ids);
+  expect(await world.client.recoveries.veto({ signer: old, id: second })).toEqual([]);
+  await expectFailure(`recovery finish ${first} --as bob`, 1, 'wrong_state');
+
+  await ok(`${start} ${first} --code ${recoveryCode(to)}`);
+  await expectFailure(`${approve} ${first} --code 1234`, 1, 'identity_unconfirmed');
+  const { recovery, ...approved } = await ok(`${approve} ${first}`);
+  expect(approved).toMatchObject({ id: first, ids });
+  await world.control.advanceClock(7 * DAY);
+  expect(await ok(`${start} ${second}`)).toMatchObject({ recovery });
+  expect(await ok(`${approve} ${second}`)).toMatchObject({ recovery });
+  expect(await ok(`recovery finish ${first} --as bob`)).toEqual({ id: first, holder: to, ids });
+  expect(await ok(`recovery finish ${second} --as bob`)).toEqual({
+    id: second,
+    holder: to,
+    ids: [],
   });
 });
 

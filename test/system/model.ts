@@ -162,14 +162,15 @@ export class Model {
 
   startRecovery(by: number, to: string) {
     if (by !== this.keeper || this.closed) return false;
+    if (to === this.holder && !this.pending) return false;
+    if (this.pending?.to === to && !this.pending.acts.some(this.tainted)) return true;
     this.pending = { from: this.holder, to, acts: [{ by, at: this.now }] };
     return true;
   }
 
   approveRecovery(by: number, to: string) {
-    if (!this.mayOversee(by) || this.pending?.to !== to || this.pending.acts.length > 1)
-      return false;
-    this.pending.acts.push({ by, at: this.now });
+    if (!this.mayOversee(by) || this.pending?.to !== to) return false;
+    this.pending.acts[1] ??= { by, at: this.now };
     return true;
   }
 

@@ -7,7 +7,7 @@ import { Notice } from '../components/feedback.tsx';
 import { Field, Form } from '../components/forms.tsx';
 import { formatTime, plural } from '../format.ts';
 import { Changes, Previewed, shareOf, type Acting } from './effects.tsx';
-import { fullNameOf, isBelowMe, lapseOf } from './governing.ts';
+import { fullNameOf, isBelowMe, lapseIn } from './governing.ts';
 
 const MOST_OFFERED = 50;
 
@@ -149,8 +149,9 @@ export function Undo(acting: Acting): JSX.Element {
           <li>What the key issued goes on failing. A successor voids it, or issues it again.</li>
         </ul>
       )}
-      onSubmit={async (_, { affected }) => {
-        await session.client.admin.undo({ ...optionsOf(acting), ids: affected });
+      onSubmit={async (_, { affected }, say) => {
+        const onProgress = (done: number, total: number): void => say(`Undone ${done} of ${total}`);
+        await session.client.admin.undo({ signer: session.signer, ids: affected, onProgress });
         const count = plural(affected.length, 'credential');
         await onChanged(`What the stolen key did to ${count} is undone.`, member.number);
       }}
@@ -162,7 +163,7 @@ export function Succeed(acting: Acting): JSX.Element {
   const { session, tree, member, onChanged } = acting;
   const [search, setSearch] = useState('');
   const candidates = tree.members
-    .filter((it) => it.right === 'attest' && !lapseOf(acting, it) && isBelowMe(acting, it))
+    .filter((it) => it.right === 'attest' && !lapseIn(acting, it) && isBelowMe(acting, it))
     .reverse();
   if (candidates.length === 0) {
     return <p>No registrar below you is in force. First invite one, under “Add a member”.</p>;

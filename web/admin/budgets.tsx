@@ -7,7 +7,7 @@ import { Field } from '../components/forms.tsx';
 import { Balance, inCoins, inDiplomas, inYears } from '../components/money.tsx';
 import { Table } from '../components/table.tsx';
 import { useLoad } from '../hooks.ts';
-import { fullNameOf, isBelowMe, lapseOf, type Governing } from './governing.ts';
+import { fullNameOf, isBelowMe, lapseIn, type Governing } from './governing.ts';
 import { TopUpDialog, usePrices, type Payee } from './top-up.tsx';
 import { Upkeep } from './upkeep.tsx';
 
@@ -22,7 +22,9 @@ export function Budgets(governing: Governing): JSX.Element {
   const [round, setRound] = useState(0);
   const balance = useLoad(() => session.client.admin.balance(own), [round]);
   const payees = tree.members
-    .filter((it) => it.holder !== own && isBelowMe(governing, it) && !lapseOf(governing, it))
+    .filter((it) => it.holder !== own && isBelowMe(governing, it))
+    // A member can be given a budget before its term begins.
+    .filter((it) => [null, 'not_begun'].includes(lapseIn(governing, it)))
     .map((it) => ({ name: fullNameOf(tree, it), address: it.holder }));
 
   function onClose(): void {

@@ -20,7 +20,7 @@ interface Props {
   describe: (effects: Effects) => ComponentChildren;
   /** False takes the button away. */
   isWorthDoing?: (effects: Effects) => boolean;
-  onSubmit: (entered: Entered, effects: Effects) => Promise<void>;
+  onSubmit: (entered: Entered, effects: Effects, say: (step: string) => void) => Promise<void>;
 }
 
 export function Previewed({ acting, act, ...props }: Props): JSX.Element {
@@ -40,7 +40,7 @@ export function Previewed({ acting, act, ...props }: Props): JSX.Element {
           <Form
             submit={props.submit}
             isDangerous={act.kind !== 'succeed'}
-            onSubmit={(entered) => props.onSubmit(entered, effects)}
+            onSubmit={(entered, say) => props.onSubmit(entered, effects, say)}
           >
             {props.describe(effects)}
           </Form>

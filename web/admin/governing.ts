@@ -1,3 +1,4 @@
+import { chainOf, lapseOf, type Lapse } from '../../src/common.ts';
 import type { Accreditation, FederationTree } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 
@@ -13,26 +14,20 @@ export interface Governing {
   onChanged: (news: string, member?: number) => Promise<void>;
 }
 
-/** From the root down. */
-export function chainOf({ members }: FederationTree, member: Accreditation): Accreditation[] {
-  const chain = [member];
-  while (chain[0]!.parent !== null) chain.unshift(members[chain[0]!.parent]!);
-  return chain;
-}
+export const LAPSES: Record<Lapse, string> = {
+  retired: 'Retired',
+  compromised: 'Key stolen',
+  expired: 'Term ended',
+  not_begun: 'Term not begun',
+  above: 'Out of force above',
+};
 
-/** Why a member can do nothing new, if so. It only labels: Move decides. */
-export function lapseOf({ tree, now }: Governing, member: Accreditation): string | undefined {
-  const [own, ...above] = chainOf(tree, member)
-    .reverse()
-    .map(({ standing, span }) => {
-      if (standing.kind !== 'active') return standing.kind === 'retired' ? 'Retired' : 'Key stolen';
-      return span.until !== null && span.until <= now ? 'Term ended' : undefined;
-    });
-  return own ?? (above.some(Boolean) ? 'Out of force above' : undefined);
+export function lapseIn({ tree, now }: Governing, member: Accreditation): Lapse | null {
+  return lapseOf(chainOf(tree.members, member), now);
 }
 
 export function isBelowMe({ tree, capacities }: Governing, member: Accreditation): boolean {
-  const above = chainOf(tree, member).map(({ parent }) => parent);
+  const above = chainOf(tree.members, member).map(({ parent }) => parent);
   return capacities.some((capacity) => above.includes(capacity?.number ?? null));
 }
 

@@ -8,7 +8,7 @@ import { formatDate, formatTime, humanize } from '../format.ts';
 import { useLoad } from '../hooks.ts';
 import { Compromise, Reinstate, Retire, Succeed, Undo } from './acts.tsx';
 import { Changes, type Acting } from './effects.tsx';
-import { isBelowMe, lapseOf, type Governing } from './governing.ts';
+import { isBelowMe, lapseIn, LAPSES, type Governing } from './governing.ts';
 
 interface Props extends Governing {
   member: Accreditation;
@@ -27,7 +27,7 @@ export function MemberDialog({ onClose, ...props }: Props): JSX.Element {
   };
   const acts = [
     ['Retire', Retire, kind === 'active'],
-    ['Successor', Succeed, member.right === 'attest' && lapseOf(props, member) !== undefined],
+    ['Successor', Succeed, member.right === 'attest' && lapseIn(props, member) !== null],
     ['Stolen key', Compromise, true],
     ['Undo its acts', Undo, kind === 'compromised'],
     ['Reinstate', Reinstate, kind !== 'active'],
@@ -48,6 +48,7 @@ export function MemberDialog({ onClose, ...props }: Props): JSX.Element {
 function About(acting: Acting): JSX.Element {
   const { session, tree, member } = acting;
   const { number, parent, standing, span, scope, holder } = member;
+  const lapse = lapseIn(acting, member);
   const retired = tree.properties.filter((it) => it.retired).map(({ name }) => name);
   const stated = scope.map(({ property }) => property).filter((it) => !retired.includes(it));
   const history = useLoad(
@@ -58,7 +59,7 @@ function About(acting: Acting): JSX.Element {
     <>
       <dl>
         <Fact name="Standing">
-          {lapseOf(acting, member) ?? 'In force'}
+          {lapse ? LAPSES[lapse] : 'In force'}
           {standing.kind === 'compromised' && `, since ${formatTime(standing.since)}`}
         </Fact>
         <Fact name="Under">{parent === null ? tree.name : tree.members[parent]!.name}</Fact>

@@ -1,12 +1,12 @@
 // A federation may have thousands of members, so only open branches are drawn, a page at a time.
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { matchingText } from '../../src/common.ts';
+import { chainOf, matchingText } from '../../src/common.ts';
 import type { Accreditation } from '../../src/index.ts';
 import { Pill } from '../components/banner.tsx';
 import { Field } from '../components/forms.tsx';
 import { plural } from '../format.ts';
-import { chainOf, fullNameOf, lapseOf, type Governing } from './governing.ts';
+import { fullNameOf, lapseIn, LAPSES, type Governing } from './governing.ts';
 import { MemberDialog } from './member-dialog.tsx';
 
 const PAGE = 50;
@@ -24,7 +24,7 @@ export function Tree(governing: Governing): JSX.Element {
   const [search, setSearch] = useState('');
   const [managed, manage] = useState<number>();
   const below = useMemo(() => Map.groupBy(members, ({ parent }) => parent), [members]);
-  const mine = capacities.flatMap((it) => (it ? chainOf(tree, it) : [])).map((it) => it.number);
+  const mine = capacities.flatMap((it) => (it ? chainOf(members, it) : [])).map((it) => it.number);
   const drawing: Drawing = {
     governing,
     below,
@@ -86,7 +86,7 @@ function Member({
   const { governing, below, manage } = drawing;
   const [isOpen, setOpen] = useState(drawing.isOpenAtFirst(member));
   const children = (!isFlat && below.get(member.number)) || [];
-  const lapse = lapseOf(governing, member);
+  const lapse = lapseIn(governing, member);
   const fullName = fullNameOf(governing.tree, member);
   return (
     <li>
@@ -97,7 +97,7 @@ function Member({
             {member.right === 'attest' ? 'Registrar' : 'Accredits others'}
             {member.holder === governing.session.signer.toSuiAddress() && ', this account'}
           </span>{' '}
-          {lapse && <Pill tone={lapse === 'Key stolen' ? 'bad' : 'caution'}>{lapse}</Pill>}
+          {lapse && <Pill tone={lapse === 'compromised' ? 'bad' : 'caution'}>{LAPSES[lapse]}</Pill>}
         </p>
         <div class="actions">
           {children.length > 0 && (

@@ -1,3 +1,4 @@
+import { lapseOf } from '../../src/common.ts';
 import type { Accreditation, Property } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 
@@ -21,13 +22,12 @@ export async function findOffice({ client, signer }: Session): Promise<Office | 
   for (const federation of client.config.federations) {
     const found = await client.view.memberships({ federation, address: signer.toSuiAddress() });
     const held = found.held.filter(({ right }) => right === 'attest');
-    const member = held.findLast(({ standing }) => standing.kind === 'active') ?? held.at(-1);
-    if (!member) continue;
-    const chain = await client.view.chain(federation, member.number);
+    if (held.length === 0) continue;
     const now = await client.view.now();
-    const hasLapsed = chain.some(
-      ({ standing, span }) => standing.kind !== 'active' || (span.until ?? Infinity) <= now,
-    );
+    const chains = await Promise.all(held.map((it) => client.view.chain(federation, it.number)));
+    const chain = chains.findLast((it) => !lapseOf(it, now)) ?? chains.at(-1)!;
+    const member = chain.at(-1)!;
+    const hasLapsed = lapseOf(chain, now) !== null;
     const properties = found.federation.properties.flatMap((property) => {
       const permit = member.scope.find((it) => it.property === property.name);
       return permit && !property.retired ? [{ ...property, rule: permit.rule }] : [];

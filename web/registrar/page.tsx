@@ -63,9 +63,8 @@ function Work(registrar: OfficeSession): JSX.Element {
         <Notice tone="caution" isStanding>
           <h2>This office can do nothing new</h2>
           <p>
-            It, or an office above it, is retired, has reached the end of its term, or has had its
-            key declared stolen. Ask your administrator to reinstate it, or to invite you again as
-            its successor.
+            It, or an office above it, is retired, is outside its term, or has had its key declared
+            stolen. Ask your administrator to reinstate it, or to invite you again as its successor.
           </p>
         </Notice>
       )}

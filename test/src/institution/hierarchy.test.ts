@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { examine } from '../../../cli/deployment/doctor.ts';
+import { chainOf, lapseOf } from '../../../src/common.ts';
 import { createContext } from '../../../src/context.ts';
 import type { AccreditOptions, MemberAct } from '../../../src/index.ts';
 import { reachOf, scan } from '../../../src/institution/reach.ts';
-import { execute } from '../../../src/sui/execute.ts';
+import { execute, simulate } from '../../../src/sui/execute.ts';
 import { newFederation } from '../../support/federation.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 
@@ -94,6 +95,39 @@ describe('scope', () => {
       'expired',
       'expired',
     ]);
+  });
+
+  test('is in force by the SDK exactly when it is by Move', async () => {
+    const { client, university } = await newFederation(world);
+    const [school, clerk] = [await world.funded(), await world.funded()];
+    const now = await world.control.freezeClock();
+    const span = { from: now + DAY, until: now + 2 * DAY };
+    const member = { holder: school.toSuiAddress(), name: 'School', right: 'accredit' } as const;
+    const parent = await client.accredit({ signer: university, ...member, span });
+    const lapseAt = async (time: number, accreditation: number, signer = school) => {
+      await world.control.freezeClock(time);
+      const { id: federation, members } = await client.view.federation();
+      const lapse = lapseOf(chainOf(members, members[accreditation]!), time);
+      const act = client.call.checkAuthority({ actor: { federation, accreditation } });
+      const context = createContext(world.sui, client.config);
+      const refusal = await simulate(context, act, signer.toSuiAddress()).then(
+        () => null,
+        (error) => error.abort,
+      );
+      expect(refusal).toBe(lapse && 'ENotInForce');
+      return lapse;
+    };
+    expect(await lapseAt(span.from - 1, parent)).toBe('not_begun');
+    expect(await lapseAt(span.from, parent)).toBe(null);
+    const child = await client.accredit({
+      ...member,
+      signer: school,
+      holder: clerk.toSuiAddress(),
+    });
+    await client.revokeAccreditation({ signer: university, accreditation: parent });
+    expect(await lapseAt(span.from, parent)).toBe('retired');
+    expect(await lapseAt(span.from, child, clerk)).toBe('above');
+    expect(await lapseAt(span.until, child, clerk)).toBe('expired');
   });
 
   test('follows properties as the cap adds and retires them', async () => {
@@ -222,6 +256,31 @@ describe('revoking a member', () => {
 });
 
 describe('a successor', () => {
+  test("starts afresh a recovery that a stolen key started, and undoes a thief's whole line", async () => {
+    const { client, faculty, registrar, deputy, issue, verdict } = await newFederation(world);
+    const [{ id }, voided] = [await issue(), await issue({ serial: 'V' })];
+    const compromisedSince = await world.control.advanceClock(1000);
+    const recovery = { id, to: world.bob.toSuiAddress() };
+    await client.startRecovery({ signer: registrar, ...recovery });
+    await client.approveRecovery({ signer: faculty, ...recovery });
+    expect((await client.view.credential(voided.id)).recovery).toBeNull();
+    await client.void({ signer: registrar, id: voided.id });
+    const replacement = await issue({ serial: 'V' });
+    await client.revoke({ signer: registrar, id: replacement.id });
+    const stolen = { signer: faculty, accreditation: REGISTRAR };
+    await client.revokeAccreditation({ ...stolen, compromisedSince });
+    await client.appointSuccessor({ ...stolen, successor: DEPUTY });
+
+    await client.startRecovery({ signer: deputy, ...recovery });
+    expect((await client.view.credential(id)).recovery!.approvedAt).toBeNull();
+    await client.approveRecovery({ signer: faculty, ...recovery });
+    await client.startRecovery({ signer: deputy, ...recovery });
+    expect((await client.view.credential(id)).recovery!.approvedAt).not.toBeNull();
+
+    await client.admin.undo({ signer: faculty, ids: [voided.id, replacement.id] });
+    expect(await verdict(voided.id)).toBe('valid');
+  });
+
   test("gets a retired office's records, and looks after its credentials", async () => {
     const {
       id: federation,
@@ -430,6 +489,12 @@ test('an act is previewed: which verdicts change, which changes are dropped, and
   expect(await preview({ kind: 'reinstate' })).toEqual(declared);
   const { affected: ids } = await preview({ kind: 'undo' });
   expect(ids).toEqual([suspended.id, amended.id]);
-  await client.admin.undo({ signer: university, ids });
+  await expect(
+    client.admin.undo({ signer: university, ids: [...ids, untouched.id] }),
+  ).rejects.toMatchObject(failure('wrong_state', `^${untouched.id} is refused`));
+  expect(await verdict(suspended.id)).toBe('suspended');
+  const progress = [];
+  await client.admin.undo({ signer: university, ids, onProgress: (...it) => progress.push(it) });
+  expect(progress).toEqual([[2, 2]]);
   expect(await verdicts()).toEqual(['valid', 'valid', 'valid', 'issuer_compromised']);
 });
