@@ -5,6 +5,7 @@ import { SheepskinError } from '../src/base/errors.ts';
 import { parseDuration, quote } from '../src/base/input.ts';
 import type { Rule } from '../src/base/model.ts';
 import type { Claims, ClaimValue } from '../src/claims/statements.ts';
+import { oneOf } from '../src/common.ts';
 import { readJson, readText } from './files.ts';
 
 export const RULE_HELP =
@@ -60,8 +61,7 @@ export function parseRule(text: string): Rule {
         .split(',')
         .map((value) => value.trim())
         .filter(Boolean);
-      const areNumbers = values.every((value) => /^(0|[1-9]\d{0,14})$/.test(value));
-      return { kind: 'oneOf', values: areNumbers ? values.map(Number) : values };
+      return oneOf(values);
     }
     case 'starts-with':
       return { kind: 'startsWith', text: operand };

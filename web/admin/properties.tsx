@@ -1,6 +1,6 @@
 // What credentials may state. Only the federation's cap changes that.
 import type { JSX } from 'preact';
-import { displayValue } from '../../src/common.ts';
+import { describeRule, displayValue, oneOf } from '../../src/common.ts';
 import type { Property } from '../../src/index.ts';
 import { useConfirm } from '../components/confirm.tsx';
 import { Outcome } from '../components/feedback.tsx';
@@ -34,7 +34,7 @@ export function Properties({ session, tree, capacities, onChanged }: Governing):
       ...governed,
       name,
       sealed,
-      rule: values && { kind: 'oneOf', values },
+      rule: values && oneOf(values),
     });
     await onChanged(`${humanize(name)} is added.`);
   }
@@ -67,7 +67,7 @@ export function Properties({ session, tree, capacities, onChanged }: Governing):
           Property: ({ name }) => <strong>{humanize(name)}</strong>,
           Key: ({ name }) => <code>{name}</code>,
           'Who sees it': ({ sealed }) => (sealed ? 'Whoever the student chooses' : 'Anyone'),
-          'Allowed values': describeRule,
+          'Allowed values': allowedValues,
           Status: (it) => (it.retired ? 'Retired' : hasCap ? retiring(it) : 'In use'),
         }}
       />
@@ -95,12 +95,7 @@ export function Properties({ session, tree, capacities, onChanged }: Governing):
   );
 }
 
-function describeRule({ rule, decimals }: Property): string {
-  if (rule.kind === 'any') return 'Anything';
-  if (rule.kind === 'oneOf') return rule.values.map((it) => displayValue(it, decimals)).join(', ');
-  if ('text' in rule) {
-    const how = { startsWith: 'starts with', endsWith: 'ends with', contains: 'contains' };
-    return `Text that ${how[rule.kind]} “${rule.text}”`;
-  }
-  return `${rule.kind === 'lowerThan' ? 'Below' : 'Above'} ${displayValue(rule.bound, decimals)}`;
+function allowedValues({ rule, decimals }: Property): string {
+  const described = describeRule(rule, (value) => displayValue(value, decimals));
+  return described.charAt(0).toUpperCase() + described.slice(1);
 }
