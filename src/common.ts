@@ -16,7 +16,9 @@ export {
   messageOf,
   SheepskinError,
   type ErrorCode,
+  type ErrorDetails,
   type ErrorKind,
+  type ErrorReason,
 } from './base/errors.ts';
 export { chainOf, lapseOf, type Lapse } from './base/force.ts';
 export { checkDocumentSize, parseAddress, parseId, quote } from './base/input.ts';

@@ -8,7 +8,13 @@ export * from './worker-api/index.ts';
 export * from './orders/index.ts';
 export * from './requests/index.ts';
 export { parseNetworkConfig, suiClientFor, type NetworkConfig } from './base/network.ts';
-export { SheepskinError, type ErrorCode, type ErrorKind } from './base/errors.ts';
+export {
+  SheepskinError,
+  type ErrorCode,
+  type ErrorDetails,
+  type ErrorKind,
+  type ErrorReason,
+} from './base/errors.ts';
 export { MAX_DOCUMENT_BYTES, type Duration } from './base/input.ts';
 export * from './base/model.ts';
 export type { Examiner, PreviewCheck, PreviewFault } from './documents/previews.ts';

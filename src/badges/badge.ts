@@ -52,7 +52,7 @@ export async function readBadge(given: string): Promise<{ id: string; signed?: S
   if (id === undefined) {
     const message =
       'That is not a badge from Sheepskin: it is not JSON with a status list of ours.';
-    throw new SheepskinError('invalid_input', message);
+    throw new SheepskinError('invalid_input', message, { details: { reason: 'not_a_badge' } });
   }
   const { data } = signedSchema.safeParse(json);
   if (!data) return { id };

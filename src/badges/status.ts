@@ -69,7 +69,9 @@ export async function openStatusToken(
   office: string,
   token: string,
 ): Promise<BadgeSubject | undefined> {
-  const malformed = new SheepskinError('invalid_input', "That is not a badge's status address.");
+  const malformed = new SheepskinError('invalid_input', "That is not a badge's status address.", {
+    details: { reason: 'not_a_badge' },
+  });
   if (!/^[\w-]{130}$/.test(token)) throw malformed;
   const bytes = fromBase64Url(token);
   checkVersion('status address', bytes[0], FORMAT);

@@ -1,3 +1,5 @@
+import type { Verdict } from './model.ts';
+
 /**
  * Every code, with what it means for the caller: `input` is a mistake in the request, `refused` is
  * a definite no, and `unavailable` means that nothing is known and trying again may help.
@@ -55,15 +57,76 @@ const ERROR_KINDS = {
 export type ErrorCode = keyof typeof ERROR_KINDS;
 export type ErrorKind = (typeof ERROR_KINDS)[ErrorCode];
 
+/** Tells apart the causes under one code. More may be added, so fall back on the code. */
+export type ErrorReason =
+  | 'empty'
+  | 'too_long'
+  | 'control_character'
+  | 'bad_pin'
+  | 'bad_visits'
+  | 'too_many_documents'
+  | 'link_cut_short'
+  | 'other_site'
+  | 'other_worker'
+  | 'visits_used'
+  | 'visit_over'
+  | 'pin_mistaken'
+  | 'locked_for_now'
+  | 'damaged_download'
+  | 'unrecognised'
+  | 'file_too_large'
+  | 'not_a_badge'
+  | 'request_too_large'
+  | 'login_ended'
+  | 'holder_moved'
+  | 'correction_undone'
+  | 'stale_node'
+  | 'not_a_backup'
+  | 'altered_backup'
+  | 'other_backup'
+  | 'old_backup'
+  | 'damaged_note'
+  | 'no_badge'
+  | 'no_grade'
+  | 'storage_ended'
+  | 'not_taking_orders'
+  | 'fee_changed'
+  | 'open_order'
+  | 'unsettled'
+  | 'credential_today'
+  | 'credential_total'
+  | 'strangers'
+  | 'day_total'
+  | 'untrusted';
+
+/** What a message says, as values, for a program that words errors and warnings in its own way. */
+export interface ErrorDetails {
+  reason?: ErrorReason;
+  /** The name of the Move error constant. */
+  abort?: string;
+  /** What it concerns, such as a field, a kind of credential or a fee. */
+  subject?: string;
+  /** A limit, the tries that are left, or a number of minutes. */
+  count?: number;
+  time?: number;
+  verdict?: Verdict;
+}
+
 export class SheepskinError extends Error {
   override readonly name = 'SheepskinError';
   readonly code: ErrorCode;
   readonly kind: ErrorKind;
   readonly retryable: boolean;
+  readonly details?: ErrorDetails;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    options?: ErrorOptions & { details?: ErrorDetails },
+  ) {
     super(message, options);
     this.code = code;
+    this.details = options?.details;
     this.kind = ERROR_KINDS[code];
     this.retryable =
       this.kind === 'unavailable' && code !== 'package_outdated' && code !== 'storage_expired';

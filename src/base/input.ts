@@ -65,23 +65,32 @@ function fullHex(text: string): string | undefined {
 /** Trims and composes, so that the same name typed on two systems is the same bytes. */
 export function parseLabel(what: string, text: string, maxLength: number): string {
   const label = text.trim().normalize('NFC');
-  if (label === '') throw new SheepskinError('invalid_input', `The ${what} is empty.`);
+  if (label === '')
+    throw new SheepskinError('invalid_input', `The ${what} is empty.`, {
+      details: { reason: 'empty', subject: what },
+    });
   if (label.length > maxLength) {
-    throw new SheepskinError('invalid_input', `The ${what} is over ${maxLength} characters.`);
+    throw new SheepskinError('invalid_input', `The ${what} is over ${maxLength} characters.`, {
+      details: { reason: 'too_long', subject: what, count: maxLength },
+    });
   }
   if (/\p{Cc}/u.test(label)) {
-    throw new SheepskinError('invalid_input', `The ${what} contains a control character.`);
+    throw new SheepskinError('invalid_input', `The ${what} contains a control character.`, {
+      details: { reason: 'control_character', subject: what },
+    });
   }
   return label;
 }
 
 export function checkDocumentSize(name: string, size: number): void {
-  if (size === 0) throw new SheepskinError('empty_document', `${name} is empty.`);
+  if (size === 0)
+    throw new SheepskinError('empty_document', `${name} is empty.`, { details: { subject: name } });
   if (size > MAX_DOCUMENT_BYTES) {
     throw new SheepskinError(
       'document_too_large',
       `${name} has ${size.toLocaleString('en')} bytes; the limit is 32 MiB ` +
         `(${MAX_DOCUMENT_BYTES.toLocaleString('en')} bytes).`,
+      { details: { reason: 'file_too_large', subject: name } },
     );
   }
 }

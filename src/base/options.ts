@@ -1,4 +1,5 @@
 import type { Signer } from '@mysten/sui/cryptography';
+import type { ErrorDetails } from './errors.ts';
 
 export interface CredentialOptions {
   signer: Signer;
@@ -37,4 +38,5 @@ export interface Warning {
     | 'secret_lost'
     | 'secret_not_resealed';
   message: string;
+  details?: ErrorDetails;
 }

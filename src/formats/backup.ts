@@ -45,7 +45,10 @@ export function decodeBackup(bytes: Uint8Array): Backup {
   } catch (cause) {
     if (cause instanceof SheepskinError) throw cause;
     const message = 'That is not a backup of a credential, or it is damaged.';
-    throw new SheepskinError('invalid_input', message, { cause });
+    throw new SheepskinError('invalid_input', message, {
+      cause,
+      details: { reason: 'not_a_backup' },
+    });
   }
 }
 

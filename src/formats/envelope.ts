@@ -38,7 +38,7 @@ export function unwrapLink(
   checkVersion(kind.name, Number(version), kind.version);
   if (![kind.payloadBytes].flat().some((bytes) => payload.length === Math.ceil((bytes * 4) / 3))) {
     const message = 'The link is cut short or has something added. Copy it again in full.';
-    throw new SheepskinError('invalid_link', message);
+    throw new SheepskinError('invalid_link', message, { details: { reason: 'link_cut_short' } });
   }
   return { workerUrl, payload: fromBase64Url(payload) };
 }

@@ -34,6 +34,9 @@ export function decodeNote(bytes: Uint8Array): Note {
     const { secret, link } = Layout.parse(bytes);
     return { secret, link };
   } catch (cause) {
-    throw new SheepskinError('tampered', "The share's note is damaged.", { cause });
+    throw new SheepskinError('tampered', "The share's note is damaged.", {
+      cause,
+      details: { reason: 'damaged_note' },
+    });
   }
 }

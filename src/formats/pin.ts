@@ -19,7 +19,9 @@ export interface PinCounter {
 export function parsePin(text: string): string {
   const pin = plain(text);
   if (/^\d{4,12}$/.test(pin)) return pin;
-  throw new SheepskinError('invalid_input', 'A PIN has 4 to 12 digits.');
+  throw new SheepskinError('invalid_input', 'A PIN has 4 to 12 digits.', {
+    details: { reason: 'bad_pin' },
+  });
 }
 
 export function lockPin(pin: string, workerKey: Uint8Array, counter: PinCounter): PinLock {

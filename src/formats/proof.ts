@@ -67,7 +67,9 @@ export function looksLikeProof(text: string): boolean {
 /** Finds the parts and the credential's ID. Nothing in them is trusted yet. */
 export function parseProof(text: string): Proof {
   if (text.length > MAX_PROOF_LENGTH) {
-    throw new SheepskinError('invalid_proof', 'A proof is at most 512 KiB.');
+    throw new SheepskinError('invalid_proof', 'A proof is at most 512 KiB.', {
+      details: { reason: 'request_too_large' },
+    });
   }
   const compact = text.replace(/\s+/g, '');
   const cut = compact.lastIndexOf('~') + 1;

@@ -78,7 +78,7 @@ export async function place(context: Context, options: PlaceOptions): Promise<Pl
     const [doubt] = [...repeats.unknown, ...(orderKey.followsLostKey ? repeats.open : [])];
     if (doubt && !after) {
       const message = `You have an open order with this office, ${doubt.id}, whose reference can no longer be read. To pay for one more, place it after that one.`;
-      throw new SheepskinError('wrong_state', message);
+      throw new SheepskinError('wrong_state', message, { details: { reason: 'open_order' } });
     }
     const price = options.atCashier ? null : await agreedFee(context, counter, options.fee);
     // The first version of the package takes a free order only with an empty coin.
@@ -172,9 +172,14 @@ async function chooseCounter(
 }
 
 async function agreedFee(context: Context, { fee }: StoredCounter, shown?: Price): Promise<Price> {
-  if (!fee) throw new SheepskinError('wrong_state', 'This office is not taking orders.');
+  if (!fee)
+    throw new SheepskinError('wrong_state', 'This office is not taking orders.', {
+      details: { reason: 'not_taking_orders' },
+    });
   if (!shown || samePrice(shown, fee)) return fee;
   const [was, is] = await Promise.all([toMoney(context, shown), toMoney(context, fee)]);
   const message = `An order is ${is.display} now, not ${was.display}. Nothing was paid.`;
-  throw new SheepskinError('wrong_state', message);
+  throw new SheepskinError('wrong_state', message, {
+    details: { reason: 'fee_changed', subject: is.display },
+  });
 }

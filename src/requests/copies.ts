@@ -39,11 +39,13 @@ export async function askForCopy(context: Context, options: AskForCopyOptions): 
   const source = await (backup ? fromBackup(context, backup) : fromStorage(context, options));
   const { credential, revision } = source;
   if (credential.id !== parseId(options.id)) {
-    throw new SheepskinError('invalid_input', 'That is the backup of another credential.');
+    throw new SheepskinError('invalid_input', 'That is the backup of another credential.', {
+      details: { reason: 'other_backup' },
+    });
   }
   if (revision !== credential.current) {
     const message = 'That backup is from before the credential was amended. Use a later one.';
-    throw new SheepskinError('invalid_input', message);
+    throw new SheepskinError('invalid_input', message, { details: { reason: 'old_backup' } });
   }
   const { federation } = await readMigration(context, credential.federation);
   const identity = identities.document(credential.id, revision);

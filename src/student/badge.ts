@@ -33,14 +33,18 @@ export async function exportBadge(
   const { badges } = readSdJwt(sdJwt);
   if (!badges) {
     const message = 'This credential has no badge. Ask your registrar to amend it with one.';
-    throw new SheepskinError('not_found', message);
+    throw new SheepskinError('not_found', message, { details: { reason: 'no_badge' } });
   }
   const badge = withGrade ? badges.graded : badges.plain;
-  if (!badge) throw new SheepskinError('not_found', 'This credential has no grade to include.');
+  if (!badge)
+    throw new SheepskinError('not_found', 'This credential has no grade to include.', {
+      details: { reason: 'no_grade' },
+    });
   const verdict = await readVerdict(context, credential);
   const message = `The credential's verdict is ${verdict}, so verifiers will show the badge as revoked.`;
   return {
     badge: JSON.stringify(JSON.parse(badge), null, 2),
-    warnings: verdict === 'valid' ? [] : [{ code: 'not_in_good_standing', message }],
+    warnings:
+      verdict === 'valid' ? [] : [{ code: 'not_in_good_standing', message, details: { verdict } }],
   };
 }

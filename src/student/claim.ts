@@ -56,5 +56,7 @@ function asEndedLink(cause: ExecutionFailure): SheepskinError {
       'This link has been used. If that was not you, tell the registrar, who can void and reissue it.',
     ENotClaimKey: 'The registrar has replaced this link. Use the newest one that you were sent.',
   }[cause.abort ?? ''];
-  return message ? new SheepskinError('link_ended', message, { cause }) : cause;
+  return message
+    ? new SheepskinError('link_ended', message, { cause, details: cause.details })
+    : cause;
 }

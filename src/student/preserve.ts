@@ -87,7 +87,7 @@ export async function fromBackup(context: Context, zip: Uint8Array): Promise<Sou
   await checkBundle(credential, revision, bundle).catch((cause: unknown) => {
     if (!hasCode(cause, 'tampered')) throw cause;
     const message = 'The backup is not what the issuer committed to. It was altered or damaged.';
-    throw new SheepskinError('tampered', message, { cause });
+    throw new SheepskinError('tampered', message, { cause, details: { reason: 'altered_backup' } });
   });
   return { credential, revision, obtainBundle: () => Promise.resolve(bundle) };
 }

@@ -65,7 +65,7 @@ export async function prove(
   return {
     proof,
     expiresAt: login.endsAt,
-    warnings: [...warnings, { code: 'outlasts_login', message }],
+    warnings: [...warnings, { code: 'outlasts_login', message, details: { time: login.endsAt } }],
   };
 }
 
@@ -105,12 +105,14 @@ async function showEarlier(
       } else unconfirmed.add(name);
     }
   }
+  const subject = [...unconfirmed].join(', ');
   const message =
-    `The office that last amended this credential is not accredited for ${[...unconfirmed].join(', ')}, ` +
+    `The office that last amended this credential is not accredited for ${subject}, ` +
     'and no earlier revision that is still stored confirms it. This proof will not verify: make one without it.';
   return {
     earlier: await Promise.all([...earlier].map(([it, names]) => present(opened.get(it)!, names))),
-    warnings: unconfirmed.size > 0 ? [{ code: 'claims_unconfirmed', message }] : [],
+    warnings:
+      unconfirmed.size > 0 ? [{ code: 'claims_unconfirmed', message, details: { subject } }] : [],
   };
 }
 

@@ -137,7 +137,9 @@ function idsOf({ id }: ConsentOptions): string[] {
   const ids = [...new Set([id].flat().map(parseId))];
   if (ids.length > 0 && ids.length <= MAX_LINK_DOCUMENTS) return ids;
   const message = `Choose from 1 to ${MAX_LINK_DOCUMENTS} credentials to share together.`;
-  throw new SheepskinError('invalid_input', message);
+  throw new SheepskinError('invalid_input', message, {
+    details: { reason: 'too_many_documents', count: MAX_LINK_DOCUMENTS },
+  });
 }
 
 async function authorize(
@@ -177,11 +179,12 @@ async function authorize(
     const end = ends[index] ?? Infinity;
     if (end >= expiresAt) return [];
     const day = new Date(end).toISOString().slice(0, 10);
-    const message =
-      end <= expiresAt - durationMs
-        ? `The ${kind}'s storage ran out on ${day}, so this share shows no document until it is restored.`
-        : `The ${kind} is stored until ${day}, which is before this share ends. Unless its storage is renewed by then, the share will stop showing the document.`;
-    return [{ code: 'outlasts_storage', message }];
+    const hasEnded = end <= expiresAt - durationMs;
+    const message = hasEnded
+      ? `The ${kind}'s storage ran out on ${day}, so this share shows no document until it is restored.`
+      : `The ${kind} is stored until ${day}, which is before this share ends. Unless its storage is renewed by then, the share will stop showing the document.`;
+    const reason = hasEnded ? 'storage_ended' : undefined;
+    return [{ code: 'outlasts_storage', message, details: { reason, subject: kind, time: end } }];
   });
   return { grant: String(event.grant), expiresAt, warnings };
 }
@@ -220,7 +223,9 @@ function termsOf(options: ShareOptions, credentials: Credential[], { link }: Not
     throw new SheepskinError('invalid_claim', message);
   }
   if (visits !== undefined && !(Number.isSafeInteger(visits) && visits > 0)) {
-    throw new SheepskinError('invalid_input', 'A limit on visits is a whole number, 1 or more.');
+    throw new SheepskinError('invalid_input', 'A limit on visits is a whole number, 1 or more.', {
+      details: { reason: 'bad_visits' },
+    });
   }
   const counter = link && { student: options.signer.toSuiAddress(), log: logName(link.logKey) };
   return {

@@ -149,7 +149,8 @@ export class ExecutionFailure extends SheepskinError {
     const clever = failure.MoveAbort?.cleverError;
     const code = ABORT_CODES.get(clever?.constantName ?? '');
     if (code) {
-      super(code, clever?.value ?? failure.message, { cause: failure });
+      const details = { abort: clever?.constantName };
+      super(code, clever?.value ?? failure.message, { cause: failure, details });
     } else if (failure.CongestedObjects) {
       const message = 'Sui cancelled the transaction, as too many want the same object.';
       super('rate_limited', message, { cause: failure });

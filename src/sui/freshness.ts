@@ -13,5 +13,6 @@ export function checkFresh(nodeTime: number, maxLagMs = MAX_LAG_MS): void {
     'sui_unavailable',
     `The Sui node's time is ${Math.round(lag / 60_000)} minutes behind this device's, so its answer ` +
       "may be out of date. Either the node is stale or this device's clock is fast.",
+    { details: { reason: 'stale_node', count: Math.round(lag / 60_000) } },
   );
 }

@@ -17,7 +17,16 @@ export interface ByProof {
   nonce?: string;
 }
 
-type Signature = { is: 'good'; binding: Binding } | { is: 'lapsed'; why: string } | { is: 'false' };
+const LAPSES = {
+  login_ended: 'the login that signed it has ended',
+  holder_moved: 'the credential has moved to another account, and that one did not sign it',
+  correction_undone: 'it is of a correction that the institution has since taken back',
+};
+
+type Signature =
+  | { is: 'good'; binding: Binding }
+  | { is: 'lapsed'; reason: keyof typeof LAPSES }
+  | { is: 'false' };
 
 export async function verifyProof(context: Context, options: ByProof): Promise<Verification> {
   const proof = parseProof(options.proof);
@@ -52,8 +61,7 @@ export async function verifyProof(context: Context, options: ByProof): Promise<V
     revision < credential.nextRevision &&
     !credential.revisions.some(({ number }) => number === revision);
   if (isUndone && report.verdict === 'tampered' && signature.is !== 'false') {
-    const why = 'it is of a correction that the institution has since taken back';
-    checkTerms({ is: 'lapsed', why }, report.checkedAt, options);
+    checkTerms({ is: 'lapsed', reason: 'correction_undone' }, report.checkedAt, options);
   }
   if (report.verdict === 'valid') checkTerms(signature, report.checkedAt, options);
   return { ...report, proof: signature.is === 'good' ? signature.binding : null };
@@ -66,7 +74,7 @@ async function checkSignature(
 ): Promise<Signature> {
   const { binding } = signed;
   const login = await readLogin(context, signed.signature);
-  if (login?.hasEnded) return { is: 'lapsed', why: 'the login that signed it has ended' };
+  if (login?.hasEnded) return { is: 'lapsed', reason: 'login_ended' };
   if (credential.claimed && (await isSignedBy(context, signed, credential.holder))) {
     const expiresAt = Math.min(binding.expiresAt, login?.endsAt ?? Infinity);
     return { is: 'good', binding: { ...binding, expiresAt } };
@@ -78,10 +86,7 @@ async function checkSignature(
     binding.signedAt < (claimChangedAt ?? 0) ||
     (!credential.claimed && claimChangedAt !== null);
   return mayHaveHeld && (await isSignedBy(context, signed))
-    ? {
-        is: 'lapsed',
-        why: 'the credential has moved to another account, and that one did not sign it',
-      }
+    ? { is: 'lapsed', reason: 'holder_moved' }
     : { is: 'false' };
 }
 
@@ -90,14 +95,17 @@ function checkTerms(signature: Signature, now: number, { audience, nonce }: ByPr
   if (signature.is === 'lapsed') {
     throw new SheepskinError(
       'proof_expired',
-      `The proof has lapsed: ${signature.why}. Ask for a new one.`,
+      `The proof has lapsed: ${LAPSES[signature.reason]}. Ask for a new one.`,
+      { details: { reason: signature.reason } },
     );
   }
   if (signature.is === 'false') return;
   const { binding } = signature;
   if (now >= binding.expiresAt) {
     const when = new Date(binding.expiresAt).toISOString();
-    throw new SheepskinError('proof_expired', `The proof expired at ${when}. Ask for a new one.`);
+    throw new SheepskinError('proof_expired', `The proof expired at ${when}. Ask for a new one.`, {
+      details: { time: binding.expiresAt },
+    });
   }
   if (audience !== undefined && binding.audience !== audience) {
     throw new SheepskinError('proof_misdirected', 'The proof was not made for this audience.');

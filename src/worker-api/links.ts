@@ -75,7 +75,22 @@ export const visitSchema = z.object({
   view: viewSchema,
 });
 
-export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
+const detailsSchema = z.object({
+  reason: z.string(),
+  abort: z.string(),
+  subject: z.string(),
+  count: z.number(),
+  time: z.number(),
+  verdict: z.string(),
+});
+
+export const errorSchema = z.object({
+  error: z.object({
+    code: z.string(),
+    message: z.string(),
+    details: detailsSchema.partial().optional(),
+  }),
+});
 
 export const logRequestSchema = z.strictObject({
   student: z.string().regex(/^0x[0-9a-f]{64}$/, 'expected an address'),

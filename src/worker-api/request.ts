@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import { unshared } from '../base/bytes.ts';
-import { isErrorCode, messageOf, SheepskinError } from '../base/errors.ts';
+import { isErrorCode, messageOf, SheepskinError, type ErrorDetails } from '../base/errors.ts';
 import { withDeadline } from '../base/retry.ts';
 import { errorSchema } from './links.ts';
 
@@ -30,7 +30,10 @@ export async function askWorker<T>(
       const response = await fetch(url, { ...init, signal, redirect: 'error' });
       if (response.ok) return read(response);
       const { error } = errorSchema.safeParse(await response.json().catch(() => null)).data ?? {};
-      if (error && isErrorCode(error.code)) throw new SheepskinError(error.code, error.message);
+      if (error && isErrorCode(error.code)) {
+        const details = error.details as ErrorDetails | undefined;
+        throw new SheepskinError(error.code, error.message, { details });
+      }
       throw new Error(error?.message ?? `status ${response.status}`);
     });
   } catch (cause) {

@@ -82,7 +82,9 @@ export async function visit(text: string, options: VisitOptions = {}): Promise<V
     async download() {
       const bytes = await get('/document', asBytes);
       if ((await refresh()).digests?.sha256 === toHex(await sha256(bytes))) return bytes;
-      throw new SheepskinError('worker_unavailable', 'The download does not match its digest.');
+      throw new SheepskinError('worker_unavailable', 'The download does not match its digest.', {
+        details: { reason: 'damaged_download' },
+      });
     },
   };
 }

@@ -1,16 +1,30 @@
 import { expect, test } from 'vitest';
-import { SheepskinError, type ErrorCode } from '../../src/common.ts';
-import { inPlainWords } from '../../web/plain-words.ts';
+import { parseLabel } from '../../src/base/input.ts';
+import { SheepskinError, type ErrorCode, type ErrorDetails } from '../../src/common.ts';
+import { errorInPlainWords, warningInPlainWords } from '../../web/plain-words.ts';
 
-const id = `0x${'ab'.repeat(32)}`;
+const time = Date.parse('2027-03-15T12:00:00Z');
 
-test.each<[ErrorCode, string, RegExp]>([
-  ['pin_required', 'That PIN is wrong. 4 tries are left.', /^That PIN is wrong\. 4 tries/],
-  ['not_found', `There is no order with the ID ${id}.`, /^There is no order with that ID\.$/],
-  ['invalid_address', '"bob" is not a Sui address.', /^"bob" is not an address\.$/],
-  ['insufficient_funds', `${id} needs 1 SUI for gas.`, /^This account does not have enough/],
-  ['storage_unavailable', 'Walrus gave 502 in epoch 7.', /^A service did not answer/],
-  ['proof_expired', 'It expired at 2027-03-15T12:00:00.000Z.', /^It expired on 1[56] March 2027, /],
-])('%s, "%s", is said plainly', (code, message, expected) => {
-  expect(inPlainWords(new SheepskinError(code, message))).toMatch(expected);
+test.each<[ErrorCode, ErrorDetails | undefined, RegExp]>([
+  ['pin_required', undefined, /^This link needs the PIN/],
+  ['pin_required', { reason: 'pin_mistaken', count: 4 }, /^That PIN is wrong\. 4 tries/],
+  ['link_ended', { abort: 'ENotClaimKey' }, /^The registrar has replaced this link/],
+  ['link_ended', { reason: 'of_a_newer_worker' as never }, /^This link has expired/],
+  ['wrong_state', { abort: 'ENoRoom' }, /^That was refused/],
+  ['storage_unavailable', undefined, /^A service did not answer/],
+  ['proof_expired', { time }, /^The proof expired on 1[56] March 2027, /],
+])('%s with %j is worded whatever its message', (code, details, expected) => {
+  expect(errorInPlainWords(new SheepskinError(code, 'Xyzzy.', { details }))).toMatch(expected);
+});
+
+test('a form names the field that is wrong, and its limit', async () => {
+  const error = await (async () => parseLabel('purpose', 'long', 3))().catch((error) => error);
+  expect(errorInPlainWords(error)).toBe('The purpose is over 3 characters.');
+});
+
+test('a warning is worded from its details too', () => {
+  const details = { subject: 'diploma', time };
+  expect(warningInPlainWords({ code: 'outlasts_storage', message: '', details })).toMatch(
+    /^The diploma is stored until 1[56] March 2027, which/,
+  );
 });

@@ -8,9 +8,12 @@ import {
   type NetworkConfig,
 } from '../../src/index.ts';
 import { checkPreview, examiner } from '../documents/renderer.ts';
+import { isStaffPage } from '../components/problem.tsx';
 import { announceWait } from '../components/waiting.tsx';
 import { readSite } from '../site.ts';
 import { browserJournal } from './journal.ts';
+
+const STILL_TRYING = 'The network is limiting requests, or is slow. This page is still trying.';
 
 export interface Deployment {
   site: Site;
@@ -26,7 +29,7 @@ export async function loadDeployment(): Promise<Deployment> {
     ...config,
     walrus: { ...config.walrus, wasmUrl },
     journal: browserJournal(),
-    onWait: announceWait,
+    onWait: (message: string) => announceWait(isStaffPage ? message : STILL_TRYING),
     sponsored: site.sponsored,
     selfCertifying: true,
     keyServerFetch: relayingFetch(site),

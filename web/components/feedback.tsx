@@ -1,7 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { Action, Loading } from '../hooks.ts';
+import type { Said } from '../plain-words.ts';
 import type { Tone } from './banner.tsx';
-import { Problem } from './problem.tsx';
+import { Caution, Problem } from './problem.tsx';
 import { WaitNotice } from './waiting.tsx';
 
 /** A screen reader announces it, unless it is a standing part of the page. */
@@ -18,12 +19,12 @@ export function Notice(props: {
   );
 }
 
-export function Warnings({ of }: { of: { message: string }[] }): JSX.Element {
+export function Warnings({ of }: { of: Said[] }): JSX.Element {
   return (
     <>
-      {of.map(({ message }) => (
-        <Notice key={message} tone="caution">
-          <Problem error={message} otherwise="There is a warning, which the details explain." />
+      {of.map((warning) => (
+        <Notice key={warning.message} tone="caution">
+          <Caution warning={warning} />
         </Notice>
       ))}
     </>

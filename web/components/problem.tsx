@@ -1,9 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { messageOf } from '../../src/common.ts';
-import { inPlainWords, withLocalTimes } from '../plain-words.ts';
+import { errorInPlainWords, warningInPlainWords, type Said } from '../plain-words.ts';
 
 /** Staff can act on the cause, so they read it as it was written. */
-const STAFF_PAGES = ['/registrar', '/admin', '/join'];
+export const isStaffPage = ['/registrar', '/admin', '/join'].includes(location.pathname);
 
 /** The only place where a student or an employer meets the network's terms, or an ID. */
 export function Technical({ children }: { children: ComponentChildren }): JSX.Element {
@@ -15,10 +15,17 @@ export function Technical({ children }: { children: ComponentChildren }): JSX.El
   );
 }
 
-/** An error or a warning, in words that this page's reader can follow. */
-export function Problem({ error, otherwise }: { error: unknown; otherwise?: string }): JSX.Element {
-  const written = withLocalTimes(messageOf(error));
-  const said = STAFF_PAGES.includes(location.pathname) ? written : inPlainWords(error, otherwise);
+/** An error, in words that this page's reader can follow. */
+export function Problem({ error }: { error: unknown }): JSX.Element {
+  return <Reworded written={messageOf(error)} plain={errorInPlainWords(error)} />;
+}
+
+export function Caution({ warning }: { warning: Said }): JSX.Element {
+  return <Reworded written={warning.message} plain={warningInPlainWords(warning)} />;
+}
+
+function Reworded({ written, plain }: { written: string; plain: string }): JSX.Element {
+  const said = isStaffPage ? written : plain;
   return (
     <>
       <p>{said}</p>

@@ -1,7 +1,6 @@
 // Why the page is waiting, when a service is slow or is limiting requests.
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { inPlainWords } from '../plain-words.ts';
 
 const SHOWN_MS = 15_000;
 const waits = new EventTarget();
@@ -21,9 +20,5 @@ export function WaitNotice(): JSX.Element | null {
     const timer = setTimeout(() => setWait(undefined), SHOWN_MS);
     return () => clearTimeout(timer);
   }, [wait]);
-  return wait ? (
-    <span class="wait">
-      {inPlainWords(wait.detail, 'A service is slow. This page is still trying.')}
-    </span>
-  ) : null;
+  return wait ? <span class="wait">{wait.detail}</span> : null;
 }

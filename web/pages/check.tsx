@@ -107,7 +107,10 @@ function idOf(text: string): string {
   } catch (cause) {
     const message =
       'That is not a link, a proof or a credential ID. Copy the whole of what you were sent.';
-    throw new SheepskinError('invalid_input', message, { cause });
+    throw new SheepskinError('invalid_input', message, {
+      cause,
+      details: { reason: 'unrecognised' },
+    });
   }
 }
 
@@ -118,6 +121,7 @@ function follow(text: string): void {
     throw new SheepskinError(
       'invalid_link',
       `That link belongs to another site, ${link.workerUrl}.`,
+      { details: { reason: 'other_site', subject: link.workerUrl } },
     );
   }
   location.assign(formatLink(link));

@@ -1,22 +1,22 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { utf8 } from '../../src/common.ts';
-import { BADGE_NOTICE, type Listed } from '../../src/index.ts';
+import { BADGE_NOTICE, type Listed, type Warning } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
-import { Notice } from '../components/feedback.tsx';
+import { Warnings } from '../components/feedback.tsx';
 import { Choice, Form, type Entered } from '../components/forms.tsx';
 import { saveFile } from '../files.ts';
 
 export function BadgeForm(props: { session: Session; credential: Listed }): JSX.Element {
   const { client, signer } = props.session;
   const { id, kind } = props.credential;
-  const [cautions, setCautions] = useState<string[]>([]);
+  const [warnings, setWarnings] = useState<Warning[]>([]);
 
   async function download(entered: Entered): Promise<void> {
     const withGrade = entered.text('grade') !== undefined;
-    const { badge, warnings } = await client.badge({ signer, id, withGrade });
-    saveFile(`${kind}-badge.json`, utf8(badge));
-    setCautions(warnings.map(({ message }) => message));
+    const exported = await client.badge({ signer, id, withGrade });
+    saveFile(`${kind}-badge.json`, utf8(exported.badge));
+    setWarnings(exported.warnings);
   }
 
   return (
@@ -27,7 +27,7 @@ export function BadgeForm(props: { session: Session; credential: Listed }): JSX.
       <Choice name="sure" isRequired>
         I understand that I cannot take this copy back
       </Choice>
-      {cautions.length > 0 && <Notice tone="caution">{cautions.join(' ')}</Notice>}
+      <Warnings of={warnings} />
     </Form>
   );
 }

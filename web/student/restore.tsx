@@ -1,7 +1,6 @@
 // Restoring and resealing, which the office pays for.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { SheepskinError } from '../../src/common.ts';
 import { MAX_BACKUP_BYTES, type FollowedCopy } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Notice } from '../components/feedback.tsx';
@@ -30,7 +29,7 @@ export function RestoreForm(props: {
   async function send(entered: Entered, say: (step: string) => void): Promise<void> {
     const [file] = entered.files('backup');
     if (file && file.size > MAX_BACKUP_BYTES) {
-      throw new SheepskinError('invalid_input', `${file.name} is too large to be a backup.`);
+      throw new Error(`${file.name} is too large to be a backup.`);
     }
     say('Sending a new copy');
     const backup = file && new Uint8Array(await file.arrayBuffer());

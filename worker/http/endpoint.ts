@@ -55,6 +55,7 @@ export function routerFor(endpoints: Endpoint[]): Hono<Environment> {
         throw new SheepskinError(
           'document_too_large',
           `This request has at most ${maxBodyKib} KiB.`,
+          { details: { reason: 'request_too_large' } },
         );
       },
     });

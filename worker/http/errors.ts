@@ -19,9 +19,12 @@ const STATUS_BY_CODE: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
 
 export function errorResponse(error: Error, c: Context): Response {
   if (error instanceof SheepskinError && error.code !== 'invalid_config') {
-    const { code, message, kind } = error;
+    const { code, message, kind, details } = error;
     if (code === 'rate_limited') c.header('Retry-After', '60');
-    return c.json({ error: { code, message } }, STATUS_BY_CODE[code] ?? STATUS_BY_KIND[kind]);
+    return c.json(
+      { error: { code, message, details } },
+      STATUS_BY_CODE[code] ?? STATUS_BY_KIND[kind],
+    );
   }
   // An unforeseen error's message could quote a document, so only its type is logged.
   console.error(error instanceof SheepskinError ? error.message : `Unexpected ${error.name}`);

@@ -84,7 +84,8 @@ export async function admitAgain(
 
 function decide(seen: Seen, grantee: string, grantNumber?: number): Admitted {
   const { credential, verdict, now } = seen;
-  if (verdict !== 'valid') throw new SheepskinError('not_valid', EXPLANATIONS[verdict]);
+  if (verdict !== 'valid')
+    throw new SheepskinError('not_valid', EXPLANATIONS[verdict], { details: { verdict } });
   const grant = credential.grants.findLast(
     (grant) => grant.grantee === grantee && grant.number === (grantNumber ?? grant.number),
   );

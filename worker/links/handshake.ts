@@ -26,7 +26,7 @@ export async function challenge(
   if (!key) {
     const message =
       'This link was made for a key that this service does not hold. Ask for a new link.';
-    throw new SheepskinError('link_ended', message);
+    throw new SheepskinError('link_ended', message, { details: { reason: 'other_worker' } });
   }
   const grantee = linkGrantee(fromBase64Url(linkKey), fromBase64Url(workerKey)).toSuiAddress();
   // The chain is asked in the second step. Until then the session is nobody's, and opens nothing.

@@ -172,7 +172,8 @@ class Viewing {
   /** Some faults show only once the bundle is open, such as a sealed claim that is out of scope. */
   #checkValid(): void {
     const { verdict, explanation } = this.#parts.loaded.verification;
-    if (verdict !== 'valid') throw new SheepskinError('not_valid', explanation);
+    if (verdict !== 'valid')
+      throw new SheepskinError('not_valid', explanation, { details: { verdict } });
   }
 }
 

@@ -45,7 +45,9 @@ export async function checkLimits(
     if (guess.is === 'locked') throw locked(guess.until, now);
     if (guess.is === 'wrong') {
       const left = guess.triesLeft === 1 ? '1 try is' : `${guess.triesLeft} tries are`;
-      throw new SheepskinError('pin_required', `That PIN is wrong. ${left} left.`);
+      throw new SheepskinError('pin_required', `That PIN is wrong. ${left} left.`, {
+        details: { reason: 'pin_mistaken', count: guess.triesLeft },
+      });
     }
   }
   return {
@@ -59,13 +61,17 @@ export async function checkLimits(
 function usedUp(): SheepskinError {
   const message =
     'This link has been opened as many times as the student allowed. Ask for a new one.';
-  return new SheepskinError('link_ended', message);
+  return new SheepskinError('link_ended', message, { details: { reason: 'visits_used' } });
 }
 
 function locked(until: number | null, now: number): SheepskinError {
-  const remedy =
-    until === null
-      ? 'The link is locked for good: ask the student for a new one.'
-      : `Try again in ${Math.ceil((until - now) / 60_000)} min.`;
-  return new SheepskinError('pin_locked', `Too many wrong PINs were tried. ${remedy}`);
+  const lead = 'Too many wrong PINs were tried.';
+  if (until === null) {
+    const message = `${lead} The link is locked for good: ask the student for a new one.`;
+    return new SheepskinError('pin_locked', message);
+  }
+  const count = Math.ceil((until - now) / 60_000);
+  return new SheepskinError('pin_locked', `${lead} Try again in ${count} min.`, {
+    details: { reason: 'locked_for_now', count },
+  });
 }

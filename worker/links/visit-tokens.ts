@@ -70,5 +70,7 @@ export async function readToken<K extends Kind>(
 }
 
 export function sessionExpired(): SheepskinError {
-  return new SheepskinError('session_expired', 'This visit is over. Open the link again.');
+  return new SheepskinError('session_expired', 'This visit is over. Open the link again.', {
+    details: { reason: 'visit_over' },
+  });
 }

@@ -17,7 +17,7 @@ export async function accountsFor(
     context.config.federations.includes(it?.federation ?? '');
   if (!addressee) {
     if ((await findCredentials(context, credentials)).every(isTrusted)) return credentials;
-    throw refusal('the credential is not from a federation that it trusts');
+    throw refusal('the credential is not from a federation that it trusts', 'untrusted');
   }
 
   const [offices, counters] = await Promise.all([
@@ -25,7 +25,7 @@ export async function accountsFor(
     context.config.orders ? findCounters(context, [addressee]) : [],
   ]);
   if (![...offices, ...counters].some(isTrusted)) {
-    throw refusal('the office is not in a federation that it trusts');
+    throw refusal('the office is not in a federation that it trusts', 'untrusted');
   }
   // Anyone can use up the strangers' budget, and that must not stop a graduate from ordering.
   const held = (await readBookmarked(context, sender))

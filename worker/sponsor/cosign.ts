@@ -93,5 +93,5 @@ async function lease(
   const wanted = { digest, coins: [coin], credentials, budget, isVital, now };
   const outcome = await state.lease(wanted, caps);
   if (outcome === 'leased' || outcome === 'coin_taken') return outcome === 'leased';
-  throw refusal(REFUSALS[outcome]);
+  throw refusal(REFUSALS[outcome], outcome);
 }

@@ -6,7 +6,12 @@ import {
   SIGNATURE_SCHEME_TO_SIZE,
 } from '@mysten/sui/cryptography';
 import { TransactionDataBuilder } from '@mysten/sui/transactions';
-import { equalBytes, SheepskinError, type SheepskinConfig } from '../../src/common.ts';
+import {
+  equalBytes,
+  SheepskinError,
+  type ErrorReason,
+  type SheepskinConfig,
+} from '../../src/common.ts';
 import { MAX_LINK_DOCUMENTS } from '../../src/links.ts';
 import { sponsoredAs } from '../../src/server.ts';
 import type { CoinVersion } from '../state/gas-book.ts';
@@ -139,6 +144,10 @@ function decode(bytes: Uint8Array): TransactionDataBuilder {
   throw new SheepskinError('invalid_input', 'That is not a Sui programmable transaction.');
 }
 
-export function refusal(why: string): SheepskinError {
-  return new SheepskinError('sponsorship_refused', `The university will not pay for this: ${why}.`);
+export function refusal(why: string, reason?: ErrorReason): SheepskinError {
+  return new SheepskinError(
+    'sponsorship_refused',
+    `The university will not pay for this: ${why}.`,
+    { details: reason && { reason } },
+  );
 }
