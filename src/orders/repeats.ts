@@ -40,10 +40,12 @@ export async function findRepeats(context: Context, request: Request): Promise<R
   const repeats: Repeats = { unknown: [], open: openAt(counter) };
   for (const other of await findCounters(context, others)) {
     if (!(await areInOneLine(context, counter, other))) continue;
-    const key = (await findOrderKey(context, signer, other, servers))?.hash(reference, after);
-    const id = key && orderId(context, other.id, { student, key });
-    if (!key) repeats.unknown.push(...openAt(other));
-    else if (orders.some((order) => order.id === id)) repeats.same = id;
+    const orderKey = await findOrderKey(context, signer, other, servers);
+    if (!orderKey) repeats.unknown.push(...openAt(other));
+    repeats.same ??= orderKey
+      ?.knownHashes(reference, after)
+      .map((key) => orderId(context, other.id, { student, key }))
+      .find((id) => orders.some((order) => order.id === id));
   }
   return repeats;
 }

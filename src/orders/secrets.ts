@@ -15,10 +15,13 @@ import { findSealedKey } from './chain.ts';
 const FORMAT = 1;
 
 export const MAX_REFERENCE_LENGTH = 200;
+const SEPARATORS = ['', '-', ' ', '/', '.', '_'];
 
 export interface OrderKey {
-  /** Hides the reference: the order's ID derives from this hash. */
+  /** Hides the reference: the order's ID derives from this hash, however the reference is spelled. */
   hash(reference: string, after: string | null): Uint8Array;
+  /** Every hash that an order with this reference may have, the likeliest first. */
+  knownHashes(reference: string, after: string | null): Uint8Array[];
 }
 
 export interface Enrolment extends OrderKey {
@@ -82,7 +85,28 @@ async function openOrderKey(
 function keyOfSecret(secret: Uint8Array): OrderKey {
   checkVersion('order key', secret[0], FORMAT);
   const key = deriveKey(secret, 'orders');
+  const hash = (spelling: string, after: string | null): Uint8Array =>
+    hmac(sha256, key, utf8(JSON.stringify([spelling, after])));
   return {
-    hash: (reference, after) => hmac(sha256, key, utf8(JSON.stringify([reference, after]))),
+    hash: (reference, after) => hash(plainSpelling(reference), after),
+    knownHashes: (reference, after) => spellingsOf(reference).map((it) => hash(it, after)),
   };
+}
+
+/** Case, width, spaces and punctuation do not make another reference. */
+function plainSpelling(reference: string): string {
+  return (
+    reference
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[\s\p{P}]/gu, '') || reference
+  );
+}
+
+/** Earlier releases hashed a reference as it was typed, so the usual ways to type it are tried. */
+function spellingsOf(reference: string): string[] {
+  const parts = reference.match(/\p{N}+|[^\s\p{P}\p{N}]+/gu) ?? [reference];
+  const spellings = [reference, ...SEPARATORS.map((separator) => parts.join(separator))];
+  const cased = spellings.flatMap((it) => [it, it.toUpperCase(), it.toLowerCase()]);
+  return [...new Set([reference, plainSpelling(reference), ...cased])];
 }

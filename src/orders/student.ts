@@ -31,7 +31,7 @@ export interface PlaceOptions {
   signer: Signer;
   /** The registrar's address, or the ID of their office. */
   from: string;
-  /** Such as a student number. Only the office can read it, and it is charged once. */
+  /** Such as a student number. Only the office can read it, and it is charged once, in any case or punctuation. */
   reference: string;
   /** The fee that the student was shown. If it has changed since, nothing is paid. */
   fee?: Price;
@@ -65,7 +65,11 @@ export async function place(context: Context, options: PlaceOptions): Promise<Pl
     const orderKey = await orderKeyOf(context, signer, counter, servers);
     const key = orderKey.hash(reference, after?.id ?? null);
     const id = orderId(context, counter.id, { student, key });
-    if ((await findOrders(context, [id])).length > 0) return { id, alreadyOrdered: true };
+    const ids = orderKey
+      .knownHashes(reference, after?.id ?? null)
+      .map((key) => orderId(context, counter.id, { student, key }));
+    const [placed] = await findOrders(context, ids);
+    if (placed) return { id: placed.id, alreadyOrdered: true };
 
     const repeats = await findRepeats(context, {
       signer,

@@ -4,6 +4,7 @@ import { createContext } from '../../../src/context.ts';
 import { CounterCalls } from '../../../src/orders/calls.ts';
 import { findCounters, findOrders } from '../../../src/orders/chain.ts';
 import { SUI } from '../../../src/orders/money.ts';
+import { findOrderKey } from '../../../src/orders/secrets.ts';
 import { execute } from '../../../src/sui/execute.ts';
 import { COIN, DAY, failure, useWorld } from '../../support/world.ts';
 import { DOLLAR, newShop, publishDollar } from './shop.ts';
@@ -61,6 +62,29 @@ describe('ordering', () => {
     expect(await shop.orders.clearExpired({ signer: registrar })).toBe(0);
     expect(await device().place(request)).toMatchObject({ id: first!.id, alreadyOrdered: true });
     expect(await shop.dollars(signer)).toBe(75);
+  });
+
+  test('charges once however the reference is spelled, also after an earlier release', async () => {
+    const shop = await newShop(world, usd);
+    const { student: signer } = shop;
+    const placed = await Promise.all(['S-1001', 's-1001', 'Ｓ1001'].map((it) => shop.order(it)));
+    expect(new Set(placed.map(({ id }) => id)).size).toBe(1);
+
+    // That release hashed the reference as it was typed.
+    const context = createContext(world.sui, world.config);
+    const [counter] = await findCounters(context, [shop.counter.id]);
+    const servers = await shop.client.view.federation();
+    const orderKey = await findOrderKey(context, signer, counter!, servers);
+    const [key] = orderKey!.knownHashes('AB-2002', null);
+    expect(key).not.toEqual(orderKey!.hash('AB-2002', null));
+    await execute(context, signer, (tx) => {
+      const calls = new CounterCalls(context, tx, counter!);
+      calls.place(calls.site(counter!), { key: key!, reference: key!, price: counter!.fee! });
+    });
+    for (const reference of ['AB-2002', 'ab2002', 'Ab 2002'])
+      expect((await shop.order(reference)).alreadyOrdered).toBe(true);
+    expect(await shop.dollars(signer)).toBe(75);
+    expect((await shop.order('S-1002')).alreadyOrdered).toBe(false);
   });
 
   test('never takes a fee other than the one shown, nor counts a wrong payment', async () => {
