@@ -2,6 +2,7 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { SheepskinError } from '../base/errors.ts';
 import type { Duration } from '../base/input.ts';
+import { exclusively } from '../base/journal.ts';
 import type { Context } from '../context.ts';
 import { againIfStale } from '../walrus/funds.ts';
 import type { BlobStatus } from './needs.ts';
@@ -44,7 +45,13 @@ export interface Renewal {
   shortfall?: string;
 }
 
+/** Renewals that share a journal take turns, whoever pays, so the second finds nothing due. */
 export function renew(context: Context, options: RenewOptions): Promise<Renewal> {
+  const run = (): Promise<Renewal> => renewWhatIsDue(context, options);
+  return options.dryRun ? run() : exclusively(context, 'renewing', run);
+}
+
+function renewWhatIsDue(context: Context, options: RenewOptions): Promise<Renewal> {
   const { signer, dryRun } = options;
   const renewed = new Map<string, Extension>();
 
