@@ -1,6 +1,17 @@
 // The command line's dealings with the user's files.
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { constants } from 'node:fs';
+import {
+  access,
+  mkdir,
+  open,
+  readFile,
+  realpath,
+  rename,
+  rm,
+  stat,
+  writeFile,
+} from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { messageOf, SheepskinError } from '../src/base/errors.ts';
@@ -57,6 +68,18 @@ export async function readText(path: string): Promise<string> {
 export async function readJson(path: string): Promise<unknown> {
   const contents = await readText(path);
   return onFile('read JSON from', path, () => Promise.resolve(JSON.parse(contents) as unknown));
+}
+
+/** Tries the path as `writeOutput` will, and leaves it as it was. */
+export function checkWritable(path: string): Promise<void> {
+  return onFile('write', path, async () => {
+    const existing = await unlessMissing(stat(path));
+    if (existing?.isDirectory()) throw new Error(CAUSES.EISDIR);
+    // Opening a pipe, and closing it again, would end its reader.
+    if (existing) return access(path, constants.W_OK);
+    await writeFile(path, '', { mode: 0o600 });
+    await rm(await realpath(path));
+  });
 }
 
 /** Decrypted documents are for their owner's eyes, so a new file is private. */

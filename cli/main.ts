@@ -15,8 +15,9 @@ import { addReadingCommands } from './commands/reading.ts';
 import { addSandboxCommands } from './commands/sandbox.ts';
 import { addSharingCommands } from './commands/sharing.ts';
 import { addStorageCommands } from './commands/storage.ts';
+import { checkOptions } from './option-checks.ts';
 import { Session } from './session.ts';
-import { note } from './terminal.ts';
+import { note, outliveReaders } from './terminal.ts';
 
 const EXIT_STATUS: Record<ErrorKind, number> = { refused: 1, input: 2, unavailable: 3 };
 
@@ -53,10 +54,12 @@ export function createProgram(): { program: Command; session: Session } {
   };
   for (const [heading, add] of Object.entries(groups)) add(program.commandsGroup(heading), session);
   allowUnsigned(program, session);
+  checkOptions(program);
   return { program, session };
 }
 
 export async function main(args: string[]): Promise<void> {
+  outliveReaders();
   const { program, session } = createProgram();
   try {
     await program.parseAsync(args, { from: 'user' });

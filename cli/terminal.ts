@@ -8,6 +8,15 @@ function printable(line: string): string {
   return line.replace(UNPRINTABLE, '\ufffd');
 }
 
+/** A reader such as `head` may leave early. The command still finishes, with its own exit status. */
+export function outliveReaders(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE') throw error;
+    });
+  }
+}
+
 export function print(...lines: string[]): void {
   process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
 }

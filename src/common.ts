@@ -34,16 +34,11 @@ export {
   previewWarnings,
   type PreviewFault,
 } from './documents/previews.ts';
-export {
-  compareWithReport,
-  formatStatusAddress,
-  parseStatusAddress,
-} from './formats/status-address.ts';
+export { compareWithReport, formatStatusAddress } from './formats/status-address.ts';
 export {
   claimWarning,
   compareDigest,
   EXPLANATIONS,
-  looksLikeBadge,
   NAME_CLAIM,
   type ChainMember,
   type CredentialDetails,

@@ -4,12 +4,12 @@ export { parseClaimLink } from './formats/claim-link.ts';
 export {
   formatLink,
   linkGrantee,
-  looksLikeLink,
   MAX_LINK_DOCUMENTS,
   parseLink,
   type Link,
 } from './formats/link.ts';
-export { looksLikeProof, parseProof } from './formats/proof.ts';
+export { parseProof } from './formats/proof.ts';
+export { identifySubject, type Subject } from './formats/subject.ts';
 export { termsSchema, unlockTerms, type Terms } from './formats/terms.ts';
 export {
   challengeRequestSchema,

@@ -1,6 +1,7 @@
 // The steps beneath the client's methods, from which the worker builds its own.
 // They are not part of the published API.
 export { openStatusToken, STATUS_PATH, statusList, statusListSchema } from './badges/status.ts';
+export { exclusively, journaled } from './base/journal.ts';
 export { parseNetworkConfig, type NetworkConfig } from './base/network.ts';
 export type { Pace } from './base/pace.ts';
 export { sleep } from './base/retry.ts';

@@ -1,12 +1,9 @@
 import { Option, type Command } from 'commander';
-import { looksLikeLink } from '../../src/formats/link.ts';
-import type { ListOptions } from '../../src/reader/list.ts';
-import type { Listed } from '../../src/office/records/listed.ts';
-import type { Opened } from '../../src/reader/open.ts';
-import { visit, type Visit } from '../../src/worker-api/visit.ts';
+import { visit, type Listed, type ListOptions, type Opened, type Visit } from '../../src/index.ts';
+import { identifySubject } from '../../src/links.ts';
 import { readSubject, wholeNumber } from '../arguments.ts';
 import { writeOutput } from '../files.ts';
-import { noteOthers, withLinkFlags, type LinkFlags } from '../link-flags.ts';
+import { noteOthers, viewerOf, withLinkFlags, type LinkFlags } from '../link-flags.ts';
 import { withPin } from '../pins.ts';
 import { isDocumentFile, NO_TEXT, previewFile } from '../previews.ts';
 import type { Session } from '../session.ts';
@@ -57,9 +54,10 @@ export function addReadingCommands(program: Command, session: Session): void {
       async (given: string | undefined, flags: LinkFlags & { out: string; revision?: number }) => {
         const { out, revision } = flags;
         const subject = await readSubject(given);
-        const { bytes, ...facts } = looksLikeLink(subject)
-          ? await download(subject, flags)
-          : await decrypt(session, subject, revision);
+        const { bytes, ...facts } =
+          'link' in identifySubject(subject)
+            ? await download(session, subject, flags)
+            : await decrypt(session, subject, revision);
         await writeOutput(out, bytes);
         session.answer(
           { ...facts, out, size: bytes.length },
@@ -77,7 +75,7 @@ export function addReadingCommands(program: Command, session: Session): void {
     .action(async (given: string | undefined, flags: PreviewFlags) => {
       const { page, text, out } = flags;
       if (given && (await isDocumentFile(given))) return previewFile(session, given, flags);
-      const opened = await begin(await readSubject(given), flags);
+      const opened = await begin(session, await readSubject(given), flags);
       const contents = await (text ? opened.text(page) : opened.page(page));
       await writeOutput(out, contents);
       const { preview, verification } = opened.view;
@@ -111,16 +109,18 @@ async function decrypt(
   return { id: opened.id, revision: opened.revision, ...contents, storedUntil };
 }
 
-function begin(link: string, { document, pin }: LinkFlags): Promise<Visit> {
+async function begin(session: Session, link: string, { document, pin }: LinkFlags): Promise<Visit> {
   noteOthers(link, document);
-  return withPin(pin, (pin) => visit(link, { document, pin }));
+  const viewer = await viewerOf(session.home);
+  return withPin(pin, (pin) => visit(link, { document, pin, viewer }));
 }
 
 async function download(
+  session: Session,
   link: string,
   flags: LinkFlags,
 ): Promise<{ id: string; name: string | null; bytes: Uint8Array; storedUntil: number | null }> {
-  const opened = await begin(link, flags);
+  const opened = await begin(session, link, flags);
   return {
     id: opened.view.verification.id,
     name: opened.view.fileName,

@@ -1,16 +1,11 @@
 import type { Command } from 'commander';
-import { SheepskinError } from '../../src/base/errors.ts';
-import { parseId } from '../../src/base/input.ts';
-import { SheepskinClient } from '../../src/client.ts';
-import { looksLikeLink } from '../../src/formats/link.ts';
-import { looksLikeProof } from '../../src/formats/proof.ts';
-import { compareWithReport, parseStatusAddress } from '../../src/formats/status-address.ts';
-import { looksLikeBadge, type Verification } from '../../src/formats/verification.ts';
-import type { VerifyOptions } from '../../src/verifier/verify.ts';
+import { compareWithReport, parseId, SheepskinError } from '../../src/common.ts';
+import { SheepskinClient, type Verification, type VerifyOptions } from '../../src/index.ts';
+import { identifySubject, type Subject } from '../../src/links.ts';
 import { collect, readSubject } from '../arguments.ts';
 import { connect } from '../connect.ts';
 import { readDocument, writeOutput } from '../files.ts';
-import { noteOthers, withLinkFlags, type LinkFlags } from '../link-flags.ts';
+import { noteOthers, viewerOf, withLinkFlags, type LinkFlags } from '../link-flags.ts';
 import { withPin } from '../pins.ts';
 import { verificationLines } from '../reports.ts';
 import type { Session } from '../session.ts';
@@ -38,7 +33,7 @@ export function addVerifyingCommands(program: Command, session: Session): void {
   withVerifyFlags(program.command('verify [id|link|proof|badge]'))
     .description('check the chain, the status and, if given, a copy; needs no key and no gas')
     .action(async (given: string | undefined, flags: VerifyFlags) => {
-      const verification = await verify(session, await readSubject(given), flags);
+      const verification = await verify(session, identifySubject(await readSubject(given)), flags);
       session.answer(verification, ...verificationLines(verification));
       if (verification.verdict !== 'valid') process.exitCode = 1;
     });
@@ -47,8 +42,8 @@ export function addVerifyingCommands(program: Command, session: Session): void {
     .description('verify, and write the result as a dated PDF for the file')
     .requiredOption('--out <file>', 'where to write it')
     .action(async (given: string | undefined, { out, ...flags }: VerifyFlags & { out: string }) => {
-      const subject = await readSubject(given);
-      if (looksLikeBadge(subject)) {
+      const subject = identifySubject(await readSubject(given));
+      if ('badge' in subject) {
         throw new SheepskinError('invalid_input', 'A report takes a link or a proof, not a badge.');
       }
       const verification = await verify(session, subject, flags);
@@ -66,11 +61,11 @@ export function addVerifyingCommands(program: Command, session: Session): void {
 
 async function verify(
   session: Session,
-  subject: string,
+  subject: Subject,
   flags: VerifyFlags,
 ): Promise<Verification> {
-  const reported = parseStatusAddress(subject);
-  const options = await verifyOptions(session, reported?.id ?? subject, flags);
+  const reported = 'id' in subject && subject.reported;
+  const options = await verifyOptions(session, subject, flags);
   const config = await session.home.config();
   const federations = flags.trust?.map(parseId) ?? config.federations;
   const client = new SheepskinClient(...connect({ ...config, federations }));
@@ -80,23 +75,22 @@ async function verify(
 
 async function verifyOptions(
   session: Session,
-  subject: string,
+  subject: Subject,
   flags: VerifyFlags,
 ): Promise<VerifyOptions> {
   const { audience, nonce } = flags;
-  if (looksLikeBadge(subject)) {
-    if ((flags.file ?? audience ?? nonce) === undefined) return { badge: subject };
+  if ('badge' in subject) {
+    if ((flags.file ?? audience ?? nonce) === undefined) return subject;
     throw new SheepskinError('invalid_input', 'A badge covers no file, audience or nonce.');
   }
   const file = flags.file === undefined ? undefined : (await readDocument(flags.file)).bytes;
-  if (looksLikeProof(subject))
-    return { proof: subject.slice(subject.indexOf('#') + 1), file, audience, nonce };
+  if ('proof' in subject) return { ...subject, file, audience, nonce };
   if (audience !== undefined || nonce !== undefined) {
     throw new SheepskinError('invalid_input', '--audience and --nonce apply only to a proof.');
   }
-  if (looksLikeLink(subject)) {
-    noteOthers(subject, flags.document);
-    return { link: subject, file, document: flags.document };
+  if ('link' in subject) {
+    noteOthers(subject.link, flags.document);
+    return { ...subject, file, document: flags.document, viewer: await viewerOf(session.home) };
   }
-  return { id: subject, file, signer: file && (await session.findSigner()) };
+  return { id: subject.id, file, signer: file && (await session.findSigner()) };
 }

@@ -24,7 +24,7 @@ interface ById extends Copy {
   presentation?: string;
 }
 
-interface ByLink extends Copy, Pick<VisitOptions, 'document' | 'pin'> {
+interface ByLink extends Copy, Pick<VisitOptions, 'document' | 'pin' | 'viewer'> {
   link: string;
 }
 
@@ -57,11 +57,12 @@ async function verifyId(context: Context, options: ById): Promise<Verification> 
 
 /** The worker only supplies the disclosures. They are checked against the chain from here. */
 async function verifyLink(context: Context, options: ByLink): Promise<Verification> {
-  const { link, file, document, pin } = options;
+  const { link, file, document, pin, viewer } = options;
   const report = await judgeId(context, documentOf(parseLink(link), document));
   if (report.verdict !== 'valid') return report;
   return judgeWith(context, report.id, file, async () => {
-    const { view } = await visit(link, { document, pin, timeoutMs: 8 * context.config.timeoutMs });
+    const timeoutMs = 8 * context.config.timeoutMs;
+    const { view } = await visit(link, { document, pin, viewer, timeoutMs });
     if (view.presentation !== null || !file) return view.presentation ?? undefined;
     const message = 'The document is too large for a link to check a copy. Ask for a proof.';
     throw new SheepskinError('document_too_large', message);

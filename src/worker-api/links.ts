@@ -30,6 +30,11 @@ export const visitRequestSchema = z.object({
   termsKey: key.describe("Opens the share's terms, and nothing else"),
   pin: z.string().max(64).optional(),
   resume: opaque.optional().describe('The token of a visit under way, to go on as part of it'),
+  viewer: key
+    .optional()
+    .describe(
+      "A random value of the viewer's own. Requests with it within two hours are one visit",
+    ),
   withFirstPage: z
     .boolean()
     .optional()

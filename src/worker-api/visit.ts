@@ -1,8 +1,9 @@
 // The viewer's side of a link. It needs no account, no configuration and no Sui node.
 import { toHex } from '@mysten/sui/utils';
-import { sha256, toBase64Url, utf8, type Bytes } from '../base/bytes.ts';
+import { randomBytes, sha256, toBase64Url, utf8, type Bytes } from '../base/bytes.ts';
 import { hasCode, SheepskinError } from '../base/errors.ts';
 import { withDeadline } from '../base/retry.ts';
+import { deriveKey } from '../base/symmetric.ts';
 import { documentOf, linkKeypair, parseLink, type Link } from '../formats/link.ts';
 import { termsKey } from '../formats/terms.ts';
 import { challengeSchema, viewSchema, visitSchema, type View } from './links.ts';
@@ -15,6 +16,11 @@ export interface VisitOptions {
   pin?: string;
   /** The `token` of a visit to any of the link's documents. This one then counts as part of it. */
   resume?: string;
+  /**
+   * A long random text that one viewer keeps to themselves. Their calls within two hours count as
+   * one visit, even if an answer was lost. Each still needs the PIN.
+   */
+  viewer?: string;
   /**
    * Asks for page 1 along with the verdict, which saves a round trip. With `later`, the visit
    * begins as soon as the verdict has come, and the page is in `laterFirstPage`.
@@ -52,11 +58,16 @@ type Beginning = Pick<Visit, 'token' | 'view' | 'firstPage' | 'firstPageText' | 
 /** Longer than the worker waits for a cold read from Walrus. */
 const TIMEOUT_MS = 120_000;
 
+/** By link. A call that failed may have been counted, so the next call, and no other, takes its place. */
+const unanswered = new Map<string, string>();
+
 export async function visit(text: string, options: VisitOptions = {}): Promise<Visit> {
   const { timeoutMs = TIMEOUT_MS, pin, resume, withFirstPage, utcOffset } = options;
   const link = parseLink(text);
   const id = documentOf(link, options.document);
-  const first = await begin(link, id, timeoutMs, { pin, resume, withFirstPage, utcOffset });
+  const first = await asViewer(link, options.viewer, (viewer) =>
+    begin(link, id, timeoutMs, { pin, resume, viewer, withFirstPage, utcOffset }),
+  );
   const query = utcOffset ? `?utcOffset=${utcOffset}` : '';
   let { token } = first;
 
@@ -87,12 +98,29 @@ export async function visit(text: string, options: VisitOptions = {}): Promise<V
   };
 }
 
+/** The worker is given another name for each link, so it cannot follow a viewer between links. */
+async function asViewer(
+  { secret }: Link,
+  kept: string | undefined,
+  enter: (viewer: string) => Promise<Beginning>,
+): Promise<Beginning> {
+  const nameOf = (viewer: string): string => toBase64Url(deriveKey(secret, `viewer ${viewer}`));
+  if (kept) return enter(nameOf(kept));
+  const link = nameOf('');
+  const viewer = unanswered.get(link) ?? toBase64Url(randomBytes(32));
+  unanswered.delete(link);
+  return enter(viewer).catch((error: unknown) => {
+    if (!hasCode(error, 'link_ended')) unanswered.set(link, viewer);
+    throw error;
+  });
+}
+
 /** The worker makes a Seal session, and this side adds the link key's half of its certificate. */
 async function begin(
   link: Link,
   id: string,
   timeoutMs: number,
-  entry: Pick<VisitOptions, 'pin' | 'resume' | 'withFirstPage' | 'utcOffset'>,
+  entry: Pick<VisitOptions, 'pin' | 'resume' | 'viewer' | 'withFirstPage' | 'utcOffset'>,
 ): Promise<Beginning> {
   const keypair = linkKeypair(link.secret);
   const linkKey = toBase64Url(keypair.getPublicKey().toRawBytes());

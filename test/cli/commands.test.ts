@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
-import { readFile, stat, truncate, writeFile } from 'node:fs/promises';
+import { once } from 'node:events';
+import { mkdtemp, readFile, stat, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { text as textOf } from 'node:stream/consumers';
 import { PDFDocument } from '@cantoo/pdf-lib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { sampleDiploma } from '../../cli/samples/index.ts';
 import { readPageTexts } from '../../render/node.ts';
 import { caseFile } from '../render/node.ts';
-import { runCli } from '../support/cli.ts';
+import { runCli, spawnCli } from '../support/cli.ts';
 import { textDocument, useWorld } from '../support/world.ts';
 
 const world = useWorld({ worker: true });
@@ -88,7 +90,13 @@ describe('the main job', () => {
     const show = ['student.name'];
     const terms = { signer: world.alice, id, show, duration: '1d', visits: 1 };
     const { link } = await world.client.share(terms);
+    for (const command of ['open', 'preview', 'report'])
+      await expectFailure(`${command} ${link} --out absent/file`, 2, 'invalid_input', /no such/);
+    expect((await world.client.shares(terms))[0]!.log!.visits).toBe(0);
+    expect(await ok('verify -', link)).toMatchObject({ verdict: 'valid' });
     expect(await ok('report - --out report.pdf', link)).toMatchObject({ verdict: 'valid' });
+    const elsewhere = await runCli(await mkdtemp(path('other-')), ['preview', link, '--out', 'p']);
+    expect(elsewhere).toMatchObject({ status: 1, stderr: expect.stringMatching(/as many times/) });
     const bytes = await readFile(path('report.pdf'));
     const text = (await readPageTexts({ bytes, mediaType: 'application/pdf' })).join();
     expect(text).toMatch(/Valid diploma\nZoë Okafor[^]*Office of the Registrar[^]*Not shown: GPA/);
@@ -177,8 +185,18 @@ describe('a failure has a cause and an exit status', () => {
       /degree\.phd/,
     ],
     [`erase 0x${'1'.repeat(64)} --as alice`, 2, 'invalid_input', /cannot be undone.*--yes/],
+    ['share 0x1 --for 1d --recipient A --recipient B', 2, 'invalid_input', /--recipient .* once/],
+    ['list --as alice --as bob', 2, 'invalid_input', /--as .* once/],
+    ['export 0x1 --as alice --as alice --out keys', 2, 'invalid_input', /keys: it is a folder/],
     ['list', 2, 'invalid_input', /--as NAME/],
   ])('%s', (line, status, code, message) => expectFailure(line, status, code, message));
+
+  test('a reader that leaves early is none', async () => {
+    const child = spawnCli(world.home.directory, ['--help']);
+    child.stdout.destroy();
+    const [stderr, [status]] = await Promise.all([textOf(child.stderr), once(child, 'close')]);
+    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  });
 
   test('an unreachable service is 3, with no verdict', async () => {
     await world.control.setFault('sui', { kind: 'dead' });

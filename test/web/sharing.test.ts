@@ -366,7 +366,7 @@ describe('an employer with a link', () => {
     expect((await employer.text('Term 16').boundingBox())!.width).toBeGreaterThan(100);
   });
 
-  test('gives the PIN once, and spends one visit on two documents and a reload', async () => {
+  test('gives the PIN once, and spends one visit on a lost answer, two documents and a reload', async () => {
     const id = [diploma.id, transcript.id];
     const { link } = await share({ id, pin: '2468', visits: 1, download: true });
     const employer = await newVisitor();
@@ -376,7 +376,11 @@ describe('an employer with a link', () => {
     await employer.text('That PIN is wrong. 4 tries are left.').waitFor();
     await employer.inspect('link-pin');
     await employer.field('PIN').fill('2468');
-    await employer.button('Open').click();
+    const open = () => employer.button('Open').click();
+    await employer.loseAnswer(/v1\/visits/, open, employer.button('Try again'));
+    await employer.page.reload();
+    await employer.field('PIN').fill('2468');
+    await open();
     await employer.heading('Valid diploma').waitFor();
 
     await employer.page.reload();

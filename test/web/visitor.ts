@@ -83,6 +83,28 @@ export class Visitor {
     await this.signUntil(this.button(confirm));
   }
 
+  /** Does `act`, and cuts the network once the server has answered a request that matches. */
+  async loseAnswer(request: RegExp, act: () => Promise<unknown>, complaint: Locator) {
+    let isCut = false;
+    await this.page.route(/^http/, async (route) => {
+      const isIt = route.request().method() === 'POST' && request.test(route.request().url());
+      if (!isCut && !isIt) return route.continue();
+      if (!isCut) await route.fetch();
+      isCut = true;
+      return route.abort();
+    });
+    await act();
+    await this.signUntil(complaint);
+    await this.page.unrouteAll();
+  }
+
+  /** Presses the button with the network about to be cut, and waits to be told so. */
+  async pressUnanswered(name: string) {
+    const act = () => this.button(name).click();
+    const complaint = this.text('it is not known whether that was done');
+    await this.loseAnswer(/ExecuteTransaction|sponsored-transactions/, act, complaint);
+  }
+
   async download(button: Locator) {
     const [download] = await Promise.all([this.page.waitForEvent('download'), button.click()]);
     return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };

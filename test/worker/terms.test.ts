@@ -12,6 +12,7 @@ import { visit, type ShareOptions } from '../../src/index.ts';
 import { execute } from '../../src/sui/execute.ts';
 import { runCli } from '../support/cli.ts';
 import { failure, useWorld } from '../support/world.ts';
+import { interfere, loseAnswer } from '../system/wire.ts';
 import { useWorker } from './support.ts';
 
 const HOUR = 3_600_000;
@@ -136,6 +137,30 @@ describe('a limit on visits', () => {
     await expect(visit(link, { resume: renewed.token })).rejects.toMatchObject(
       failure('session_expired'),
     );
+  });
+
+  test('is not spent by an answer that is lost, and lets in only one who comes after it', async () => {
+    const { link } = await share({ visits: 1 });
+    interfere(/v1\/visits/, loseAnswer, 1);
+    await expect(visit(link)).rejects.toMatchObject(failure('worker_unavailable'));
+    const arrivals = await Promise.allSettled([visit(link), visit(link)]);
+    expect(arrivals.map(({ status }) => status)).toEqual(['fulfilled', 'rejected']);
+    expect((await shareOf(link)).log).toMatchObject({ visits: 1, events: [{ kind: 'viewed' }] });
+  });
+
+  test('lets its viewer back in, with the PIN, until two hours after they first came', async () => {
+    const { link } = await share({ visits: 1, pin: '4821' });
+    const own = { viewer: 'one', pin: '4821' };
+    await Promise.all([visit(link, own), visit(link, own)]);
+    await world.control.advanceClock(HOUR);
+    const { token } = await visit(link, own);
+    await expect(visit(link, { viewer: 'one' })).rejects.toMatchObject(failure('pin_required'));
+    await expect(visit(link, { ...own, viewer: 'two' })).rejects.toMatchObject(
+      failure('link_ended'),
+    );
+    await world.control.advanceClock(HOUR);
+    await expect(visit(link, own)).rejects.toMatchObject(failure('link_ended'));
+    await expect(visit(link, { resume: token })).rejects.toMatchObject(failure('session_expired'));
   });
 });
 

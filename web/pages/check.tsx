@@ -1,19 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import {
-  compareWithReport,
-  looksLikeBadge,
-  parseId,
-  parseStatusAddress,
-  SheepskinError,
-} from '../../src/common.ts';
-import {
-  formatLink,
-  looksLikeLink,
-  looksLikeProof,
-  parseLink,
-  type VerifyAnswer,
-} from '../../src/links.ts';
+import { compareWithReport, parseId, SheepskinError } from '../../src/common.ts';
+import { formatLink, identifySubject, parseLink, type VerifyAnswer } from '../../src/links.ts';
 import { verifyAtWorker } from '../api.ts';
 import { BadgeFacts } from '../components/badge-facts.tsx';
 import { ProblemBanner, VerdictBanner } from '../components/banner.tsx';
@@ -40,20 +28,13 @@ export function CheckPage(): JSX.Element {
   async function check(text = typed || initial): Promise<void> {
     setState('checking');
     try {
-      if (looksLikeBadge(text))
-        return setState({ verification: await verifyAtWorker({ badge: text }) });
-      const reported = parseStatusAddress(text);
-      if (reported) {
-        const now = await verifyAtWorker({ id: reported.id });
-        return setState({
-          verification: { ...now, ...compareWithReport(now, reported) },
-          isReported: true,
-        });
-      }
-      if (looksLikeLink(text) && !looksLikeProof(text)) return follow(text);
-      const proof = text.slice(text.indexOf('#') + 1);
-      const request = looksLikeProof(proof) ? { proof } : { id: idOf(text) };
-      setState({ verification: await verifyAtWorker(request) });
+      const subject = identifySubject(text);
+      if ('link' in subject) return follow(subject.link);
+      if (!('id' in subject)) return setState({ verification: await verifyAtWorker(subject) });
+      const { reported } = subject;
+      const now = await verifyAtWorker({ id: idOf(subject.id) });
+      const verification = { ...now, ...(reported && compareWithReport(now, reported)) };
+      setState({ verification, isReported: reported !== undefined });
     } catch (error) {
       setState({ error });
     }

@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import * as z from 'zod';
-import { deriveKey, hasCode, toBase64Url } from '../../src/common.ts';
+import { deriveKey, hasCode, randomBytes, toBase64Url } from '../../src/common.ts';
 import { parseLink, visit, type Link, type Visit } from '../../src/links.ts';
 import { verifyAtWorker } from '../api.ts';
 import { ProblemBanner } from '../components/banner.tsx';
@@ -46,11 +46,15 @@ function opener(
   const name = toBase64Url(deriveKey(secret, 'visit name'));
   const kept = storedValue('sessionStorage', `visit.${name}`, z.string());
   let token = kept.get();
+  // Kept before anything is asked, so that an answer which is lost costs no visit either.
+  const keptViewer = storedValue('sessionStorage', 'viewer', z.string());
+  const viewer = keptViewer.get() ?? toBase64Url(randomBytes(32));
+  keptViewer.set(viewer);
   let last: Promise<unknown> = Promise.resolve();
 
   async function open(document: number, pin?: string): Promise<Visit> {
     const utcOffset = -new Date().getTimezoneOffset();
-    const options = { document, pin, withFirstPage: 'later' as const, utcOffset };
+    const options = { document, pin, viewer, withFirstPage: 'later' as const, utcOffset };
     const opened = await visit(text, { ...options, resume: token }).catch((error: unknown) => {
       if (!token || !hasCode(error, 'session_expired')) throw error;
       return visit(text, options);

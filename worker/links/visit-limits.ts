@@ -4,10 +4,9 @@ import { sha256, SheepskinError, toBase64Url, utf8 } from '../../src/common.ts';
 import type { visitRequestSchema } from '../../src/links.ts';
 import { opensPin } from '../../src/server.ts';
 import { workerKeysOf, type Bindings } from '../environment.ts';
+import { VISIT_MS } from '../state/link-book.ts';
 import type { Certified } from './handshake.ts';
 import { readToken, sessionExpired, type TokenContents } from './visit-tokens.ts';
-
-const VISIT_MS = 2 * 3_600_000;
 
 export interface Entry {
   visit: TokenContents<'token'>['visit'];
@@ -26,7 +25,7 @@ export async function linkName(student: string, log: string): Promise<string> {
 export async function checkLimits(
   bindings: Bindings,
   { key, admitted: { credential, grant, now }, contents: { terms } }: Certified,
-  { pin, resume }: z.infer<typeof visitRequestSchema>,
+  { pin, resume, viewer }: z.infer<typeof visitRequestSchema>,
 ): Promise<Entry> {
   const counter = { student: credential.holder, log: terms.log ?? grant.grantee };
   const link = await linkName(counter.student, counter.log);
@@ -37,7 +36,9 @@ export async function checkLimits(
   }
 
   const state = bindings.LINKS.getByName(link);
-  if (terms.visits !== null && (await state.log()).visits >= terms.visits) throw usedUp();
+  const isUsedUp = terms.visits !== null && (await state.log()).visits >= terms.visits;
+  const beganAt = isUsedUp ? viewer && (await state.visitOf(viewer, now)) : now;
+  if (!beganAt) throw usedUp();
   if (terms.pin) {
     if (!pin)
       throw new SheepskinError('pin_required', 'This link needs the PIN that the student set.');
@@ -49,9 +50,9 @@ export async function checkLimits(
     }
   }
   return {
-    visit: { link, beganAt: now },
+    visit: { link, beganAt },
     async count() {
-      if (!(await state.enter(terms.visits, now))) throw usedUp();
+      if (!(await state.enter(terms.visits, now, viewer))) throw usedUp();
     },
   };
 }

@@ -1,4 +1,5 @@
-// One link's visits, PIN guesses and log. It holds times and counts: no address, name or IP.
+// One link's visits, PIN guesses and log. It holds times, counts and random values: no address,
+// name or IP.
 import type { LinkEvent, LinkLog } from '../../src/links.ts';
 import { migrate, query, type Database } from './sql.ts';
 
@@ -10,10 +11,12 @@ export const LINK_MIGRATIONS = [
     'INSERT INTO tally VALUES (0, 0, 0, 0)',
     'CREATE TABLE events (number INTEGER PRIMARY KEY, at INTEGER NOT NULL, kind TEXT NOT NULL)',
   ],
+  ['CREATE TABLE viewers (name TEXT PRIMARY KEY, began_at INTEGER NOT NULL)'],
 ];
 
 /** Twenty guesses find a four-digit PIN one time in 500. */
 export const PIN_GUESSES = { inARow: 5, pauseMs: 3_600_000, inAll: 20 } as const;
+export const VISIT_MS = 2 * 3_600_000;
 const EVENTS_KEPT = 200;
 
 interface Tally {
@@ -60,10 +63,19 @@ export class LinkBook {
     return this.#lock(now) ?? { is: 'wrong', triesLeft };
   }
 
-  /** Counts a visit, unless that would pass the limit. */
-  enter(limit: number | null, now: number): boolean {
+  /** When that viewer's visit began, if it is still under way. */
+  visitOf(viewer: string, now: number): number | undefined {
+    const underWay = 'SELECT began_at AS at FROM viewers WHERE name = ? AND began_at > ?';
+    return query<{ at: number }>(this.#database, underWay, viewer, now - VISIT_MS)[0]?.at;
+  }
+
+  /** Counts a visit, unless the viewer has one under way, or it would pass the limit. */
+  enter(limit: number | null, now: number, viewer?: string): boolean {
+    if (viewer && this.visitOf(viewer, now) !== undefined) return true;
     if (limit !== null && this.#tally().visits >= limit) return false;
     query(this.#database, 'UPDATE tally SET visits = visits + 1');
+    query(this.#database, 'DELETE FROM viewers WHERE began_at <= ?', now - VISIT_MS);
+    if (viewer) query(this.#database, 'INSERT INTO viewers VALUES (?, ?)', viewer, now);
     this.record('viewed', now);
     return true;
   }

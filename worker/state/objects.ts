@@ -22,8 +22,12 @@ export class LinkState extends DurableObject {
     return (await this.#book()).guess(isRight, now);
   }
 
-  async enter(limit: number | null, now: number): Promise<boolean> {
-    return (await this.#book()).enter(limit, now);
+  async visitOf(viewer: string, now: number): Promise<number | undefined> {
+    return (await this.#book()).visitOf(viewer, now);
+  }
+
+  async enter(limit: number | null, now: number, viewer?: string): Promise<boolean> {
+    return (await this.#book()).enter(limit, now, viewer);
   }
 
   async recordDownload(now: number): Promise<void> {
