@@ -1,13 +1,15 @@
 // A PIN is a secret, so it never has to be typed where a shell's history would keep it.
-import { randomInt } from 'node:crypto';
 import { createInterface } from 'node:readline/promises';
-import { hasCode, SheepskinError } from '../src/base/errors.ts';
+import { hasCode, SheepskinError } from '../src/common.ts';
 
 export const PIN_HELP = 'ask viewers for a PIN: these digits, SHEEPSKIN_PIN, or else a random one';
 
-export function pinToSet(flag: string | true | undefined): string | undefined {
-  if (flag !== true) return flag;
-  return process.env.SHEEPSKIN_PIN || String(randomInt(1_000_000)).padStart(6, '0');
+export function pinToSet(flag: string | true | undefined): {
+  pin: string | undefined;
+  randomPin?: true;
+} {
+  if (flag !== true) return { pin: flag };
+  return { pin: process.env.SHEEPSKIN_PIN || undefined, randomPin: true };
 }
 
 /** Uses the flag or SHEEPSKIN_PIN. With neither, asks at the terminal if the link wants one. */

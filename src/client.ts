@@ -243,7 +243,7 @@ export class SheepskinClient {
     return sharing.grant(this.#context, options);
   }
 
-  share(options: sharing.ShareOptions): Promise<sharing.GrantMade & { link: string }> {
+  share(options: sharing.ShareOptions): Promise<sharing.LinkMade> {
     return sharing.share(this.#context, options);
   }
 

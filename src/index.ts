@@ -45,6 +45,7 @@ export type { Warning } from './base/options.ts';
 export type {
   GrantMade,
   GrantOptions,
+  LinkMade,
   Share,
   ShareOptions,
   UnshareOptions,

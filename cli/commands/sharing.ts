@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Share } from '../../src/student/sharing.ts';
+import type { Share } from '../../src/index.ts';
 import { wholeNumber } from '../arguments.ts';
 import { writeOutput } from '../files.ts';
 import { PIN_HELP, pinToSet } from '../pins.ts';
@@ -67,11 +67,12 @@ export function addSharingCommands(program: Command, session: Session): void {
   ).action(async (id: string[], flags: ShareFlags) => {
     const { client, signer } = await session.signedIn();
     const show = flags.claims ? flags.show : [];
-    const pin = pinToSet(flags.pin);
-    const made = await client.share({ ...flags, signer, id, show, pin, duration: flags.for });
+    const terms = { ...flags, ...pinToSet(flags.pin), show, duration: flags.for };
+    const made = await client.share({ ...terms, signer, id });
+    const { pin } = made;
     session.warn(made.warnings);
     session.answer(
-      { ...made, pin },
+      made,
       made.link,
       ...(pin === undefined ? [] : [`PIN: ${pin}. Send it by another route than the link.`]),
       `Grant ${made.grant}. Anyone with ${pin ? 'both' : 'this link'} can view until ${formatTime(made.expiresAt)}.`,

@@ -5,7 +5,7 @@ import { SheepskinError } from '../base/errors.ts';
 import { parseAddress } from '../base/input.ts';
 import type { Context } from '../context.ts';
 import { federationOf, type InFederation } from '../institution/capacities.ts';
-import { execute } from '../sui/execute.ts';
+import { atMostOnce } from '../sui/at-most-once.ts';
 import { gasPrice, MIST_PER_STORED_BYTE } from '../sui/fees.ts';
 import { readFederation } from '../sui/objects.ts';
 import { rpc } from '../sui/rpc.ts';
@@ -95,12 +95,14 @@ export interface TopUpOptions {
 /** Both coins go in one transaction. */
 export async function topUp(context: Context, { signer, to, amount }: TopUpOptions): Promise<void> {
   const recipient = parseAddress(to);
-  await checkFunds(context, signer.toSuiAddress(), amount);
   const coins = [
     { balance: amount.sui },
     { balance: amount.wal, type: context.config.walrus.walType },
   ].filter(({ balance }) => balance > 0n);
-  await execute(context, signer, (tx) => {
-    tx.transferObjects(coins.map(coinWithBalance), recipient);
+  const meaning = ['top up', recipient, `${amount.sui} ${amount.wal}`];
+  await atMostOnce(context, signer, meaning, async ({ earlier, execute }) => {
+    if (earlier) return;
+    await checkFunds(context, signer.toSuiAddress(), amount);
+    await execute((tx) => void tx.transferObjects(coins.map(coinWithBalance), recipient));
   });
 }

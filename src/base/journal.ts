@@ -5,9 +5,9 @@ import { checkVersion } from './version.ts';
 const FORMAT = 1;
 
 /**
- * Where unfinished uploads are kept, so that a second attempt pays for no storage twice.
- * It holds ciphertext, IDs, digests, open invitations and the key of `selfCertifying`, and nothing
- * that opens a document. Keys are lower-case letters, digits and hyphens.
+ * Where unfinished work is kept, so that a second attempt does and pays for nothing twice. It holds
+ * ciphertext, IDs, digests, signed transactions, open invitations and the key of `selfCertifying`,
+ * and nothing that opens a document. Keys are lower-case letters, digits and hyphens.
  */
 export interface Journal {
   get(key: string): Promise<Uint8Array | undefined>;

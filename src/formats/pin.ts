@@ -22,6 +22,11 @@ export function parsePin(text: string): string {
   throw new SheepskinError('invalid_input', 'A PIN has 4 to 12 digits.');
 }
 
+export function randomPin(): string {
+  const [number] = crypto.getRandomValues(new BigUint64Array(1));
+  return String(number! % 1_000_000n).padStart(6, '0');
+}
+
 export function lockPin(pin: string, workerKey: Uint8Array, counter: PinCounter): PinLock {
   const { secretKey, publicKey } = x25519.keygen();
   const shared = x25519.getSharedSecret(secretKey, ed25519.utils.toMontgomery(workerKey));

@@ -5,6 +5,7 @@ import { parseId, parseLabel } from '../base/input.ts';
 import type { Accreditation, Federation, Rule, Span } from '../base/model.ts';
 import { isWholeNumber } from '../claims/rules.ts';
 import type { Context } from '../context.ts';
+import { atMostOnce } from '../sui/at-most-once.ts';
 import type { Thunk } from '../sui/calls/arguments.ts';
 import { createdObject, execute } from '../sui/execute.ts';
 import { readMembers } from '../sui/members.ts';
@@ -56,17 +57,32 @@ export async function createFederation(
   const properties = (options.properties ?? []).map(toProperty);
   const create = (some: NewProperty[]): Thunk =>
     context.call.createFederation({ ...settings, properties: some });
-  const [first = [], ...later] = await divideProperties(
-    context,
-    settings.owner,
-    properties,
-    create,
-  );
 
-  const executed = await execute(context, signer, create(first));
-  const id = createdObject(executed, '::federation::Federation');
-  const cap = createdObject(executed, '::federation::FederationCap');
-  let added = first.length;
+  const meaning = ['found', settings, properties];
+  return atMostOnce(context, signer, meaning, async ({ earlier, execute }) => {
+    const [first = [], ...later] = earlier
+      ? []
+      : await divideProperties(context, settings.owner, properties, create);
+    const executed = earlier ?? (await execute(create(first)));
+    const id = createdObject(executed, '::federation::Federation');
+    const cap = createdObject(executed, '::federation::FederationCap');
+    const added = earlier ? (await readFederation(context, id)).properties.length : first.length;
+    await addTheRest(
+      context,
+      { signer, id, cap, added },
+      earlier ? [properties.slice(added)] : later,
+    );
+    return { id, cap };
+  });
+}
+
+async function addTheRest(
+  context: Context,
+  founded: { signer: Signer; id: string; cap: string; added: number },
+  later: NewProperty[][],
+): Promise<void> {
+  const { signer, id, cap } = founded;
+  let { added } = founded;
   await inParts(later, async (some) => {
     const calls = some.map((property) =>
       context.call.addProperty({ federation: id, cap, property }),
@@ -75,10 +91,9 @@ export async function createFederation(
     added += some.length;
   }).catch((cause: unknown) => {
     if (!(cause instanceof SheepskinError)) throw cause;
-    const message = `The federation ${id} exists, with its first ${added} properties. Add the rest to it. ${cause.message}`;
+    const message = `The federation ${id} exists, with its first ${added} properties. Create it again today to add the rest. ${cause.message}`;
     throw new SheepskinError(cause.code, message, { cause });
   });
-  return { id, cap };
 }
 
 export async function readTree(context: Context, options: InFederation): Promise<FederationTree> {

@@ -4,10 +4,11 @@ import { SheepskinError } from '../base/errors.ts';
 import { parseAddress, parseLabel, quote } from '../base/input.ts';
 import type { Accreditation, Permit, Rule, Span, Standing } from '../base/model.ts';
 import type { Context } from '../context.ts';
+import { atMostOnce, RETRY_WINDOW_MS } from '../sui/at-most-once.ts';
 import { Accredited, Appointment, StandingChange } from '../sui/bcs.ts';
 import type { Thunk } from '../sui/calls/arguments.ts';
 import { decodeStanding } from '../sui/decode.ts';
-import { eventOf, execute, simulate } from '../sui/execute.ts';
+import { eventOf, simulate, type Executed } from '../sui/execute.ts';
 import { officeId, typeName } from '../sui/ids.ts';
 import { readList } from '../sui/lists.ts';
 import { readChain, readMigration } from '../sui/members.ts';
@@ -53,11 +54,33 @@ export type MemberChange = { by: number | null; at: number } & (
 );
 
 /** The cap accredits root authorities; anyone else accredits children of their own. */
-export async function accredit(context: Context, options: AccreditOptions): Promise<number> {
-  const { signer, under, right } = options;
+export async function accredit(context: Context, given: AccreditOptions): Promise<number> {
+  const federation = federationOf(context, given);
+  const holder = parseAddress(given.holder);
+  const name = parseLabel("institution's name", given.name, 200);
+  const options = { ...given, federation, holder, name };
+  const { signer, under, right, scope, except, span } = options;
+  const numberIn = (executed: Executed): number =>
+    eventOf(executed, typeName(context.config, 'hierarchy::Accredited'), Accredited).accreditation;
+
+  const meaning = ['accredit', federation, under, holder, name, right, scope, except];
+  return atMostOnce(context, signer, meaning, async ({ earlier, execute }) => {
+    const member = earlier && (await readChain(context, federation, numberIn(earlier))).at(-1);
+    if (member?.standing.kind === 'active' && isAbout(member.span, span)) return member.number;
+    return numberIn(await execute(await accrediting(context, options)));
+  });
+}
+
+/** A time such as "in 3y" is a little later at each retry, and still means the same. */
+function isAbout(made: Span, asked: Partial<Span> | undefined): boolean {
+  const { from, until } = checkedSpan(asked, made);
+  const gaps = [from - made.from, (until ?? 0) - (made.until ?? 0)];
+  return gaps.every((gap) => gap >= 0 && gap < RETRY_WINDOW_MS);
+}
+
+async function accrediting(context: Context, options: AccreditOptions): Promise<Thunk> {
+  const { signer, under, holder, name, right } = options;
   const address = signer.toSuiAddress();
-  const holder = parseAddress(options.holder);
-  const name = parseLabel("institution's name", options.name, 200);
   const capacities = (await capacitiesOf(context, address, federationOf(context, options))).filter(
     ({ member }) => under === undefined || under === (member?.number ?? 'cap'),
   );
@@ -70,9 +93,7 @@ export async function accredit(context: Context, options: AccreditOptions): Prom
     await simulate(context, call, address);
     return { ...parent, call };
   });
-  const executed = await execute(context, signer, onlyOne(choices).call);
-  const type = typeName(context.config, 'hierarchy::Accredited');
-  return eventOf(executed, type, Accredited).accreditation;
+  return onlyOne(choices).call;
 }
 
 export async function revokeAccreditation(

@@ -10,7 +10,8 @@ import { officesKeptBy } from '../institution/offices.ts';
 import { chooseRegistrar, type IssuerOptions } from '../office/choosing.ts';
 import { registrarsOf, unlockOwnOffice, type Registrar } from '../office/registrar.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
-import { eventOf, execute } from '../sui/execute.ts';
+import { executeOnce } from '../sui/at-most-once.ts';
+import { eventOf, execute, type Commands } from '../sui/execute.ts';
 import { officeId } from '../sui/ids.ts';
 import { fieldsOf } from '../sui/lists.ts';
 import { readObjects } from '../sui/objects.ts';
@@ -107,10 +108,16 @@ export async function withdraw(
   const to = options.to === undefined ? signer.toSuiAddress() : parseAddress(options.to);
   const { registrar, counter } = await oneKept(context, options);
   const coinType = parseCoinType(context, options.coin ?? presentCoin(counter));
-  const executed = await execute(context, signer, (tx) => {
+  const commands: Commands = (tx) => {
     const calls = new CounterCalls(context, tx, counter);
     tx.transferObjects([calls.withdraw(calls.site(counter), registrar.actor, coinType)], to);
-  }).catch((cause: unknown) => {
+  };
+  const executed = await executeOnce(
+    context,
+    signer,
+    ['withdraw', counter.id, coinType, to],
+    commands,
+  ).catch((cause: unknown) => {
     // Payment Kit's own words say nothing to a registrar whose students all pay the cashier.
     if (!(cause instanceof ExecutionFailure && cause.abort === 'ERegistryBalanceDoesNotExist'))
       throw cause;

@@ -13,6 +13,7 @@ import { readBack, type StorageOptions } from '../office/revisions.ts';
 import { revisionOf } from '../reader/open.ts';
 import { sealTo, serversOf } from '../seal/seal.ts';
 import { fromBackup, fromStorage, isSealedTo } from '../student/preserve.ts';
+import { atMostOnce, type Attempt } from '../sui/at-most-once.ts';
 import type { Thunk } from '../sui/calls/arguments.ts';
 import { execute } from '../sui/execute.ts';
 import { simulatedFee } from '../sui/fees.ts';
@@ -80,16 +81,25 @@ export async function followCopies(context: Context, ids: string[]): Promise<Fol
   return (await Promise.all(followed)).flat();
 }
 
+type StoreCopyOptions = StorageOptions & { signer: Signer; id: string };
+
 /** Safe to repeat after a failure: storage is bought once. */
-export async function storeCopy(
+export async function storeCopy(context: Context, options: StoreCopyOptions): Promise<void> {
+  const meaning = ['store a copy', parseId(options.id)];
+  return atMostOnce(context, options.signer, meaning, (it) => answerWithCopy(context, it, options));
+}
+
+async function answerWithCopy(
   context: Context,
-  options: StorageOptions & { signer: Signer; id: string },
+  attempt: Attempt,
+  options: StoreCopyOptions,
 ): Promise<void> {
   const { signer, onProgress } = options;
   onProgress?.('checking');
   const [address, epochs] = [signer.toSuiAddress(), epochsOf(context, options)];
   const credential = await readCredential(context, options.id);
   const request = await readCopyRequest(context, credential);
+  if (attempt.earlier && request?.answer) return forgetUpload(context, request.content);
   if (!request || request.answer || request.revision === null) {
     throw new SheepskinError('wrong_state', 'Its holder is not asking for a copy.');
   }
@@ -114,7 +124,7 @@ export async function storeCopy(
   }
   const location = await storeBlob(context, { signer, bytes, epochs, digest, onProgress });
   onProgress?.('attesting');
-  await execute(context, signer, add(capacity, location));
+  await attempt.execute(add(capacity, location));
   await forgetUpload(context, digest);
   await readBack(context, credential.id, location, options);
 }

@@ -40,7 +40,11 @@ export async function claim(context: Context, options: ClaimOptions): Promise<Cl
       ? executePaidBy(context, key, options.payer, commands)
       : execute(context, key, commands));
   } catch (cause) {
-    throw cause instanceof ExecutionFailure ? asEndedLink(cause) : cause;
+    if (!(cause instanceof ExecutionFailure)) throw cause;
+    // The student's own earlier try, whose answer was lost, may be what used the link.
+    const isTheirs =
+      cause.abort === 'EAlreadyClaimed' && (await readCredential(context, id)).holder === to;
+    if (!isTheirs) throw asEndedLink(cause);
   }
   const message = claimWarning(verdict);
   return {

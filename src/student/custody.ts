@@ -1,8 +1,9 @@
 // What a student does with a credential, apart from sharing it.
-import { parseAddress } from '../base/input.ts';
+import { parseAddress, parseId } from '../base/input.ts';
 import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { MAX_LINK_DOCUMENTS } from '../formats/link.ts';
+import { atMostOnce } from '../sui/at-most-once.ts';
 import { execute } from '../sui/execute.ts';
 import { readCredential } from '../sui/objects.ts';
 import { withNote } from '../sui/office-log.ts';
@@ -19,9 +20,12 @@ export async function move(
   options: CredentialOptions & { to: string },
 ): Promise<void> {
   const to = parseAddress(options.to);
-  const credential = await readCredential(context, options.id);
-  const change = context.call.move({ id: credential.id, to });
-  await execute(context, options.signer, await withNote(context, credential, change));
+  const id = parseId(options.id);
+  await atMostOnce(context, options.signer, ['move', id, to], async (attempt) => {
+    const credential = await readCredential(context, id);
+    if (attempt.earlier && credential.holder === to) return;
+    await attempt.execute(await withNote(context, credential, context.call.move({ id, to })));
+  });
 }
 
 /** The calls that need nothing but the credential. */

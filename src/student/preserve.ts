@@ -14,8 +14,8 @@ import { encodeBundle } from '../formats/bundle.ts';
 import { readBack, type StorageOptions } from '../office/revisions.ts';
 import { checkBundle, open, openRevision, revisionOf } from '../reader/open.ts';
 import { sameServers, sealTo, serversOf, type KeyServerSet } from '../seal/seal.ts';
+import { atMostOnce, type Attempt } from '../sui/at-most-once.ts';
 import type { Thunk } from '../sui/calls/arguments.ts';
-import { execute } from '../sui/execute.ts';
 import { simulatedFee } from '../sui/fees.ts';
 import { identities } from '../sui/ids.ts';
 import { readMigration } from '../sui/members.ts';
@@ -71,11 +71,16 @@ interface Source {
 }
 
 export async function restore(context: Context, options: RestoreOptions): Promise<Copied> {
-  return addCopy(context, await fromBackup(context, options.backup), options);
+  const meaning = ['restore', toHex(await sha256(options.backup))];
+  return atMostOnce(context, options.signer, meaning, async (attempt) =>
+    addCopy(context, attempt, await fromBackup(context, options.backup), options),
+  );
 }
 
 export async function reseal(context: Context, options: ResealOptions): Promise<Copied> {
-  return addCopy(context, await fromStorage(context, options), options);
+  return atMostOnce(context, options.signer, ['reseal', parseId(options.id)], async (attempt) =>
+    addCopy(context, attempt, await fromStorage(context, options), options),
+  );
 }
 
 /** Asks no key server for a key, so it works when the old ones are gone too. */
@@ -104,6 +109,7 @@ export async function fromStorage(context: Context, options: CredentialOptions):
 
 async function addCopy(
   context: Context,
+  { earlier, execute }: Attempt,
   { credential, revision, obtainBundle }: Source,
   options: CopyOptions,
 ): Promise<Copied> {
@@ -131,7 +137,8 @@ async function addCopy(
       'student',
     );
   const fees = await simulatedFee(context, address, add(latest));
-  if (!options.force && (await isSealedTo(context, latest, identity, servers))) {
+  const isForced = options.force && !earlier;
+  if (!isForced && (await isSealedTo(context, latest, identity, servers))) {
     return outcome(latest, true);
   }
 
@@ -146,7 +153,7 @@ async function addCopy(
   const location = await storeBlob(context, { signer, bytes, epochs, onProgress });
 
   onProgress?.('attesting');
-  await execute(context, signer, add(location));
+  await execute(add(location));
   await Promise.all([context.journal.delete(key), forgetUpload(context, location.digest)]);
   await readBack(context, target.id, location, options);
   return outcome(location, false);

@@ -1,4 +1,5 @@
 // Reads back what a student has shared. Only they can: each grant's note is sealed to them.
+import type { Signer } from '@mysten/sui/cryptography';
 import { hasCode, SheepskinError } from '../base/errors.ts';
 import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
@@ -39,9 +40,9 @@ export async function listShares(context: Context, options: CredentialOptions): 
     throw new SheepskinError('not_authorized', "Only the student can read a credential's shares.");
   }
   const { id, holder, grants } = credential;
-  const readNote = noteReader(context, options);
+  const readNote = noteReader(context, options.signer);
   const notes: (Note | undefined)[] = [];
-  for (const { note } of grants) notes.push(await readNote(note));
+  for (const { note } of grants) notes.push(await readNote(note).catch(asUnreadable));
 
   const workerUrl = context.config.worker?.url;
   return Promise.all(
@@ -67,10 +68,10 @@ export async function listShares(context: Context, options: CredentialOptions): 
 }
 
 /** All of a student's notes share one identity, so keys are fetched once for each set of servers. */
-function noteReader(
+export function noteReader(
   context: Context,
-  { signer }: CredentialOptions,
-): (sealed: Uint8Array) => Promise<Note | undefined> {
+  signer: Signer,
+): (sealed: Uint8Array) => Promise<Note> {
   const student = signer.toSuiAddress();
   const guarded = {
     identity: identities.notes(student),
@@ -79,24 +80,19 @@ function noteReader(
   };
   const openers = new Map<string, ReturnType<typeof unsealer>>();
   return async (sealed) => {
-    try {
-      const servers = serversOf(context, guarded.identity, sealed);
-      const name = JSON.stringify(servers);
-      if (!openers.has(name)) openers.set(name, unsealer(context, { signer }, guarded, servers));
-      return decodeNote(await (await openers.get(name)!)(sealed));
-    } catch (error) {
-      // Its key servers may be gone for good, and the student must still see the share to end it.
-      if (
-        hasCode(
-          error,
-          'tampered',
-          'unsupported_format',
-          'invalid_config',
-          'key_servers_unavailable',
-        )
-      )
-        return undefined;
-      throw error;
-    }
+    const servers = serversOf(context, guarded.identity, sealed);
+    const name = JSON.stringify(servers);
+    if (!openers.has(name)) openers.set(name, unsealer(context, { signer }, guarded, servers));
+    return decodeNote(await (await openers.get(name)!)(sealed));
   };
+}
+
+/** A note's key servers may be gone for good, and the student must still see the share to end it. */
+function asUnreadable(error: unknown): undefined {
+  if (
+    hasCode(error, 'tampered', 'unsupported_format', 'invalid_config', 'key_servers_unavailable')
+  ) {
+    return undefined;
+  }
+  throw error;
 }

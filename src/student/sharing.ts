@@ -17,18 +17,20 @@ import { touches } from '../claims/selection.ts';
 import type { Context } from '../context.ts';
 import { formatLink, granteeOf, MAX_LINK_DOCUMENTS } from '../formats/link.ts';
 import { encodeNote, type Note } from '../formats/note.ts';
-import { lockPin, parsePin } from '../formats/pin.ts';
+import { lockPin, parsePin, randomPin } from '../formats/pin.ts';
 import { lockTerms, termsKey, type Terms } from '../formats/terms.ts';
 import { isConfigured, sealTo, serversOf, type KeyServerSet } from '../seal/seal.ts';
+import { atMostOnce, executeOnce, type Attempt } from '../sui/at-most-once.ts';
 import { Granted } from '../sui/bcs.ts';
-import { eventOf, execute } from '../sui/execute.ts';
+import { eventOf, type Executed } from '../sui/execute.ts';
 import { identities, typeName } from '../sui/ids.ts';
-import { readBookmarked, readCredential, readFederation } from '../sui/objects.ts';
+import { readBookmarked, readClock, readCredential, readFederation } from '../sui/objects.ts';
 import { followUpgrades } from '../sui/upgrades.ts';
 import { readStoredUntil } from '../walrus/leases.ts';
 import { readCiphertext } from '../walrus/read.ts';
 import { logName } from '../worker-api/log.ts';
 import { checkPreviews } from './preview-check.ts';
+import { noteReader } from './shares.ts';
 
 export { listShares, type Share } from './shares.ts';
 
@@ -54,6 +56,8 @@ export interface ShareOptions extends ConsentOptions {
   show?: string[];
   /** 4 to 12 digits, to send by another route than the link. */
   pin?: string;
+  /** Without `pin`, makes one up. The result has it, and is the same after a retry. */
+  randomPin?: boolean;
   /** How many times the link may be opened. A visit covers all its documents, for two hours. */
   visits?: number;
 }
@@ -65,31 +69,95 @@ export interface GrantMade {
   warnings: Warning[];
 }
 
+/** When a credential's storage ends. */
+interface Stored {
+  kind: string;
+  end: number;
+}
+
+export interface LinkMade extends GrantMade {
+  link: string;
+  pin?: string;
+}
+
 export async function grant(context: Context, options: GrantOptions): Promise<GrantMade> {
   const { signer, id, duration, recipient, purpose } = options;
   const consent = { signer, id, duration, recipient, purpose, download: true };
-  const note = { secret: randomBytes(32), link: null };
-  return authorize(context, consent, parseAddress(options.to), note);
+  const to = parseAddress(options.to);
+  return atMostOnce(context, signer, meaningOf(consent, to), async ({ earlier, execute }) => {
+    const note = { secret: randomBytes(32), link: null };
+    const found = earlier && (await findGrant(context, consent, earlier));
+    return found?.made ?? authorize(context, execute, consent, to, note);
+  });
 }
 
-export async function share(
-  context: Context,
-  options: ShareOptions,
-): Promise<GrantMade & { link: string }> {
+export async function share(context: Context, options: ShareOptions): Promise<LinkMade> {
   const { worker } = context.config;
   if (!worker) {
     throw new SheepskinError('invalid_config', 'A link needs a worker; none is configured.');
   }
+  const { signer } = options;
+  const pin = options.pin ?? (options.randomPin ? randomPin() : undefined);
   const secret = randomBytes(32);
   const link = {
     workerKey: fromBase64(worker.publicKey),
     logKey: randomBytes(32),
     ids: idsOf(options),
-    pin: options.pin === undefined ? null : parsePin(options.pin),
+    pin: pin === undefined ? null : parsePin(pin),
   };
-  const made = await authorize(context, options, granteeOf({ secret, ...link }), { secret, link });
-  made.warnings.push(...(await checkPreviews(context, options.signer, link.ids)));
-  return { ...made, link: formatLink({ workerUrl: worker.url, secret, ...link }) };
+
+  const meaning = meaningOf({ ...options, pin }, worker.publicKey);
+  return atMostOnce(context, signer, meaning, async ({ earlier, execute }) => {
+    const found = earlier && (await findLink(context, options, earlier));
+    const grantee = granteeOf({ secret, ...link });
+    const made =
+      found?.made ?? (await authorize(context, execute, options, grantee, { secret, link }));
+    const live = found?.link ?? { secret, ...link };
+    made.warnings.push(...(await checkPreviews(context, signer, link.ids)));
+    return {
+      ...made,
+      link: formatLink({ workerUrl: worker.url, ...live }),
+      ...(live.pin !== null && { pin: live.pin }),
+    };
+  });
+}
+
+/** The PIN's digits are left out, since a hash would not hide so few. */
+function meaningOf(options: ShareOptions, reader: string): unknown[] {
+  const { recipient, purpose, download = false, show, visits, pin } = options;
+  const terms = [recipient, purpose, download, show, visits, pin !== undefined];
+  return ['share', reader, idsOf(options), parseDuration(options.duration), terms];
+}
+
+/** What an earlier attempt granted, unless that has ended since. */
+async function findGrant(
+  context: Context,
+  options: ConsentOptions,
+  earlier: Executed,
+): Promise<{ made: GrantMade; note: Uint8Array } | undefined> {
+  const [credentials, now] = await Promise.all([
+    credentialsOf(context, options),
+    readClock(context),
+  ]);
+  const storage = await storageOf(context, credentials);
+  const made = describeGrant(context, earlier, storage, parseDuration(options.duration));
+  const live = credentials[0]!.grants.find(({ number }) => String(number) === made.grant);
+  return live && now < live.expiresAt ? { made, note: live.note } : undefined;
+}
+
+/** The journal holds no link's secret, so an earlier attempt's is read back from its sealed note. */
+async function findLink(
+  context: Context,
+  { pin, ...options }: ShareOptions,
+  earlier: Executed,
+): Promise<
+  { made: GrantMade; link: NonNullable<Note['link']> & Pick<Note, 'secret'> } | undefined
+> {
+  const found = await findGrant(context, options, earlier);
+  if (!found) return undefined;
+  const { secret, link } = await noteReader(context, options.signer)(found.note);
+  const hasOtherPin = pin !== undefined && parsePin(pin) !== link?.pin;
+  return link && !hasOtherPin ? { made: found.made, link: { secret, ...link } } : undefined;
 }
 
 export interface UnshareOptions extends CredentialOptions {
@@ -112,7 +180,8 @@ export async function unshare(context: Context, options: UnshareOptions): Promis
   ];
   if (options.keepLog) await followUpgrades(context);
   const end = options.keepLog ? context.call.expireGrant : context.call.unshare;
-  await execute(context, options.signer, (tx) => {
+  const meaning = ['unshare', grants[0], options.keepLog ?? false];
+  await executeOnce(context, options.signer, meaning, (tx) => {
     for (const each of grants) tx.add(end(each));
   });
 }
@@ -142,20 +211,18 @@ function idsOf({ id }: ConsentOptions): string[] {
 
 async function authorize(
   context: Context,
+  execute: Attempt['execute'],
   options: ShareOptions,
   grantee: string,
   note: Note,
 ): Promise<GrantMade> {
   const { signer } = options;
   const durationMs = parseDuration(options.duration);
-  const credentials = await Promise.all(idsOf(options).map((id) => readCredential(context, id)));
+  const credentials = await credentialsOf(context, options);
   const terms = termsOf(options, credentials, note);
-  const [servers, ends] = await Promise.all([
+  const [servers, storage] = await Promise.all([
     serversForNotes(context, credentials[0]!),
-    readStoredUntil(
-      context,
-      credentials.map(({ current }) => current),
-    ),
+    storageOf(context, credentials),
   ]);
   const identity = identities.notes(signer.toSuiAddress());
   const sealed = await sealTo(context, servers, identity, encodeNote(note));
@@ -170,11 +237,29 @@ async function authorize(
       }),
     ),
   );
-  const executed = await execute(context, signer, (tx) => calls.forEach((call) => tx.add(call)));
+  const executed = await execute((tx) => calls.forEach((call) => tx.add(call)));
+  return describeGrant(context, executed, storage, durationMs);
+}
+
+function credentialsOf(context: Context, options: ConsentOptions): Promise<Credential[]> {
+  return Promise.all(idsOf(options).map((id) => readCredential(context, id)));
+}
+
+async function storageOf(context: Context, credentials: Credential[]): Promise<Stored[]> {
+  const revisions = credentials.map(({ current }) => current);
+  const ends = await readStoredUntil(context, revisions);
+  return credentials.map(({ kind }, index) => ({ kind, end: ends[index] ?? Infinity }));
+}
+
+function describeGrant(
+  context: Context,
+  executed: Executed,
+  storage: Stored[],
+  durationMs: number,
+): GrantMade {
   const event = eventOf(executed, typeName(context.config, 'sharing::Granted'), Granted);
   const expiresAt = Number(event.expiresMs);
-  const warnings = credentials.flatMap(({ kind }, index): Warning[] => {
-    const end = ends[index] ?? Infinity;
+  const warnings = storage.flatMap(({ kind, end }): Warning[] => {
     if (end >= expiresAt) return [];
     const day = new Date(end).toISOString().slice(0, 10);
     const message =

@@ -3,13 +3,13 @@ import type { SignatureWithBytes, Signer } from '@mysten/sui/cryptography';
 import { TransactionDataBuilder, type Transaction } from '@mysten/sui/transactions';
 import { fromBase64, normalizeStructTag, normalizeSuiAddress } from '@mysten/sui/utils';
 import { hasCode, SheepskinError } from '../base/errors.ts';
-import { withDeadline } from '../base/retry.ts';
+import { retry, withDeadline } from '../base/retry.ts';
 import type { Context } from '../context.ts';
 import { ExecutionFailure } from './aborts.ts';
 import { build, transactionOf, type Commands } from './build.ts';
-import { rebuilding, succeeded } from './refusals.ts';
+import { OutcomeUnknown, rebuilding, succeeded } from './refusals.ts';
 import { rpc } from './rpc.ts';
-import { askForGas, isSponsorable, prepare, submitToSponsor } from './sponsor.ts';
+import { askForGas, CoinTaken, isSponsorable, prepare, submitToSponsor } from './sponsor.ts';
 import { followingUpgrades } from './upgrades.ts';
 
 const INCLUDE = { effects: true, events: true, objectTypes: true } as const;
@@ -20,10 +20,13 @@ export { transactionOf, type Commands };
 
 const INDEXING_MS = 5000;
 
-type Signed = SignatureWithBytes & { digest: string };
+/** What the sender has signed. If it is sponsored, the worker adds the payer's signature. */
+type Signed = SignatureWithBytes & { isSponsored: boolean };
 
-/** Each costs a signature, and fails only if another student took the same coin meanwhile. */
-const SPONSOR_ATTEMPTS = 4;
+type BeforeSending = (digest: string, signed: Signed) => Promise<void>;
+
+/** Few, since each further try costs a signature. */
+const COIN_TAKEN_DELAYS_MS = [0, 0, 0];
 
 /** Runs commands against the current state, with no key and no gas, and gives each one's results. */
 export function simulate(
@@ -55,12 +58,15 @@ async function simulateOnce(
   return result.commandResults.map(({ returnValues }) => returnValues.map(({ bcs }) => bcs));
 }
 
-/** Builds, signs and executes. Building simulates, so a refusal costs nothing. */
+/**
+ * Builds, signs and executes. Building simulates, so a refusal costs nothing. An act that Move would
+ * accept a second time goes through `atMostOnce` instead.
+ */
 export function execute(
   context: Context,
   signer: Signer,
   commands: Commands,
-  beforeSending?: (digest: string) => Promise<void>,
+  beforeSending?: BeforeSending,
 ): Promise<Executed> {
   return inTurn(context, signer.toSuiAddress(), () =>
     persisting(context, () => signAndSend(context, signer, commands, beforeSending)),
@@ -106,75 +112,106 @@ export async function signAndSend(
   context: Context,
   signer: Signer,
   commands: Commands,
-  beforeSending?: (digest: string) => Promise<void>,
+  beforeSending?: BeforeSending,
 ): Promise<Executed> {
-  let hasSigned = false;
-  const sign = async (unsigned: Uint8Array): Promise<Signed> => {
-    hasSigned = true;
-    const signed = await signer.signTransaction(unsigned);
-    const digest = TransactionDataBuilder.getDigestFromBytes(fromBase64(signed.bytes));
-    await beforeSending?.(digest);
-    return { ...signed, digest };
+  const sender = signer.toSuiAddress();
+  const sign = async (unsigned: Uint8Array, isSponsored: boolean): Promise<Signed> => {
+    const signed = { ...(await signer.signTransaction(unsigned)), isSponsored };
+    await beforeSending?.(digestOf(fromBase64(signed.bytes)), signed);
+    return signed;
   };
-  const selfPaid = async (): Promise<Executed> => {
-    const { bytes, signature } = await sign(await build(context, signer.toSuiAddress(), commands));
-    return send(context, fromBase64(bytes), [signature]);
+  const selfPaid = async (): Promise<Executed> =>
+    deliver(context, await sign(await build(context, sender, commands), false));
+  const sponsored = async (): Promise<Executed> => {
+    const buildOn = await prepare(context, transactionOf(commands, sender));
+    return retry(
+      COIN_TAKEN_DELAYS_MS,
+      (error) => error instanceof CoinTaken,
+      async () => deliver(context, await sign(buildOn(await askForGas(context)), true)),
+    );
   };
-  const sponsored = (): Promise<Executed> =>
-    sendSponsored(context, signer, commands, sign).catch(async (refusal: unknown) => {
-      // Once something is signed, only a definite no shows that it did not run.
-      const gaveNoOffer = !hasSigned && hasCode(refusal, 'rate_limited', 'worker_unavailable');
-      if (!gaveNoOffer && !hasCode(refusal, 'sponsorship_refused')) throw refusal;
-      return selfPaid().catch((error: unknown) => {
-        throw hasCode(error, 'insufficient_funds') ? refusal : error;
-      });
+  const selfPaidAfter = (refusal: unknown): Promise<Executed> => {
+    const isDeclined = hasCode(
+      refusal,
+      'sponsorship_refused',
+      'rate_limited',
+      'worker_unavailable',
+    );
+    if (!isDeclined || refusal instanceof OutcomeUnknown) throw refusal;
+    return selfPaid().catch((error: unknown) => {
+      throw hasCode(error, 'insufficient_funds') ? refusal : error;
     });
+  };
 
   const isFree = context.sponsored && isSponsorable(context, transactionOf(commands));
-  return succeeded(await (isFree ? sponsored() : selfPaid()));
+  return succeeded(await (isFree ? sponsored().catch(selfPaidAfter) : selfPaid()));
 }
 
-/** Gives the result even of a transaction that failed. Sui executes the same bytes only once. */
+/** Like `send`, for whoever pays. It is safe to repeat. */
+export async function deliver(context: Context, signed: Signed): Promise<Executed> {
+  const transaction = fromBase64(signed.bytes);
+  if (!signed.isSponsored) return send(context, transaction, [signed.signature]);
+  const digest = digestOf(transaction);
+  try {
+    await submitToSponsor(context, signed);
+  } catch (error) {
+    return outcomeDespite(context, digest, error);
+  }
+  const result = await rpc(context, (signal) =>
+    context.sui.core.waitForTransaction({ digest, include: INCLUDE, signal }),
+  ).catch((error: unknown) => {
+    throw new OutcomeUnknown(error);
+  });
+  return result.Transaction ?? result.FailedTransaction;
+}
+
+/**
+ * Gives the result even of a transaction that failed. Sui executes the same bytes only once.
+ * Any error but `OutcomeUnknown` means that it did not run.
+ */
 export async function send(
   context: Context,
   transaction: Uint8Array,
   signatures: string[],
 ): Promise<Executed> {
-  const { core } = context.sui;
-  const result = await rpc(context, (signal) =>
-    core.executeTransaction({ transaction, signatures, include: INCLUDE, signal }),
-  ).catch(async (error: unknown) => {
-    // If an answer was lost, the transaction that took these coins may be this very one.
-    const digest = TransactionDataBuilder.getDigestFromBytes(transaction);
-    const earlier = hasCode(error, 'wrong_state') && (await findExecuted(context, digest));
-    if (!earlier) throw error;
-    return { Transaction: earlier, FailedTransaction: undefined };
-  });
-  const executed = result.Transaction ?? result.FailedTransaction;
+  const executed = await rpc(context, (signal) =>
+    context.sui.core.executeTransaction({ transaction, signatures, include: INCLUDE, signal }),
+  ).then(
+    (result) => result.Transaction ?? result.FailedTransaction,
+    (error: unknown) => outcomeDespite(context, digestOf(transaction), error),
+  );
   // Until the node has indexed it, reads and the next transaction's gas coin would be stale.
   // A node that lags or prunes must not turn a result into an error, though.
-  await withDeadline(INDEXING_MS, (signal) =>
-    core.waitForTransaction({ digest: executed.digest, signal }),
-  ).catch(() => undefined);
+  await onceIndexed(context, executed.digest);
   return executed;
 }
 
-async function sendSponsored(
-  context: Context,
-  signer: Signer,
-  commands: Commands,
-  sign: (unsigned: Uint8Array) => Promise<Signed>,
-): Promise<Executed> {
-  const buildOn = await prepare(context, transactionOf(commands, signer.toSuiAddress()));
-  for (let attempt = 0; attempt < SPONSOR_ATTEMPTS; attempt++) {
-    const { digest, ...signed } = await sign(buildOn(await askForGas(context)));
-    if (!(await submitToSponsor(context, signed))) continue;
-    const result = await rpc(context, (signal) =>
-      context.sui.core.waitForTransaction({ digest, include: INCLUDE, signal }),
-    );
-    return result.Transaction ?? result.FailedTransaction;
-  }
-  throw new SheepskinError('rate_limited', 'The sponsor is busy. Try again shortly.');
+/** Asks the chain what became of a transaction whose sending ended in `error`. */
+async function outcomeDespite(context: Context, digest: string, error: unknown): Promise<Executed> {
+  const isRefusal =
+    error instanceof CoinTaken || (error instanceof SheepskinError && !error.retryable);
+  // Even a refusal may be of a second try, made after the first ran and its answer was lost.
+  const executed = isRefusal
+    ? await findExecuted(context, digest).catch((cause: unknown) => {
+        throw new OutcomeUnknown(cause);
+      })
+    : await onceIndexed(context, digest);
+  if (executed) return executed;
+  throw isRefusal ? error : new OutcomeUnknown(error);
+}
+
+/** Undefined if the node does not show it within a few seconds. */
+function onceIndexed({ sui, config }: Context, digest: string): Promise<Executed | undefined> {
+  return withDeadline(Math.min(INDEXING_MS, config.timeoutMs), (signal) =>
+    sui.core.waitForTransaction({ digest, include: INCLUDE, signal }),
+  ).then(
+    (result) => result.Transaction ?? result.FailedTransaction,
+    () => undefined,
+  );
+}
+
+function digestOf(transaction: Uint8Array): string {
+  return TransactionDataBuilder.getDigestFromBytes(transaction);
 }
 
 /** The transaction with that digest, if it ran and succeeded. */

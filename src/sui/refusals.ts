@@ -50,6 +50,17 @@ class Outgrown extends SheepskinError {
   }
 }
 
+/** A transaction was sent, and may have run. The code is that of the service that did not answer. */
+export class OutcomeUnknown extends SheepskinError {
+  constructor(cause: unknown) {
+    const code =
+      cause instanceof SheepskinError && cause.retryable ? cause.code : 'sui_unavailable';
+    const message =
+      'No answer came, so it is not known whether that was done. Trying again is safe.';
+    super(code, message, { cause });
+  }
+}
+
 /** Throws unless a transaction that was sent succeeded. Its simulation had fitted its budget. */
 export function succeeded<T extends Pick<SuiClientTypes.Transaction, 'status'>>(executed: T): T {
   if (executed.status.success) return executed;

@@ -21,6 +21,13 @@ const SUBMIT_TIMEOUT_FACTOR = 4;
 /** Another student may fill the last page of the office's log while this one signs. */
 const NEW_PAGE_MIST = 2_000_000n;
 
+/** Another student's transaction took the offered coin first. */
+export class CoinTaken extends SheepskinError {
+  constructor() {
+    super('rate_limited', 'The sponsor is busy. Try again shortly.');
+  }
+}
+
 export function isSponsorable({ config }: Context, tx: Transaction): boolean {
   return tx.getData().commands.every((command) => sponsoredAs(config, command));
 }
@@ -56,11 +63,10 @@ export async function prepare(
   };
 }
 
-/** False if another student's transaction took the coin first, and so nothing ran. */
 export async function submitToSponsor(
   context: Context,
   { bytes: transaction, signature }: SignatureWithBytes,
-): Promise<boolean> {
+): Promise<void> {
   const url = urlOf(context, 'sponsored-transactions');
   const timeoutMs = SUBMIT_TIMEOUT_FACTOR * context.config.timeoutMs;
   const { outcome } = await retry(
@@ -69,7 +75,7 @@ export async function submitToSponsor(
     () =>
       askWorker({ url, timeoutMs, body: { transaction, signature } }, asJson(sponsorAnswerSchema)),
   );
-  return outcome === 'executed';
+  if (outcome !== 'executed') throw new CoinTaken();
 }
 
 function urlOf({ config: { worker } }: Context, path: string): string {

@@ -6,6 +6,7 @@ import { hasCode, SheepskinError } from '../base/errors.ts';
 import type { Context } from '../context.ts';
 import { Version } from './bcs.ts';
 import { lookTwice, readObjects } from './objects.ts';
+import { OutcomeUnknown } from './refusals.ts';
 import { rpc } from './rpc.ts';
 
 export type MovePackage = typeof bcs.MovePackage.$inferType;
@@ -22,7 +23,7 @@ export async function followingUpgrades<T>(
     return await attempt();
   } catch (error) {
     if (hasCode(error, 'package_outdated')) await followUpgrades(context);
-    if (targets() === before) throw error;
+    if (targets() === before || error instanceof OutcomeUnknown) throw error;
     return attempt();
   }
 }

@@ -5,6 +5,7 @@ import type { Fault, Service } from '../../sandbox/control-client.ts';
 import { SheepskinError, VERDICTS, visit, type SheepskinClient } from '../../src/index.ts';
 import { runCli } from '../support/cli.ts';
 import { textDocument, useWorld } from '../support/world.ts';
+import { actsHappenOnce } from './lost-answers.ts';
 import {
   emptyFirstPage,
   inject,
@@ -307,6 +308,8 @@ describe.each(Object.entries(OPERATIONS))('%s', (_, operation) => {
     await afterwards?.();
   });
 });
+
+describe('with the network cut', () => actsHappenOnce(world));
 
 test('a node that flips bits in its answers does not make a revoked proof valid', async () => {
   await setFaults(['sui'], { kind: 'corrupt' });

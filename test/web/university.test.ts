@@ -2,6 +2,7 @@
 // trigger are worked from outside.
 import { expect, test } from 'vitest';
 import { readPageTexts } from '../../render/node.ts';
+import { parseLink } from '../../src/links.ts';
 import { DAY, useWorld } from '../support/world.ts';
 import { upload, useVisitors, type Visitor } from './visitor.ts';
 import { installWallet } from './wallet.ts';
@@ -84,6 +85,9 @@ async function invite(admin: Visitor, registrar: Visitor) {
   await admin.button('Accredit them').click();
   await admin.text('That is not the code').waitFor();
   await admin.field('The code on their screen').fill(code);
+  await admin.pressUnanswered('Accredit them');
+  await admin.page.reload();
+  await admin.field('The code on their screen').fill(code);
   await admin.button('Accredit them').click();
   await admin.signUntil(admin.text(/This sends [\d.]+ SUI and [\d.]+ WAL/));
   await admin.inspect('admin-top-up');
@@ -91,10 +95,12 @@ async function invite(admin: Visitor, registrar: Visitor) {
   await admin.button('Send it').click();
   await admin.text(/This account has enough for only about [\d,]+ diplomas/).waitFor();
   await admin.field('For how many diplomas').fill('500');
+  await admin.pressUnanswered('Send it');
   await admin.button('Send it').click();
   await admin.signUntil(admin.text('is topped up'));
   await admin.tab('Budgets');
   await admin.text('Enough for about 500 diplomas').waitFor();
+  expect(await admin.page.getByRole('row', { name: /Office of the Registrar/ }).count()).toBe(1);
   await admin.inspect('admin-budgets');
 
   await registrar.page.getByRole('link', { name: /go to Office of the Registrar/ }).click();
@@ -160,12 +166,19 @@ async function claimAndShare(graduate: Visitor, claimLink: string) {
   await graduate.heading(`Your diploma from ${NAME}`).waitFor();
   await graduate.inspect('branded-claim');
   await graduate.button('Create a passkey').click();
+  await graduate.pressUnanswered('Claim my diploma');
   await graduate.button('Claim my diploma').click();
+  await graduate.button('Share').click();
+  await graduate.field('Recipient').fill('Acme');
+  await graduate.pressUnanswered('Create the link');
+  await graduate.inspect('student-unanswered');
+  await graduate.page.reload();
   await graduate.button('Share').click();
   await graduate.field('Recipient').fill('Acme');
   await graduate.button('Create the link').click();
   await graduate.signUntil(graduate.field('Link'));
   const link = await graduate.field('Link').inputValue();
+  expect((await world.client.view.credential(parseLink(link).id)).grants).toHaveLength(1);
   await graduate.page.keyboard.press('Escape');
   return link;
 }

@@ -152,15 +152,21 @@ describe('a federation of 150 properties', () => {
     expect(await world.balances(world.consortium)).toEqual(before);
   });
 
-  test('is named, with how far it got, if it is cut off', async () => {
+  test('is named, with how far it got, if it is cut off, and finished by a retry', async () => {
     let sent = 0;
-    const client = intercepted(world, mapJournal(), async (_, effect) => {
-      if (++sent > 1) throw new SheepskinError('sui_unavailable', 'Cut off.');
+    const journal = mapJournal();
+    const client = intercepted(world, journal, async (what, effect) => {
+      if (what === 'execute' && ++sent > 1) throw new SheepskinError('sui_unavailable', 'Cut off.');
       return effect();
     });
-    await expect(
-      client.createFederation({ signer: world.consortium, name: 'Large', properties }),
-    ).rejects.toMatchObject(failure('sui_unavailable', /0x\w{64} exists, with its first 75/));
+    const options = { signer: world.consortium, name: 'Large', properties };
+    const error = await client.createFederation(options).catch((it) => it);
+    expect(error).toMatchObject(failure('sui_unavailable', /0x\w{64} exists, with its first 75/));
+
+    const { id } = await world.clientWith({ journal }).createFederation(options);
+    expect(error.message).toContain(id);
+    const finished = await world.client.view.federation({ federation: id });
+    expect(finished.properties).toHaveLength(properties.length);
   });
 
   test('is not begun by an account that could not finish it', async () => {
