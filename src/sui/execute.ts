@@ -20,6 +20,14 @@ export { transactionOf, type Commands };
 
 const INDEXING_MS = 5000;
 
+/** Silence, and the ways in which a node says that a transaction's coins or objects are spent. */
+const MAY_HAVE_RUN = [
+  'sui_unavailable',
+  'wrong_state',
+  'sui_refused',
+  'insufficient_funds',
+] as const;
+
 /** What the sender has signed. If it is sponsored, the worker adds the payer's signature. */
 type Signed = SignatureWithBytes & { isSponsored: boolean };
 
@@ -178,7 +186,10 @@ export async function send(
     context.sui.core.executeTransaction({ transaction, signatures, include: INCLUDE, signal }),
   ).then(
     (result) => result.Transaction ?? result.FailedTransaction,
-    (error: unknown) => outcomeDespite(context, digestOf(transaction), error),
+    (error: unknown) => {
+      if (!hasCode(error, ...MAY_HAVE_RUN)) throw error;
+      return outcomeDespite(context, digestOf(transaction), error);
+    },
   );
   // Until the node has indexed it, reads and the next transaction's gas coin would be stale.
   // A node that lags or prunes must not turn a result into an error, though.

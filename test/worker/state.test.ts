@@ -17,7 +17,7 @@ describe('migrations', () => {
     migrate(database, next);
     migrate(database, next);
     expect(query(database, 'SELECT visits, extra FROM tally')).toEqual([{ visits: 1, extra: 7 }]);
-    expect(() => new LinkBook(database)).toThrow(/format version 2/);
+    expect(() => new LinkBook(database)).toThrow(`format version ${next.length}`);
   });
 
   test('that fail leave nothing half done', () => {
