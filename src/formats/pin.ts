@@ -24,6 +24,11 @@ export function parsePin(text: string): string {
   });
 }
 
+export function randomPin(): string {
+  const [number] = crypto.getRandomValues(new BigUint64Array(1));
+  return String(number! % 1_000_000n).padStart(6, '0');
+}
+
 export function lockPin(pin: string, workerKey: Uint8Array, counter: PinCounter): PinLock {
   const { secretKey, publicKey } = x25519.keygen();
   const shared = x25519.getSharedSecret(secretKey, ed25519.utils.toMontgomery(workerKey));
