@@ -32,6 +32,8 @@ const BY_REASON: Record<ErrorReason, Words> = {
   bad_pin: 'A PIN has 4 to 12 digits.',
   bad_visits: 'A limit on visits is a whole number, 1 or more.',
   too_many_documents: ({ count }) => `Choose from 1 to ${count} credentials to share together.`,
+  outcome_unknown:
+    'No answer came, so it is not known whether that was done. Trying again is safe.',
   // Links
   link_cut_short: 'The link is cut short or has something added. Copy it again in full.',
   other_site: ({ subject }) => `That link belongs to another site, ${subject}.`,

@@ -81,6 +81,7 @@ export type ErrorReason =
   | 'holder_moved'
   | 'correction_undone'
   | 'stale_node'
+  | 'outcome_unknown'
   | 'not_a_backup'
   | 'altered_backup'
   | 'other_backup'

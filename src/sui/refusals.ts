@@ -57,7 +57,7 @@ export class OutcomeUnknown extends SheepskinError {
       cause instanceof SheepskinError && cause.retryable ? cause.code : 'sui_unavailable';
     const message =
       'No answer came, so it is not known whether that was done. Trying again is safe.';
-    super(code, message, { cause });
+    super(code, message, { cause, details: { reason: 'outcome_unknown' } });
   }
 }
 
