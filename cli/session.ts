@@ -24,7 +24,7 @@ export class Session {
   /** Set by `--unsigned`. It takes the first transaction, and ends the command. */
   writeOut?: (transaction: Uint8Array, multisig: string | null) => Promise<never>;
   readonly #program: Command;
-  readonly #said = new WeakSet<object>();
+  readonly #said = new Set<string>();
   #client: SheepskinClient | undefined;
 
   constructor(program: Command) {
@@ -96,9 +96,9 @@ export class Session {
 
   /** Says each only once. */
   warn(warnings: { message: string }[]): void {
-    for (const warning of warnings) {
-      if (!this.#said.has(warning)) note(`Warning: ${warning.message}`);
-      this.#said.add(warning);
+    for (const { message } of warnings) {
+      if (!this.#said.has(message)) note(`Warning: ${message}`);
+      this.#said.add(message);
     }
   }
 }

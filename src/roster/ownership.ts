@@ -107,7 +107,10 @@ export class Ownership {
   }
 
   finish(): DocumentCheck {
-    this.#problems.warnOnce(this.#unnamed, 'student_not_named', ({ message }) => message);
+    // Released programs look for the second code, when a few of a class differ from the rest.
+    const areFew = !this.#problems.isAlone && this.#tally.confirmed >= this.#unnamed.length;
+    for (const code of ['student_not_named', ...(areFew ? ['unconfirmed_document'] : [])])
+      this.#problems.warnOnce(this.#unnamed, code, ({ message }) => message);
     this.#problems.warnOnce(
       this.#unread,
       'student_unchecked',

@@ -16,15 +16,18 @@ export function isClass({ columns }: BatchPlan): boolean {
 }
 
 export function PlanWarnings({ plan: { warnings } }: { plan: BatchPlan }): JSX.Element | null {
-  if (warnings.length === 0) return null;
+  const lines = new Set(
+    warnings.map(({ row, message }) => (row === null ? message : `Row ${row}: ${message}`)),
+  );
+  if (lines.size === 0) return null;
   return (
     <Notice tone="caution">
       <p>
-        <strong>{plural(warnings.length, 'warning')} to read before you issue</strong>
+        <strong>{plural(lines.size, 'warning')} to read before you issue</strong>
       </p>
       <ul>
-        {warnings.map(({ row, message }, index) => (
-          <li key={index}>{row === null ? message : `Row ${row}: ${message}`}</li>
+        {[...lines].map((line) => (
+          <li key={line}>{line}</li>
         ))}
       </ul>
     </Notice>

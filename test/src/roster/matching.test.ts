@@ -151,7 +151,10 @@ it('warns of the one document that names someone outside the roster', async () =
     roster: 'serial,name\n1,Ilse Voss\n2,Tobi Okoro',
     documents: [source('1.txt', 'Ilse Voss'), source('2.txt', 'Max Roe')],
   });
-  expect(warnings).toMatchObject([{ row: 3, code: 'student_not_named' }]);
+  expect(warnings).toMatchObject([
+    { row: 3, code: 'student_not_named' },
+    { row: 3, code: 'unconfirmed_document' },
+  ]);
 });
 
 it('gives Wei Li and Li Wei each the file that has their own name', async () => {
