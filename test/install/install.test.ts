@@ -79,6 +79,17 @@ describe.concurrent.each(Object.entries(SOURCES))('installed from a %s', (name, 
     expect(await run(folder, command, ['demo'])).toMatch(/The same proof is now: revoked\.\n/);
   });
 
+  test('`sheepskin/examiner` reads a PDF', async () => {
+    await run(folder, command, ['template', '--institution', 'Northfield', '--out', 'form.pdf']);
+    const program = `
+      import { readFileSync } from 'node:fs';
+      import { examiner } from 'sheepskin/examiner';
+      const document = { bytes: readFileSync('form.pdf'), mediaType: 'application/pdf' };
+      console.log((await examiner.examine(document)).text[0]);`;
+    await writeFile(join(folder, 'examine.js'), program);
+    expect(await run(folder, process.execPath, ['examine.js'])).toMatch(/Northfield/i);
+  });
+
   test('a TypeScript program type-checks, and issues a credential', async () => {
     await compileProgram(folder, 'sheepskin');
 
