@@ -11,7 +11,7 @@ import { checkPreview } from './previews.ts';
 import { ask, note, print } from './terminal.ts';
 
 /** The warnings at which someone at a terminal is asked whether to go on. */
-const DOUBTS = ['no_preview', 'partial_preview', 'student_not_named'];
+const DOUBTS = ['no_preview', 'partial_preview', 'student_not_named', 'wrong_document'];
 
 interface GlobalOptions {
   as?: string;
@@ -90,7 +90,7 @@ export class Session {
     const doubt = warnings.find(({ code = '' }) => DOUBTS.includes(code));
     const isAttended = process.stdin.isTTY && process.stderr.isTTY && !this.json;
     if (!doubt || !isAttended || (await ask('Issue all the same?'))) return;
-    const code = doubt.code === 'student_not_named' ? 'wrong_document' : 'no_preview';
+    const code = doubt.code!.endsWith('_preview') ? 'no_preview' : 'wrong_document';
     throw new SheepskinError(code, 'Nothing was issued or paid for.');
   };
 

@@ -164,6 +164,7 @@ async function batch(
     .plan({ ...input, template, examiner, onProgress: progress.show })
     .finally(() => examiner.close());
   progress.clear();
+  if (plan.rows.some(({ address }) => !address)) await checkLinksFile(linksPath, plan.rows);
   const warnings = withRows(plan.warnings);
   const cost = costOf(plan);
   if (flags.preview) await previewPlan(client, plan, flags.preview);
@@ -177,7 +178,6 @@ async function batch(
 
   if (!session.json) summary.forEach((line) => note(line));
   await session.onWarnings(warnings);
-  if (plan.rows.some(({ address }) => !address)) await checkLinksFile(linksPath, plan.rows);
   const { rows, issued, amended, ...result } = await run(session, plan, flags.threads, progress);
   progress.clear();
   session.warn(withRows(result.warnings));

@@ -66,8 +66,11 @@ export async function accredit(context: Context, given: AccreditOptions): Promis
   const meaning = ['accredit', federation, under, holder, name, right, scope, except];
   return atMostOnce(context, signer, meaning, async ({ earlier, execute }) => {
     const member = earlier && (await readChain(context, federation, numberIn(earlier))).at(-1);
-    if (member?.standing.kind === 'active' && isAbout(member.span, span)) return member.number;
-    return numberIn(await execute(await accrediting(context, options)));
+    if (member?.standing.kind !== 'active')
+      return numberIn(await execute(await accrediting(context, options)));
+    if (isAbout(member.span, span)) return member.number;
+    const message = `An earlier try, whose answer was lost, has accredited them with other dates, as member ${member.number}. Retire that one first.`;
+    throw new SheepskinError('wrong_state', message);
   });
 }
 

@@ -32,7 +32,7 @@ export interface FulfilOptions extends OneDocument {
   id: string;
   /** That the registrar has made sure, outside Sheepskin, whose the ordering address is. */
   identityConfirmed?: boolean;
-  /** The student's. It defaults to that of the credential they hold, and then to their reference. */
+  /** The student's. It defaults to that of the credential they hold, and then to a reference that looks like one. */
   serial?: string;
   /** It defaults to the name on the credential they hold, and is also the `student.name` claim. */
   name?: string;
@@ -94,7 +94,8 @@ async function fulfilling(context: Context, options: FulfilOptions): Promise<Way
 function serialOf({ id, holds, reference }: QueuedOrder): string {
   const held = holds.flatMap(({ serial }) => (serial === null || isOrderId(serial) ? [] : serial));
   const quoted = plainSerial(reference ?? '');
-  const isUsable = /^\P{Cc}{1,128}$/u.test(quoted);
+  // A word, such as "Transcript", would be found in anybody's document.
+  const isUsable = /^(?=.*\d)[^\s\p{Cc}]{1,128}$/u.test(quoted);
   return held.find((it) => plainSerial(it) === quoted) ?? held[0] ?? (isUsable ? quoted : id);
 }
 

@@ -32,6 +32,8 @@ export interface Recipient extends Person {
   statedNames?: string[];
   /** Another student whose serial alone is in the file's name, however short it is. */
   bearer?: Known;
+  /** Another student to whom the office's records give the new name, or the address. */
+  mixUp?: { of: 'name' | 'address'; other: Known };
 }
 
 /** The text of a document, or of a file inside it. */
@@ -69,7 +71,12 @@ export class Ownership {
 
   /** False if the document must not be issued to them. */
   check(student: Recipient, path: string, parts: Part[]): boolean {
-    const { row } = student;
+    const { row, mixUp } = student;
+    if (mixUp) {
+      const what = mixUp.of === 'name' ? 'The new name for' : 'The address for';
+      const message = `${what} ${quote(student.serial)} is that of ${where(mixUp.other)}.`;
+      if (!this.#refuse(student, message, mixUp.of === 'address')) return false;
+    }
     const all = parts.map((part) => ({
       ...part,
       file: part.name === undefined ? quote(path) : `${quote(part.name)} in ${quote(path)}`,
@@ -84,7 +91,7 @@ export class Ownership {
 
     for (const { file, mentions } of read) {
       const other = otherIn(mentions, student);
-      if (other) return this.#refuse(student, `The text of ${file}`, other);
+      if (other) return this.#refuse(student, `The text of ${file} ${names(other, student)}`);
     }
     const byPath = this.#otherInPath(student, path);
     if (byPath) {
@@ -93,7 +100,8 @@ export class Ownership {
         byPath === student.bearer &&
         /^\d{1,4}$/.test(byPath.serial) &&
         stemOf(path) !== byPath.serial;
-      return this.#refuse(student, `The name of ${quote(path)}`, byPath, isConfirmed || isChance);
+      const message = `The name of ${quote(path)} ${names(byPath, student)}`;
+      return this.#refuse(student, message, isConfirmed || isChance);
     }
 
     for (const { file, mentions } of read) {
@@ -124,8 +132,8 @@ export class Ownership {
     return otherIn(mentions, student) ?? (isNamed(student, mentions) ? undefined : student.bearer);
   }
 
-  #refuse(student: Recipient, place: string, other: Known, isDoubtful = false): boolean {
-    const message = `${place} names ${where(other)}, and not ${who(student)}.`;
+  /** True if it is only warned of. */
+  #refuse(student: Recipient, message: string, isDoubtful = false): boolean {
     if (isDoubtful || mayMismatch(this.#options, student)) {
       this.#problems.warn(student.row, 'wrong_document', message);
       return true;
@@ -139,10 +147,7 @@ export class Ownership {
   /** The end of a sentence about a text that names nobody else. */
   #whatIsMissing(student: Recipient, parts: Part[], isConfirmed: boolean): string | undefined {
     const text = parts.map((part) => part.text).join('\n');
-    const absent = student.statedNames?.find((name) => {
-      const only = { ...student, name, aliases: [] };
-      return !isNamed(only, new Roll([only]).mentionsIn(text));
-    });
+    const absent = student.statedNames?.find((name) => !hasName(text, name));
     if (absent) return `does not have the name ${quote(absent)}, which the credential will state.`;
     if (isConfirmed) return undefined;
     const advice = "Look at it first: it may be someone else's, or a form that is not filled in.";
@@ -161,7 +166,7 @@ export class Ownership {
 function otherIn(mentions: Mentions<Known>, student: Known): Known | undefined {
   const { named, reversed, hinted, numbered } = mentions;
   const isNumbered = numbered.has(student);
-  if (isNumbered && (student.name === null || reversed.has(student))) return undefined;
+  if (isNumbered && (namesOf(student).length === 0 || reversed.has(student))) return undefined;
   if (isNamed(student, mentions)) {
     const isNamesake = (other: Known): boolean =>
       other !== student && (isNamed(other, mentions) || reversed.has(other));
@@ -173,13 +178,27 @@ function otherIn(mentions: Mentions<Known>, student: Known): Known | undefined {
 
 /** Among an office's many students, some serial is a postcode and some name is the dean's. */
 function secondIn({ named, numbered }: Mentions<Known>, student: Known): Known | undefined {
-  const own = [student.name, ...(student.aliases ?? [])];
-  const others = [...named].filter((it) => it !== student && !own.includes(it.name));
-  const isList = new Set(others.map(({ name }) => name)).size > 2;
+  const own = namesOf(student);
+  const others = [...named].filter((it) => it !== student && !own.includes(it.name ?? ''));
+  const areTooMany = new Set(others.map(({ name }) => name)).size > (own.length > 0 ? 2 : 0);
   return (
     [...numbered].find((it) => it !== student && (it.row !== undefined || others.includes(it))) ??
-    (isList ? others[0] : undefined)
+    (areTooMany ? others[0] : undefined)
   );
+}
+
+/** Whether one is the other with more or fewer middle names. */
+export function isSameName(one: string, other: string): boolean {
+  return one === other || hasName(one, other) || hasName(other, one);
+}
+
+function hasName(text: string, name: string): boolean {
+  const only = { serial: '', formerSerials: [], name };
+  return isNamed(only, new Roll([only]).mentionsIn(text));
+}
+
+function namesOf({ name, aliases = [] }: Person): string[] {
+  return [name ?? [], aliases].flat();
 }
 
 function isMentioned(student: Known, mentions: Mentions<Known>): boolean {
@@ -188,6 +207,10 @@ function isMentioned(student: Known, mentions: Mentions<Known>): boolean {
 
 function isNamed<P>(student: P, { named, hinted }: Mentions<P>): boolean {
   return named.has(student) || hinted.has(student);
+}
+
+function names(other: Known, student: Known): string {
+  return `names ${where(other)}, and not ${who(student)}.`;
 }
 
 function where(other: Known): string {

@@ -174,6 +174,16 @@ it('corrects a class from its roster, redraws and saves its diplomas, and then d
   const other = await cli(`${BATCH} --kind second --links redrawn-links.csv`);
   expect([other.status, other.stderr]).toEqual([2, expect.stringContaining('not in this run')]);
   expect(await world.balances(world.registrar)).toEqual(before);
+
+  // A row that is taken out keeps its link in the file.
+  const links = async () => (await readFile(at('redrawn-links.csv'), 'utf8')).split('\r\n').sort();
+  const all = await links();
+  await writeFile(
+    at('redrawn.csv'),
+    (await readFile(at('redrawn.csv'), 'utf8')).replace(/\nr3.*/, ''),
+  );
+  const fewer = await cli('batch redrawn.csv --template redrawn.pdf --as registrar --amend');
+  expect([fewer.status, await links()]).toEqual([0, all]);
 });
 
 it('prints each problem on a line of its own', async () => {

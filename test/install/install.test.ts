@@ -108,7 +108,7 @@ describe.concurrent.each(Object.entries(SOURCES))('installed from a %s', (name, 
       // Worker threads are found by their own path, which differs in a package.
       await writeFile(
         join(folder, 'roster.csv'),
-        'serial,name,file\n1,Ada,program.ts\n2,Bo,program.js\n',
+        'serial,name,file\n11,Ada,program.ts\n12,Bo,program.js\n',
       );
       const batch = [
         'batch',

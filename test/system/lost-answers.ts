@@ -174,6 +174,10 @@ export function actsHappenOnce(world: World) {
       const span = { until: Date.now() + 365 * DAY };
       return it.accredit({ signer, federation, holder, name: 'Bob', right: 'attest', span });
     });
+    const shorter = { span: { until: Date.now() + DAY }, name: 'Bob', right: 'attest' as const };
+    await expect(
+      accredit((it) => it.accredit({ signer, federation, holder, ...shorter })),
+    ).rejects.toMatchObject(failure('wrong_state', /earlier try/));
     const member = { signer, federation, accreditation: await accredit() };
     expect((await world.client.view.federation({ federation })).members).toHaveLength(1);
     const retire = await cutShort((it) => it.revokeAccreditation(member));

@@ -5,6 +5,7 @@ import { checkDocumentSize, parseLabel } from '../../base/input.ts';
 import { exclusively } from '../../base/journal.ts';
 import type { Warned, Warning } from '../../base/options.ts';
 import type { Progress, Step } from '../../base/progress.ts';
+import { sleep } from '../../base/retry.ts';
 import type { Context } from '../../context.ts';
 import type { RosterWarning } from '../../roster/problems.ts';
 import { forOneAction } from '../../sui/once.ts';
@@ -54,20 +55,17 @@ export async function run(
   context: Context,
   { plan, ...running }: RunOptions,
 ): Promise<BatchResult> {
-  const planned = preparedOf(plan);
-  return inOfficesTurn(context, planned.options.signer, async () =>
-    carryOut(context, await prepareAgain(context, planned), running),
-  );
+  return runPrepared(context, preparedOf(plan), running);
 }
 
-/** Plans and runs in one turn, so the chain need not be asked twice. */
-export function runOne(
+/** Plans and runs in one turn, so the chain need not be asked twice, unless the caller takes time to agree. */
+export async function runOne(
   client: Context,
   options: OneDocument,
   wayIn: (context: Context) => Promise<Way>,
 ): Promise<IssuedRow & { warnings: Warning[] }> {
   const listener = bySteps(options);
-  return inOfficesTurn(client, options.signer, async () => {
+  const { prepared, agreement, done } = await inOfficesTurn(client, options.signer, async () => {
     listener.onProgress({ step: 'checking' });
     const context = forOneAction(client);
     const way = await wayIn(context);
@@ -77,14 +75,26 @@ export function runOne(
       { ...options, ...listener },
       { isReadOnly: false },
     );
-    const warnings = withoutRows(prepared.warnings);
-    if (prepared.tasks.length > 0) {
-      await options.onPlan?.(planOf(prepared));
-      if (warnings.length > 0) await options.onWarnings?.(warnings);
-    }
-    const result = await carryOut(context, prepared, listener);
-    return { ...result.rows[0]!, warnings: [...warnings, ...withoutRows(result.warnings)] };
+    const agreement = agree(options, prepared);
+    const isPrompt = await Promise.race([agreement.then(() => true), sleep(0)]);
+    return { prepared, agreement, done: isPrompt && (await carryOut(context, prepared, listener)) };
   });
+  // A person who is asked must not hold up other runs, and those may change what was planned.
+  await agreement;
+  const result = done || (await runPrepared(client, prepared, listener));
+  return { ...result.rows[0]!, warnings: withoutRows([...prepared.warnings, ...result.warnings]) };
+}
+
+async function agree({ onPlan, onWarnings }: OneDocument, prepared: Prepared): Promise<void> {
+  if (prepared.tasks.length === 0) return;
+  await onPlan?.(planOf(prepared));
+  if (prepared.warnings.length > 0) await onWarnings?.(withoutRows(prepared.warnings));
+}
+
+function runPrepared(context: Context, planned: Prepared, running: Running): Promise<BatchResult> {
+  return inOfficesTurn(context, planned.options.signer, async () =>
+    carryOut(context, await prepareAgain(context, planned), running),
+  );
 }
 
 /** Runs that share a journal would each find a serial free, and each buy storage for it. */

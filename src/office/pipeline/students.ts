@@ -1,6 +1,7 @@
 // What the office's records add to the submissions: who each student is, and who else there is.
 import { NAME_CLAIM } from '../../formats/verification.ts';
-import type { Person } from '../../roster/mentions.ts';
+import { tokensOf, type Person } from '../../roster/mentions.ts';
+import { isSameName, type Recipient } from '../../roster/ownership.ts';
 import { plainSerial } from '../../roster/serials.ts';
 import type { Summary } from '../records/listed.ts';
 import type { Submission, Way } from './way.ts';
@@ -15,10 +16,9 @@ export function recognise(
   const records = summaries.filter((it): it is Recorded => it.serial !== undefined);
   const bySerial = Map.groupBy(records, ({ serial }) => keyOf(serial));
   // A voided credential may have gone to the wrong person.
-  const byHolder = Map.groupBy(
-    records.filter(({ status }) => status !== 'voided'),
-    ({ holder }) => holder,
-  );
+  const standing = records.filter(({ status }) => status !== 'voided');
+  const byHolder = Map.groupBy(standing, ({ holder }) => holder);
+  const byName = Map.groupBy(way.amends ? standing : [], ({ name }) => wordsOf(name ?? ''));
   const theirs = new Set<Recorded>();
 
   const students = submissions.map((submission): Submission => {
@@ -29,13 +29,17 @@ export function recognise(
     const given = [name, claimed].filter((it) => typeof it === 'string');
     // One who is given no name is whoever the office knows by that serial, or at that address.
     const aliases = given.length > 0 ? given : namesIn(own.length > 0 ? own : held);
-    for (const record of [
+    // A second degree has another serial, but the same address or the first serial within it.
+    const related = [
+      ...held,
+      ...serial.split(/[-/_ .]/).flatMap((it) => bySerial.get(keyOf(it)) ?? []),
+    ];
+    const recognised = new Set([
       ...own,
       ...formerSerials.flatMap((former) => bySerial.get(keyOf(former.serial)) ?? []),
-      ...held.filter((it) => it.name && given.includes(it.name)),
-    ]) {
-      theirs.add(record);
-    }
+      ...related.filter(({ name }) => name && aliases.some((it) => isSameName(it, name))),
+    ]);
+    for (const record of recognised) theirs.add(record);
 
     const ofKind = own.filter(({ kind }) => kind === way.kind);
     const spellings = [...new Set(ofKind.map((it) => it.serial))].filter((it) => it !== serial);
@@ -48,6 +52,7 @@ export function recognise(
       // An order brings no name of its own.
       name: submission.order && given.length === 0 ? (namesIn(own).at(-1) ?? null) : name,
       aliases,
+      mixUp: amended ? takenName(given, amended, byName) : takenAddress(held, recognised),
       statedNames: amended ? namesAfter(submission, given, amended) : undefined,
       formerSerials: [
         ...formerSerials,
@@ -58,11 +63,32 @@ export function recognise(
 
   const others = new Map<string, Person>();
   for (const record of records) {
-    const { serial, name = null } = record;
-    const person = { serial, name, formerSerials: [] };
-    if (!theirs.has(record)) others.set(JSON.stringify([keyOf(serial), name]), person);
+    const key = JSON.stringify([keyOf(record.serial), record.name]);
+    if (!theirs.has(record)) others.set(key, personOf(record));
   }
   return { students, others: [...others.values()] };
+}
+
+/** A sort that left one column behind gives each row a classmate's name, and a form then draws it. */
+function takenName(
+  given: string[],
+  amended: Recorded,
+  byName: Map<string, Recorded[]>,
+): Recipient['mixUp'] {
+  const before = [amended.name, amended.claims[NAME_CLAIM]].filter((it) => typeof it === 'string');
+  const other = given
+    .map(wordsOf)
+    .filter((name) => name && before.length > 0 && !before.map(wordsOf).includes(name))
+    .flatMap((name) => byName.get(name) ?? [])
+    .find((it) => keyOf(it.serial) !== keyOf(amended.serial) && it.holder !== amended.holder);
+  return other && { of: 'name', other: personOf(other) };
+}
+
+/** The office knows this student, and knows the address only as another's. */
+function takenAddress(held: Recorded[], theirs: Set<Recorded>): Recipient['mixUp'] {
+  const other = held.find(({ name }) => name);
+  const isMixUp = other && namesIn([...theirs]).length > 0 && !held.some((it) => theirs.has(it));
+  return isMixUp ? { of: 'address', other: personOf(other) } : undefined;
 }
 
 /** The names that a credential states once it is amended. */
@@ -76,6 +102,14 @@ function namesAfter(submission: Submission, given: string[], amended: Recorded):
 
 function namesIn(records: Recorded[]): string[] {
   return [...new Set(records.flatMap(({ name }) => name ?? []))];
+}
+
+function personOf({ serial, name = null }: Recorded): Person {
+  return { serial, name, formerSerials: [] };
+}
+
+function wordsOf(name: string): string {
+  return tokensOf(name).join(' ');
 }
 
 function keyOf(serial: string): string {
