@@ -103,7 +103,8 @@ export function costOf({ cost }: BatchPlan): { sui: string; wal: string } {
 }
 
 function studentRow({ kind, rows: [row] }: BatchPlan): string[] {
-  return ['For', `${[row!.serial, row!.name].filter(Boolean).join(', ')} (${kind})`];
+  const what = row!.replaces ? `${kind}, in place of ${row!.replaces}` : kind;
+  return ['For', `${[row!.serial, row!.name].filter(Boolean).join(', ')} (${what})`];
 }
 
 function costRow({ cost }: BatchPlan): string[] {

@@ -20,11 +20,13 @@ export function addRecoveryCommands(command: Command, session: Session): void {
     const covered = await client.recoveries.covered({ signer, id });
     const ids = await client.recoveries.start({ ...flags, signer, id, to });
     const { recovery } = await client.view.credential(id);
+    const all = await Promise.all(ids.map((it) => client.view.credential(it)));
+    const waiting = all.filter((it) => !it.recovery?.approvedAt).length;
     session.answer(
       { id, recovery, ids, code: recoveryCode(to) },
-      recovery?.approvedAt
+      recovery?.approvedAt && waiting === 0
         ? `It was approved at ${formatTime(recovery.approvedAt)}, and that stands. It covers:`
-        : 'Started. An ancestor must now approve it. It covers:',
+        : `Started. An ancestor must now approve it${waiting < all.length ? ` for the ${waiting} that were added` : ''}. It covers:`,
       ...table(covered.map((it) => [it.id, it.kind, it.serial ?? '', it.name ?? ''])),
       ...codeLines(to, flags),
     );

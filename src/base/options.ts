@@ -29,6 +29,7 @@ export interface Warning {
     | 'several_students'
     | 'guessed_encoding'
     | 'replaces_voided'
+    | 'address_in_recovery'
     | 'claims_unconfirmed'
     | 'not_in_good_standing'
     | 'outlasts_storage'

@@ -96,7 +96,11 @@ function serialOf({ id, holds, reference }: QueuedOrder): string {
   const quoted = plainSerial(reference ?? '');
   // A word, such as "Transcript", would be found in anybody's document.
   const isUsable = /^(?=.*\d)[^\s\p{Cc}]{1,128}$/u.test(quoted);
-  return held.find((it) => plainSerial(it) === quoted) ?? held[0] ?? (isUsable ? quoted : id);
+  const longestFirst = held.toSorted((a, b) => b.length - a.length);
+  const named = longestFirst.find((it) =>
+    quoted.toLowerCase().includes(plainSerial(it).toLowerCase()),
+  );
+  return named ?? held[0] ?? (isUsable ? quoted : id);
 }
 
 function tie(

@@ -22,7 +22,7 @@ export function matchingText<T>(items: T[], search: string, textOf: (item: T) =>
 
 function wordsOf(search: string): string[] {
   return fold(search)
-    .split(/[\s,]+/)
+    .split(/[\s,#]+/)
     .filter(Boolean);
 }
 

@@ -41,8 +41,8 @@ export interface Part {
   /** For a file inside it. */
   name?: string;
   text: string;
-  /** It is data, and its own field for the student's name is filled. */
-  namesStudent?: boolean;
+  /** If it is data, its own field for the student's name. */
+  student?: string;
 }
 
 export function mayMismatch({ allowMismatch }: OwnershipOptions, { serial }: Person): boolean {
@@ -151,12 +151,14 @@ export class Ownership {
     if (absent) return `does not have the name ${quote(absent)}, which the credential will state.`;
     if (isConfirmed) return undefined;
     const advice = "Look at it first: it may be someone else's, or a form that is not filled in.";
-    if (student.name !== null) {
+    const stated = parts.find((part) => part.student)?.student;
+    if (namesOf(student).length > 0) {
+      if (stated) return `says that it is of ${quote(stated)}, and not of ${who(student)}.`;
       return `has neither the name nor the serial of ${who(student)}. ${advice}`;
     }
     // With no name to look for, the one that is imported or even a short serial will do.
     const spaced = (words: string): string => ` ${tokensOf(words).join(' ')} `;
-    const isImported = this.#options.import && parts.some((part) => part.namesStudent);
+    const isImported = this.#options.import && stated;
     if (isImported || spaced(text).includes(spaced(student.serial))) return undefined;
     return `does not have the serial ${quote(student.serial)}, and no name was given to look for. ${advice}`;
   }
@@ -217,6 +219,7 @@ function where(other: Known): string {
   return `${who(other)} of ${other.row === undefined ? "this office's records" : `row ${other.row}`}`;
 }
 
-export function who({ name, serial }: Person): string {
-  return quote(name === null ? serial : `${name} (${serial})`);
+export function who(person: Person): string {
+  const [name] = namesOf(person);
+  return quote(name === undefined ? person.serial : `${name} (${person.serial})`);
 }

@@ -14,6 +14,7 @@ interface Props extends OfficeSession {
 export function FulfilForm({ order, onDone, ...registrar }: Props): JSX.Element {
   const properties = apartFromName(registrar.office.properties);
   const isKnown = order.identity === 'holds_credential';
+  const serials = new Set(order.holds.flatMap(({ serial }) => serial ?? []));
   const makePlan: Planner = async (entered) =>
     registrar.session.client.orders.planFulfil({
       ...(await oneDocumentOf(registrar, entered)),
@@ -45,12 +46,13 @@ export function FulfilForm({ order, onDone, ...registrar }: Props): JSX.Element 
           autocomplete="off"
         />
       </Field>
-      {!isKnown && (
+      {(!isKnown || serials.size > 1) && (
         <Field label="Student number" hint="Your records will find the transcript under it.">
           <input
             name="serial"
-            defaultValue={order.holds.find((it) => it.serial)?.serial ?? order.reference ?? ''}
-            required
+            defaultValue={isKnown ? '' : ([...serials][0] ?? order.reference ?? '')}
+            placeholder={[...serials].join(' or ')}
+            required={!isKnown}
             autocomplete="off"
           />
         </Field>

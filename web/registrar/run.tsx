@@ -140,9 +140,11 @@ function Result({ result, onMore }: { result: BatchResult; onMore?: () => void }
   return (
     <>
       <Notice tone="good">
-        {links.length > 0
-          ? 'Send each student their own claim link, and nobody else: whoever opens it first gets the credential.'
-          : 'Each student now finds it among their credentials.'}
+        {links.length > 0 && result.issued === 0 && result.amended > 0
+          ? 'The claim links are unchanged, so those that you have sent still work.'
+          : links.length > 0
+            ? 'Send each student their own claim link, and nobody else: whoever opens it first gets the credential.'
+            : 'Each student now finds it among their credentials.'}
       </Notice>
       <Warnings of={result.warnings} />
       {links.length > 0 && result.rows.length > 1 && (

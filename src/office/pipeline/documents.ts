@@ -79,7 +79,7 @@ function partOf(
   pages: string[],
 ): Part {
   const { student, studentNumber } = summary;
-  if (student) return { text: `${student}\nID ${studentNumber ?? ''}`, namesStudent: true };
+  if (student) return { text: `${student}\nID ${studentNumber ?? ''}`, student };
   const isText = ['xml', 'json', 'plain'].includes(formatOf(mediaType) ?? '');
   return { text: pages.length === 0 && isText ? decodeText(bytes) : pages.join('\n') };
 }

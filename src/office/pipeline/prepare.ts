@@ -49,7 +49,7 @@ export async function prepare(
   const read = await readEntries(
     context,
     way,
-    recognise(submissions, records, way),
+    recognise(submissions, records, way, problems),
     options,
     problems,
   );

@@ -8,10 +8,13 @@ import { sameStatements } from '../../claims/statements.ts';
 import type { OfficeRecord } from '../../formats/record.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import { readRecords } from '../registrar.ts';
+import type { Entry } from './entries.ts';
 import type { Submission, Way } from './way.ts';
 
 /** There is none for a student who was to claim it, and so may hold it at any address. */
 type Address = Submission['address'];
+
+const TO_CORRECT = 'To correct it, add --amend, or tick “Also correct” on the page.';
 
 /** Saying "already issued" of one that fails would leave its graduate with nothing. */
 export function checkGenuine({ id, kind }: Credential, verdict: Verdict | undefined): void {
@@ -26,16 +29,21 @@ export function checkGenuine({ id, kind }: Credential, verdict: Verdict | undefi
 export function checkReplacement(
   voided: Credential,
   verdict: Verdict | undefined,
-  address: Address,
+  { address, statements }: Entry,
   { isAlone }: Way,
 ): Warning[] {
   const warnings: Warning[] = [];
   const before = verdict === 'revoked' ? verdict : voided.history.at(-2)?.status;
+  const lost = voided.current.claims
+    .map(({ property }) => property)
+    .filter((it) => !statements.some(({ property }) => property === it));
   const notes = [
     !isAlone &&
       'The credential with this serial was voided, so this run issues its replacement. Take the row out if it should not.',
     (before === 'revoked' || before === 'suspended') &&
       `It had been ${before}, and the replacement may stay so.`,
+    lost.length > 0 &&
+      `The replacement has only the claims given now, and lacks ${lost.join(', ')}.`,
   ].filter(Boolean);
   if (notes.length > 0) warnings.push({ code: 'replaces_voided', message: notes.join(' ') });
   if (voided.holder !== address) return warnings;
@@ -66,21 +74,23 @@ export async function compareWithFirst(
   const records = await readRecords(keptOffices, first);
   const same = records.findLast((record) => record && equalBytes(record.digest, wanted.digest));
   if (!same) {
-    const remedy = isAlone ? 'Amend that one' : 'Ask for it to be corrected (--amend)';
+    const remedy = isAlone ? 'Amend that one, or use another serial or kind.' : TO_CORRECT;
     throw new SheepskinError(
       'already_issued',
       `The ${first.kind} with serial ${quote(wanted.serial)} was already issued, with another ` +
-        `document, as ${first.id}. ${remedy}, or use another serial or kind.`,
+        `document, as ${first.id}. ${remedy}`,
     );
   }
+  const hasOtherClaims = !sameStatements(same.claims, wanted.claims);
   return differing(
     [
       ...differencesOf(first, address),
-      !sameStatements(same.claims, wanted.claims) && 'has other claims',
+      hasOtherClaims && 'has other claims',
       wanted.badge !== undefined && !records.at(-1)?.hasBadge && 'has no badge (amend adds one)',
       same !== records.at(-1) && 'has since been amended',
     ],
     'Nothing was changed.',
+    hasOtherClaims && !isAlone ? ` ${TO_CORRECT}` : '',
   );
 }
 
@@ -102,8 +112,8 @@ function differencesOf(
   ];
 }
 
-function differing(candidates: (string | false)[], lead: string): Warning[] {
+function differing(candidates: (string | false)[], lead: string, remedy = ''): Warning[] {
   const differences = candidates.filter((it) => it !== false);
-  const message = `${lead} The credential already issued ${differences.join(' and ')}.`;
+  const message = `${lead} The credential already issued ${differences.join(' and ')}.${remedy}`;
   return differences.length > 0 ? [{ code: 'differs_from_first', message }] : [];
 }

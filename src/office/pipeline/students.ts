@@ -2,6 +2,7 @@
 import { NAME_CLAIM } from '../../formats/verification.ts';
 import { tokensOf, type Person } from '../../roster/mentions.ts';
 import { isSameName, type Recipient } from '../../roster/ownership.ts';
+import type { Problems } from '../../roster/problems.ts';
 import { plainSerial } from '../../roster/serials.ts';
 import type { Summary } from '../records/listed.ts';
 import type { Submission, Way } from './way.ts';
@@ -12,6 +13,7 @@ export function recognise(
   submissions: Submission[],
   summaries: Summary[],
   way: Way,
+  problems: Problems,
 ): { students: Submission[]; others: Person[] } {
   const records = summaries.filter((it): it is Recorded => it.serial !== undefined);
   const bySerial = Map.groupBy(records, ({ serial }) => keyOf(serial));
@@ -47,6 +49,10 @@ export function recognise(
       way.amends &&
       (own.find(({ id }) => id === submission.credential?.id) ??
         ofKind.find(({ status }) => status !== 'voided'));
+    if (!amended && held.some(({ recovery, holder }) => recovery && recovery.to !== holder)) {
+      const message = `A recovery is moving credentials away from ${address}, so its key may be lost or stolen.`;
+      problems.warn(submission.row, 'address_in_recovery', message);
+    }
     return {
       ...submission,
       // An order brings no name of its own.

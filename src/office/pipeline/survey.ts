@@ -107,6 +107,6 @@ async function decide(
   if (!credential) await entry.order?.check();
   return {
     task: { entry, document, record, number: 0, earlier: [], replaces: credential },
-    warnings: credential ? checkReplacement(credential, verdict, address, way) : [],
+    warnings: credential ? checkReplacement(credential, verdict, entry, way) : [],
   };
 }

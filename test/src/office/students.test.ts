@@ -95,3 +95,31 @@ test('whoever is asked about a warning may act before answering, and that is see
   ).rejects.toMatchObject(failure('wrong_state'));
   expect((await world.balances(signer)).wal).toBe(wal);
 });
+
+test('a replacement says which claims it loses, and a search takes a serial with its sign', async () => {
+  const { client, registrar: signer } = world;
+  const { id } = await world.issue({ serial: '#1042', to: null, claims: { 'grade.gpa': '3.7' } });
+  expect(await client.list({ signer, search: '#1042' })).toMatchObject([{ id }]);
+  await client.void({ signer, id });
+  expect(await warningsOf('ID 1042', { serial: '1042' })).toMatchObject([
+    { code: 'replaces_voided', message: expect.stringContaining('lacks grade.gpa') },
+  ]);
+});
+
+test('an order takes the serial in its reference, and a lost address is warned of', async () => {
+  const { client, registrar: signer } = world;
+  const student = await world.funded();
+  const to = student.toSuiAddress();
+  const held = await world.issue({ to, serial: '2026-0042' });
+  await world.issue({ to, serial: '2026-0043' });
+  await client.recoveries.start({ signer, id: held.id, to: world.employer.toSuiAddress() });
+  for (const serial of ['2026-0042', '2026-0043']) {
+    const order = { signer: student, from: signer.toSuiAddress(), reference: `S-${serial}` };
+    const { id } = await client.orders.place(order);
+    const fulfil = { signer, id, document: textDocument(serial), identityConfirmed: true };
+    expect(await client.orders.planFulfil(fulfil)).toMatchObject({
+      rows: [{ serial }],
+      warnings: [{ code: 'address_in_recovery' }],
+    });
+  }
+});
