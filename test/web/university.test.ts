@@ -236,7 +236,9 @@ async function recover(graduate: Visitor, registrar: Visitor, admin: Visitor) {
   await registrar.field('Holder').selectOption('Recovery pending');
   await registrar.text('2 of 4 credentials').waitFor();
   expect(await registrar.print('registrar-records')).toEqual([
-    expect.stringMatching(/Transcript(.*Recovery awaits\s+approval){2}/s),
+    expect.stringMatching(
+      /Diploma.*Recovery awaits\s+approval.*Transcript.*Recovery awaits\s+approval/s,
+    ),
   ]);
   await registrar.button('Manage the diploma of Zoë Okafor').click();
   await registrar.tab('Lost key');
