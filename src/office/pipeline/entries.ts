@@ -59,7 +59,8 @@ export async function readEntries(
     found.set(student, { ...imported.claims, ...inspected.claims });
     read.set(student, {
       ...student,
-      source: { ...source, text: undefined, size: bytes.length, read: () => source.read() },
+      // An arrow function would share this scope, and so keep every document in memory.
+      source: { ...source, text: undefined, size: bytes.length, read: source.read.bind(source) },
       document,
       ...(options.import && { imported: imported.claims }),
     });
