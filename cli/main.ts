@@ -58,8 +58,9 @@ export function createProgram(): { program: Command; session: Session } {
   return { program, session };
 }
 
+outliveReaders();
+
 export async function main(args: string[]): Promise<void> {
-  outliveReaders();
   const { program, session } = createProgram();
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -152,14 +152,16 @@ export class Ownership {
     if (isConfirmed) return undefined;
     const advice = "Look at it first: it may be someone else's, or a form that is not filled in.";
     const stated = parts.find((part) => part.student)?.student;
+    const spaced = (words: string): string => ` ${tokensOf(words).join(' ')} `;
+    const hasSerial = spaced(text).includes(spaced(student.serial));
     if (namesOf(student).length > 0) {
       if (stated) return `says that it is of ${quote(stated)}, and not of ${who(student)}.`;
+      // A short number may be a page's, but hardly one with a letter, such as S-5.
+      if (hasSerial && /\p{L}\P{N}*\p{N}/u.test(student.serial)) return undefined;
       return `has neither the name nor the serial of ${who(student)}. ${advice}`;
     }
-    // With no name to look for, the one that is imported or even a short serial will do.
-    const spaced = (words: string): string => ` ${tokensOf(words).join(' ')} `;
-    const isImported = this.#options.import && stated;
-    if (isImported || spaced(text).includes(spaced(student.serial))) return undefined;
+    // With no name to look for, the one that is imported or any short serial will do.
+    if (hasSerial || (this.#options.import && stated)) return undefined;
     return `does not have the serial ${quote(student.serial)}, and no name was given to look for. ${advice}`;
   }
 }

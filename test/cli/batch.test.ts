@@ -6,12 +6,12 @@ import { beforeAll, expect, it } from 'vitest';
 import { readPageTexts } from '../../render/node.ts';
 import { priceOf, walSpent } from '../src/office/batch/support.ts';
 import { CASES } from '../src/roster/support.ts';
-import { runCli, spawnCli } from '../support/cli.ts';
+import { callCli, runCli, spawnCli } from '../support/cli.ts';
 import { useWorld } from '../support/world.ts';
 
 const world = useWorld();
 const at = (path: string) => join(world.home.directory, path);
-const cli = (line: string, input?: string) => runCli(world.home.directory, line.split(' '), input);
+const cli = (line: string, input?: string) => callCli(world.home.directory, line.split(' '), input);
 const BATCH = 'batch class.csv --documents class --map Kennung=serial --as registrar';
 
 beforeAll(async () => {
@@ -26,7 +26,11 @@ beforeAll(async () => {
 
 it('two commands at once in one home buy storage once', async () => {
   await writeFile(at('once.txt'), 'The diploma of Once Only');
-  const issue = () => cli('issue once.txt --serial once-1 --to alice --as registrar --json');
+  const issue = () =>
+    runCli(
+      world.home.directory,
+      'issue once.txt --serial once-1 --to alice --as registrar --json'.split(' '),
+    );
   let results;
   const spent = await walSpent(
     world,

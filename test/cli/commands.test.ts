@@ -9,14 +9,14 @@ import { sampleDiploma } from '../../cli/samples/index.ts';
 import { readPageTexts } from '../../render/node.ts';
 import { recoveryCode } from '../../src/index.ts';
 import { caseFile } from '../render/node.ts';
-import { runCli, spawnCli } from '../support/cli.ts';
+import { callCli, spawnCli } from '../support/cli.ts';
 import { DAY, textDocument, useWorld } from '../support/world.ts';
 
 const world = useWorld({ worker: true });
 const path = (name: string) => join(world.home.directory, name);
 const words = (line: string) =>
   [...line.matchAll(/"([^"]*)"|\S+/g)].map(([word, quoted]) => quoted ?? word);
-const run = (line: string, input?: string) => runCli(world.home.directory, words(line), input);
+const run = (line: string, input?: string) => callCli(world.home.directory, words(line), input);
 
 /** Runs a command that must succeed, and gives its JSON. */
 async function ok(line: string, input?: string) {
@@ -97,7 +97,7 @@ describe('the main job', () => {
     expect((await world.client.shares(terms))[0]!.log!.visits).toBe(0);
     expect(await ok('verify -', link)).toMatchObject({ verdict: 'valid' });
     expect(await ok('report - --out report.pdf', link)).toMatchObject({ verdict: 'valid' });
-    const elsewhere = await runCli(await mkdtemp(path('other-')), ['preview', link, '--out', 'p']);
+    const elsewhere = await callCli(await mkdtemp(path('other-')), ['preview', link, '--out', 'p']);
     expect(elsewhere).toMatchObject({ status: 1, stderr: expect.stringMatching(/as many times/) });
     const report = await readFile(path('report.pdf'));
     const text = (await readPageTexts({ bytes: report, mediaType: 'application/pdf' })).join();

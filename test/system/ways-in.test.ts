@@ -1,13 +1,13 @@
 // Each bad document goes through each way in: of the SDK, of the command line and of the pages.
 import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
-import { main } from '../../cli/main.ts';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { utf8 } from '../../src/base/bytes.ts';
 import { RosterError } from '../../src/index.ts';
 import { ROOT } from '../../toolchain/root.ts';
 import { pdf, quadrants } from '../render/documents.ts';
 import { pescTranscript } from '../src/transcripts/files.ts';
+import { callCli } from '../support/cli.ts';
 import { textDocument, useWorld } from '../support/world.ts';
 import { upload, useVisitors, type Visitor } from '../web/visitor.ts';
 import { installWallet } from '../web/wallet.ts';
@@ -239,22 +239,14 @@ async function tryAll(outcomeOf: (attempt: Attempt) => Promise<{ error?; warning
   expect(await world.balances(world.registrar)).toEqual(before);
 }
 
-/** In this process, since there are many. */
 async function command(args: string[]) {
-  vi.stubEnv('SHEEPSKIN_HOME', world.home.directory);
-  const [out, err] = [process.stdout, process.stderr].map((it) =>
-    vi.spyOn(it, 'write').mockReturnValue(true),
-  );
-  try {
-    await main([...args, '--as', 'registrar', '--json']);
-    return {
-      status: process.exitCode ?? 0,
-      ...JSON.parse(out.mock.calls.map(([it]) => it).join('')),
-    };
-  } finally {
-    process.exitCode = undefined;
-    [out, err].forEach((it) => it.mockRestore());
-  }
+  const { status, json } = await callCli(world.home.directory, [
+    ...args,
+    '--as',
+    'registrar',
+    '--json',
+  ]);
+  return { status, ...json };
 }
 
 describe.each(Object.entries(WAYS))('%s', (name, way) => {

@@ -3,7 +3,7 @@ import type { Signer } from '@mysten/sui/cryptography';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { expect, test } from 'vitest';
 import { recoveryCode } from '../../src/index.ts';
-import { runCli } from '../support/cli.ts';
+import { callCli } from '../support/cli.ts';
 import { newFederation } from '../support/federation.ts';
 import { DAY, failure, textDocument, type World } from '../support/world.ts';
 import type { useWorker } from './support.ts';
@@ -136,7 +136,7 @@ export function testRequests(world: World, worker: ReturnType<typeof useWorker>)
     expect(await place('a')).toMatchObject({ status: 'paid', fee: null, bill: null });
 
     const cli = (...args: string[]) =>
-      runCli(world.home.directory, ['orders', ...args, '--as', 'registrar']);
+      callCli(world.home.directory, ['orders', ...args, '--as', 'registrar']);
     const counter = await cli('setup', '--cashier', '€10', '--how-to-pay', 'At the desk.');
     expect(counter.stdout).toMatch(/At the cashier +€10: At the desk/);
     const [{ id, status }, other] = [await place('b', true), await place('c')];

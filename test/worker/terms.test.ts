@@ -10,7 +10,7 @@ import { lockPin, opensPin } from '../../src/formats/pin.ts';
 import { lockTerms, termsKey, unlockTerms, type Terms } from '../../src/formats/terms.ts';
 import { visit, type ShareOptions } from '../../src/index.ts';
 import { execute } from '../../src/sui/execute.ts';
-import { runCli } from '../support/cli.ts';
+import { callCli } from '../support/cli.ts';
 import { failure, useWorld } from '../support/world.ts';
 import { interfere, loseAnswer } from '../system/wire.ts';
 import { useWorker } from './support.ts';
@@ -181,7 +181,7 @@ describe('a link to several documents', () => {
   });
 
   test('works from the command line, with no PIN among the arguments', async () => {
-    const cli = (...args: string[]) => runCli(world.home.directory, [...args, '--json']);
+    const cli = (...args: string[]) => callCli(world.home.directory, [...args, '--json']);
     const { link, pin } = (
       await cli(
         'share',

@@ -9,7 +9,7 @@ import { openStatusToken, statusUrl } from '../../../src/badges/status.ts';
 import { fromBase64Url, randomBytes, toBase64Url } from '../../../src/base/bytes.ts';
 import { readSdJwt } from '../../../src/claims/sd-jwt.ts';
 import { visit, type IssueOptions } from '../../../src/index.ts';
-import { runCli } from '../../support/cli.ts';
+import { callCli } from '../../support/cli.ts';
 import { failure, textDocument, useWorld } from '../../support/world.ts';
 import { useWorker } from '../../worker/support.ts';
 import { rosterOf, source } from '../office/batch/support.ts';
@@ -166,12 +166,12 @@ test('a class gets badges, which the command exports and verifies', async () => 
   });
   const { id } = (await world.client.batch.run({ plan })).rows[0]!;
   const { directory } = world.home;
-  const made = await runCli(directory, ['badge', id, '--out', 'badge.json', '--as', 'alice']);
+  const made = await callCli(directory, ['badge', id, '--out', 'badge.json', '--as', 'alice']);
   expect(made).toMatchObject({
     status: 0,
     stderr: expect.stringContaining('cannot be taken back'),
   });
-  expect(await runCli(directory, ['verify', 'badge.json'])).toMatchObject({
+  expect(await callCli(directory, ['verify', 'badge.json'])).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/^valid[^]*Alice Example[^]*Diploma/),
   });

@@ -2,7 +2,7 @@ import { mkdtemp, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { Claims } from '../../../src/index.ts';
-import { runCli } from '../../support/cli.ts';
+import { callCli } from '../../support/cli.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 import { rosterOf, source } from './batch/support.ts';
 import * as files from '../transcripts/files.ts';
@@ -126,7 +126,7 @@ test('the command imports, and refuses claims past their limits', async () => {
     `{"${COURSES}":${'['.repeat(1e5)}${']'.repeat(1e5)}}`,
   );
   const issue = (...args: string[]) =>
-    runCli(directory, [
+    callCli(directory, [
       'issue',
       'two.xml',
       '--as',
@@ -153,7 +153,7 @@ test('the command imports, and refuses claims past their limits', async () => {
 test('`inspect` needs no home, and prints no birth date', async () => {
   const file = join(world.home.directory, 'elmo.xml');
   await writeFile(file, files.elmo());
-  const { json, stdout } = await runCli(await mkdtemp(join(world.home.directory, 'empty-')), [
+  const { json, stdout } = await callCli(await mkdtemp(join(world.home.directory, 'empty-')), [
     'inspect',
     file,
     '--json',

@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Signer } from '@mysten/sui/cryptography';
 import { describe, expect, test } from 'vitest';
-import { runCli } from '../../support/cli.ts';
+import { callCli } from '../../support/cli.ts';
 import { newFederation } from '../../support/federation.ts';
 import { priceOf, walSpent } from '../office/batch/support.ts';
 import { failure, textDocument, useWorld } from '../../support/world.ts';
@@ -96,7 +96,7 @@ describe('fulfilling', () => {
 });
 
 test('the command line goes from order to transcript', async () => {
-  const run = (...args: string[]) => runCli(world.home.directory, args);
+  const run = (...args: string[]) => callCli(world.home.directory, args);
   await writeFile(join(world.home.directory, 'grades.txt'), document.bytes);
   const ordering = ['order', '--from', 'registrar', '--reference', 'E-1', '--as', 'employer'];
   const { order: id } = (await run(...ordering, '--json')).json;
