@@ -1,7 +1,7 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, mkdtemp, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -106,10 +106,7 @@ describe.concurrent.each(Object.entries(SOURCES))('installed from a %s', (name, 
       );
 
       // Worker threads are found by their own path, which differs in a package.
-      await writeFile(
-        join(folder, 'roster.csv'),
-        'serial,name,file\n11,Ada,program.ts\n12,Bo,program.js\n',
-      );
+      await writeFile(join(folder, 'roster.csv'), 'serial,name,file\n1,Ada,Ada.txt\n2,Bo,Bo.txt\n');
       const batch = [
         'batch',
         'roster.csv',
@@ -120,8 +117,8 @@ describe.concurrent.each(Object.entries(SOURCES))('installed from a %s', (name, 
         '--json',
       ];
       await mkdir(join(folder, 'documents'));
-      for (const file of ['program.ts', 'program.js'])
-        await copyFile(join(folder, file), join(folder, 'documents', file));
+      for (const name of ['Ada', 'Bo'])
+        await writeFile(join(folder, 'documents', `${name}.txt`), `Awarded to ${name}`);
       const { rows } = JSON.parse(await run(folder, command, batch, home));
       expect(rows).toMatchObject([{ id: expect.any(String) }, { id: expect.any(String) }]);
 
