@@ -69,7 +69,7 @@ describe('a class', () => {
     expect(plan.warnings).toEqual([
       { row: 3, code: 'name_in_doubt', message: expect.stringContaining('one word') },
       { row: null, code: 'unused_files', message: expect.stringContaining('notes.txt') },
-      { row: 2, code: 'student_not_named', message: expect.stringContaining('rows 3, 4') },
+      { row: 4, code: 'student_not_named', message: expect.stringContaining('007.txt') },
     ]);
     expect(paid.planning).toBe(0n);
     expect(plan.cost.wal).toBe(paid.wal);
