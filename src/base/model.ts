@@ -160,6 +160,7 @@ export const VERDICTS = [
   'out_of_scope',
   'tampered',
   'not_found',
+  'holder_unconfirmed',
 ] as const;
 
 export type Verdict = (typeof VERDICTS)[number];

@@ -108,6 +108,8 @@ export const EXPLANATIONS: Record<Verification['verdict'], string> = {
   out_of_scope: 'The credential makes a claim that its issuer was not accredited to make.',
   tampered: 'What was presented is not what the issuer issued, or not from its student.',
   not_found: 'There is no credential with this ID.',
+  holder_unconfirmed:
+    'The credential itself is in good standing, but the institution has yet to confirm that it is in the right hands.',
 };
 
 /** What a student should know as they claim a credential with that verdict. */

@@ -14,6 +14,7 @@ export const VERDICT_TITLES: Record<Verdict, [Tone, string]> = {
   valid: ['good', 'Valid'],
   suspended: ['caution', 'Suspended'],
   superseded: ['caution', 'Superseded'],
+  holder_unconfirmed: ['caution', 'Holder not yet confirmed'],
   revoked: ['bad', 'Revoked'],
   voided: ['bad', 'Voided'],
   issuer_compromised: ['bad', "The issuer's key was compromised"],
