@@ -30,7 +30,8 @@ const EWrongIdentity: vector<u8> = b"The identity does not belong to the object 
 const ENoAccess: vector<u8> = b"The sender may not have this key.";
 
 /// Admits the student to any revision, and a grantee to the current one while the grant lasts and
-/// the credential is active. While it is unclaimed, and once it is voided or erased, admits nobody.
+/// the credential is valid. Admits nobody while it is unclaimed, voided or erased, or its holder is in
+/// doubt. It reads what the credential showed when it was last settled, so no record adds to its cost.
 entry fun seal_approve(
     id: vector<u8>,
     version: &Version,
@@ -46,8 +47,10 @@ entry fun seal_approve(
     let is_grantee =
         id == document_id(attestation, attestation.current_revision()) &&
         attestation.status().is_active() &&
+        !attestation.is_forged() &&
         attestation.grants().admit(ctx.sender(), clock.timestamp_ms());
-    assert!(!attestation.is_closed() && (is_student || is_grantee), ENoAccess);
+    let is_open = !attestation.is_closed() && !attestation.is_holder_in_doubt();
+    assert!(is_open && (is_student || is_grantee), ENoAccess);
 }
 
 /// Admits an address to its own notes.

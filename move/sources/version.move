@@ -2,7 +2,7 @@
 /// policies included, so each policy and each mutation first checks that it is the version in force.
 module sheepskin::version;
 
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 #[error(code = 0)]
 const EWrongVersion: vector<u8> = b"This version of the package is not the one in force.";

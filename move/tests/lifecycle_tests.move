@@ -85,10 +85,10 @@ fun a_successor_confirms_a_thiefs_revocation() {
     w.end();
 }
 
-#[test, expected_failure(abort_code = sheepskin::status::ETooManyChanges)]
+#[test, expected_failure(abort_code = sheepskin::record::ETooManyChanges)]
 fun reinstatements_are_limited() {
     let mut w = world::new();
-    126u64.do!(|_| {
+    129u64.do!(|_| {
         w.suspend(REGISTRAR);
         w.reinstate(REGISTRAR);
     });

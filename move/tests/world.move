@@ -13,7 +13,7 @@ use sheepskin::{
     claim::{Self, Claim},
     custody,
     directory,
-    federation::{Self, Federation, FederationCap},
+    federation::{Federation, FederationCap},
     hierarchy,
     holder::{Self, Holder},
     issuance,
@@ -97,7 +97,7 @@ public fun scenario(self: &mut World): &mut Scenario { &mut self.scenario }
 
 public fun version(self: &World): &Version { &self.version }
 
-public fun outdate(self: &mut World) { self.version.set_for_testing(3) }
+public fun outdate(self: &mut World) { self.version.set_for_testing(4) }
 
 public fun federation(self: &World): &Federation { &self.federation }
 

@@ -2,14 +2,21 @@
 ///
 /// A student with their key moves at once. Without it, the office starts a recovery, an ancestor
 /// approves it, and the old key has 7 days to veto it: no institution can take a credential quietly.
-/// Functions that trust the sender are not public, as in `sharing`.
+/// Functions that trust the sender are not public, as in `sharing`. Those that have the federation
+/// settle the credential first, so that they act on the holder whom the rule gives.
 module sheepskin::custody;
 
 use sheepskin::{
     attestation::Attestation,
     authority::Authority,
+    bookmark,
     federation::Federation,
+    holder,
     office::Office,
+    record,
+    ruling,
+    settlement,
+    status,
     version::Version
 };
 use sui::{clock::Clock, event};
@@ -18,8 +25,12 @@ use sui::{clock::Clock, event};
 const EAlreadyClaimed: vector<u8> = b"The credential has already been claimed.";
 #[error(code = 1)]
 const ENotClaimKey: vector<u8> = b"The sender is not the credential's claim key.";
+#[error(code = 2)]
+const ENotInDoubt: vector<u8> = b"That account is not a holder who is in doubt.";
 
 public struct ClaimKeyReplaced has copy, drop { attestation: ID }
+
+public struct HolderConfirmed has copy, drop { attestation: ID, holder: address }
 
 public struct RecoveryStarted has copy, drop { attestation: ID, to: address }
 
@@ -48,14 +59,15 @@ entry fun claim(
     clock: &Clock,
     ctx: &mut TxContext,
 ) {
-    check_unclaimed(attestation, version);
+    settle_open(attestation, version, federation);
+    assert!(!attestation.holder().is_claimed(), EAlreadyClaimed);
     assert!(attestation.holder().account() == ctx.sender(), ENotClaimKey);
-    attestation.check_federation(federation);
     let issued = *attestation.revisions()[0].issued();
     attestation.holder_mut().record_claim(federation, issued, clock.timestamp_ms());
     attestation.hand_to(student, ctx);
 }
 
+/// It also takes the credential from a holder who is in doubt.
 public fun replace_claim_key(
     attestation: &mut Attestation,
     version: &Version,
@@ -64,10 +76,39 @@ public fun replace_claim_key(
     authority: &Authority,
     claim_key: address,
 ) {
-    check_unclaimed(attestation, version);
+    settle_open(attestation, version, federation);
+    assert!(
+        !attestation.holder().is_claimed() || attestation.is_holder_in_doubt(),
+        EAlreadyClaimed,
+    );
     attestation.check_keeper(federation, office, authority);
-    attestation.holder_mut().replace_claim_key(claim_key, authority.act());
-    event::emit(ClaimKeyReplaced { attestation: object::id(attestation) });
+    let id = object::id(attestation);
+    let entry = settlement::entry_of(id, ruling::replace_link(), authority);
+    let seat = holder::link_seat(claim_key, authority.act());
+    settlement::add(attestation, federation, entry.seating(seat), false);
+    event::emit(ClaimKeyReplaced { attestation: id });
+}
+
+/// The office's word that a holder who is in doubt is the graduate. It names the account, so that it
+/// confirms nobody else who has taken the seat meanwhile.
+public fun confirm_holder(
+    attestation: &mut Attestation,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    authority: &Authority,
+    holder: address,
+) {
+    settle_open(attestation, version, federation);
+    attestation.check_keeper(federation, office, authority);
+    assert!(
+        attestation.is_holder_in_doubt() && attestation.holder().is_student(holder),
+        ENotInDoubt,
+    );
+    let id = object::id(attestation);
+    let entry = settlement::entry_of(id, ruling::confirm_holder(), authority);
+    settlement::add(attestation, federation, entry.seating(holder::student_seat(holder)), false);
+    event::emit(HolderConfirmed { attestation: id, holder });
 }
 
 public fun start_recovery(
@@ -78,11 +119,13 @@ public fun start_recovery(
     authority: &Authority,
     to: address,
 ) {
-    version.check();
     attestation.check_keeper(federation, office, authority);
-    attestation.check_open();
+    settle_open(attestation, version, federation);
     attestation.holder_mut().start_recovery(to, authority.act());
-    event::emit(RecoveryStarted { attestation: object::id(attestation), to });
+    let id = object::id(attestation);
+    let entry = settlement::entry_of(id, ruling::start_recovery(), authority);
+    settlement::add(attestation, federation, entry, false);
+    event::emit(RecoveryStarted { attestation: id, to });
 }
 
 /// The approver names the address, so the office cannot swap it at the last moment.
@@ -96,8 +139,18 @@ public fun approve_recovery(
 ) {
     version.check();
     attestation.check_overseer(federation, office, authority);
+    settlement::settle(attestation, federation);
     attestation.holder_mut().approve_recovery(to, authority.act());
-    event::emit(RecoveryApproved { attestation: object::id(attestation), to });
+    let id = object::id(attestation);
+    let entry = ruling::new_entry(
+        id,
+        ruling::approve_recovery(),
+        0,
+        authority.rank(),
+        authority.act(),
+    );
+    settlement::add(attestation, federation, entry, false);
+    event::emit(RecoveryApproved { attestation: id, to });
 }
 
 entry fun veto_recovery(attestation: &mut Attestation, version: &Version, ctx: &TxContext) {
@@ -115,15 +168,21 @@ public fun finish_recovery(
     clock: &Clock,
     ctx: &mut TxContext,
 ) {
-    version.check();
     attestation.check_federation(federation);
-    attestation.check_open();
-    let student = attestation.holder_mut().finish_recovery(federation, clock.timestamp_ms());
-    attestation.hand_to(student, ctx);
+    attestation.holder().check_recovery_honest(federation);
+    settle_open(attestation, version, federation);
+    let recovery = attestation.holder_mut().finish_recovery(clock.timestamp_ms());
+    let (id, deed) = (object::id(attestation), ruling::finish_recovery(recovery));
+    let entry = ruling::new_entry(id, deed, 0, status::keeper_rank(), recovery.started());
+    let mut record = record::of(attestation);
+    record.append_outcome(entry.seating(holder::student_seat(recovery.to())));
+    settlement::show(attestation, federation, record);
+    attestation.grants_mut().clear();
+    bookmark::send(id, recovery.to(), ctx);
 }
 
-fun check_unclaimed(attestation: &Attestation, version: &Version) {
+fun settle_open(attestation: &mut Attestation, version: &Version, federation: &Federation) {
     version.check();
+    settlement::settle(attestation, federation);
     attestation.check_open();
-    assert!(!attestation.holder().is_claimed(), EAlreadyClaimed);
 }

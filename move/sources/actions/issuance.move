@@ -11,13 +11,15 @@ use sheepskin::{
     claim::Claim,
     federation::Federation,
     holder::Holder,
-    lifecycle,
     location,
     office::{Self, Office},
     office_log,
     property,
-    revision::{Self, Draft, Revision},
-    status::{Self, History},
+    record,
+    revision::{Self, Draft},
+    ruling,
+    settlement,
+    status,
     version::Version
 };
 use std::string::String;
@@ -31,7 +33,7 @@ const EWrongReplacement: vector<u8> =
 
 #[error(code = 2)]
 const ETaintedRevision: vector<u8> =
-    b"A compromised key issued or amended this credential. Have an ancestor undo that, or void it and issue a replacement.";
+    b"A compromised key issued or amended this credential. Settle it if it was amended, and otherwise void it and issue a replacement.";
 
 /// A replacement that the voided credential does not point to yet. It cannot be dropped or stored.
 public struct Replacement {
@@ -96,12 +98,13 @@ public fun issue_checked(
     let is_theirs = checked.federation == object::id(federation) && checked.act == authority.act();
     let standing = if (is_theirs) &checked.claims else &vector[];
     let revision = revision::new(draft, federation, authority, standing);
-    create(office, key, kind, holder, revision, option::none(), status::new_history(), ctx)
+    let attestation = attestation::new(office, key, kind, holder, revision, option::none());
+    publish(attestation, office, ctx)
 }
 
-/// Issues a credential in the place of a voided one, under any suspension or revocation that stood on
-/// it. The result must be passed to `link_replacement`: that is a call of its own because the two
-/// offices may or may not be the same object.
+/// Issues a credential in the place of a voided one, and gives it the line's record. The result must be
+/// passed to `link_replacement`, where the voided one gives up the lead: that is a call of its own
+/// because the two offices may or may not be the same object.
 public fun issue_replacement(
     office: &mut Office,
     version: &Version,
@@ -113,13 +116,23 @@ public fun issue_replacement(
     draft: Draft,
     ctx: &mut TxContext,
 ): Replacement {
-    voided.check_federation(federation);
-    let history = voided.history().carried();
+    let (mut record, ruling) = settlement::read(voided, federation);
     let (kind, voided) = (*voided.kind(), object::id(voided));
-    let replaces = option::some(voided);
     check_issuer(office, version, federation, authority, &key, &kind);
+    status::check_transition(record.leads() && ruling.is_void());
     let revision = revision::new(draft, federation, authority, &vector[]);
-    let replacement = create(office, key, kind, holder, revision, replaces, history, ctx);
+    let mut attestation = attestation::new(
+        office,
+        key,
+        kind,
+        holder,
+        revision,
+        option::some(voided),
+    );
+    let issue = settlement::entry_of(object::id(&attestation), ruling::issue(), authority);
+    record.append(federation, issue.seating(attestation.holder().seat_before(0)), true);
+    settlement::show(&mut attestation, federation, record);
+    let replacement = publish(attestation, office, ctx);
     let issuer = authority.accreditation();
     Replacement { voided, replacement, issuer, federation: object::id(federation) }
 }
@@ -137,7 +150,12 @@ public fun link_replacement(
     let same_issuer = issued_in == voided.federation() && issuer == authority.accreditation();
     assert!(expected == object::id(voided) && same_issuer, EWrongReplacement);
     voided.check_keeper(federation, office, authority);
-    lifecycle::mark_replaced(voided, federation, authority, replacement);
+    let mut record = record::of(voided);
+    status::check_transition(record.leads());
+    record.append_outcome(settlement::entry_of(replacement, ruling::issue(), authority));
+    record.pass_to(replacement);
+    settlement::show(voided, federation, record);
+    voided.announce(status::replaced(replacement), 0);
 }
 
 /// Adds a revision under the same ID. Live grants follow it; earlier copies verify as superseded.
@@ -157,7 +175,13 @@ public fun amend(
         revision: revision.number(),
         blob_id: revision.locations()[0].blob_id(),
     });
+    let mut numbers = attestation.revision_numbers();
+    numbers.push_back(revision.number());
+    let mut record = record::of(attestation);
+    let entry = settlement::entry_of(object::id(attestation), ruling::amend(numbers), authority);
+    record.append(federation, entry, false);
     attestation.add_revision(revision);
+    settlement::show(attestation, federation, record);
 }
 
 /// Clients simulate this before paying for storage.
@@ -170,9 +194,11 @@ public fun check_amendable(
 ) {
     version.check();
     attestation.check_keeper(federation, office, authority);
-    attestation.check_open();
-    // Claims carry forward, so this would put an honest name to a thief's.
-    assert!(attestation.first_tainted_revision(federation).is_none(), ETaintedRevision);
+    let (record, ruling) = settlement::read(attestation, federation);
+    attestation.check_open_if(record.leads() && !ruling.is_void());
+    // Claims carry forward from the revision that is shown, so this would put an honest name to a thief's.
+    let is_sound = ruling.is_issued() && &attestation.revision_numbers() == ruling.revisions();
+    assert!(is_sound, ETaintedRevision);
 }
 
 fun check_issuer(
@@ -190,19 +216,11 @@ fun check_issuer(
     location::check_digest(key);
 }
 
-fun create(
-    office: &mut Office,
-    key: vector<u8>,
-    kind: String,
-    holder: Holder,
-    revision: Revision,
-    replaces: Option<ID>,
-    history: History,
-    ctx: &mut TxContext,
-): ID {
-    let stored = revision.locations()[0];
-    let id = attestation::create(office, key, kind, holder, revision, replaces, history, ctx);
-    office_log::note(office, id, &kind, stored.blob_object());
+fun publish(attestation: Attestation, office: &mut Office, ctx: &mut TxContext): ID {
+    let id = object::id(&attestation);
+    let stored = attestation.current_revision().locations()[0];
+    office_log::note(office, id, attestation.kind(), stored.blob_object());
+    attestation.share(ctx);
     event::emit(Issued { attestation: id, office: object::id(office), blob_id: stored.blob_id() });
     id
 }

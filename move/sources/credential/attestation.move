@@ -1,5 +1,7 @@
 /// A credential's public record. It is shared, because key servers must be able to present it on
 /// behalf of any reader. This module holds the data; the modules in `actions/` say who may change it.
+///
+/// Its status, revisions and holder are what the rule gave when it was last settled: see `settlement`.
 module sheepskin::attestation;
 
 use sheepskin::{
@@ -7,10 +9,11 @@ use sheepskin::{
     bookmark,
     federation::Federation,
     grants::{Self, Grants},
-    holder::Holder,
+    holder::{Holder, Recovery, Seat},
+    lists,
     office::Office,
     revision::Revision,
-    status::{History, Status}
+    status::{Self, Change, History, Status}
 };
 use std::string::String;
 use sui::{derived_object, event};
@@ -19,6 +22,10 @@ use sui::{derived_object, event};
 /// under Sui's 256,000 bytes, so that nobody can fill it up to block a revocation.
 const MAX_REVISIONS: u64 = 16;
 const MAX_REVISIONS_BYTES: u64 = 80_000;
+/// Two flags: whether it is forged, and whether its holder is in doubt.
+const DOUBTS: vector<u8> = b"doubts";
+/// A revision that does not count waits here, in case the alarm was false.
+const SET_ASIDE: vector<u8> = b"set aside";
 
 #[error(code = 0)]
 const ENotStudent: vector<u8> = b"Only the student who holds the credential may do this.";
@@ -36,6 +43,9 @@ const EAlreadyIssued: vector<u8> = b"The office has already issued this kind and
 #[error(code = 6)]
 const ENoRoom: vector<u8> =
     b"A credential has at most 16 revisions, of 80,000 bytes in all. Void it and issue a replacement.";
+#[error(code = 7)]
+const EHolderInDoubt: vector<u8> =
+    b"The office has yet to confirm who holds this credential. Ask the registrar.";
 
 public struct Attestation has key {
     id: UID,
@@ -85,16 +95,19 @@ public fun replaces(self: &Attestation): Option<ID> { self.replaces }
 /// Once closed, no key is released to anyone.
 public fun is_closed(self: &Attestation): bool { self.erased || self.status().is_void() }
 
-public(package) fun create(
+/// Whether a compromised key issued it.
+public(package) fun is_forged(self: &Attestation): bool { self.doubts()[0] }
+
+public(package) fun is_holder_in_doubt(self: &Attestation): bool { self.doubts()[1] }
+
+public(package) fun new(
     office: &mut Office,
     key: vector<u8>,
     kind: String,
     holder: Holder,
     revision: Revision,
     replaces: Option<ID>,
-    history: History,
-    ctx: &mut TxContext,
-): ID {
+): Attestation {
     assert!(!derived_object::exists(office.uid_mut(), SerialKey(key)), EAlreadyIssued);
     let mut attestation = Attestation {
         id: derived_object::claim(office.uid_mut(), SerialKey(key)),
@@ -102,7 +115,7 @@ public(package) fun create(
         office: object::id(office),
         kind,
         holder,
-        history,
+        history: status::new_history(),
         erased: false,
         revisions: vector[],
         next_revision: 0,
@@ -110,10 +123,12 @@ public(package) fun create(
         replaces,
     };
     attestation.add_revision(revision);
-    let id = attestation.id.to_inner();
-    if (attestation.holder.is_claimed()) bookmark::send(id, attestation.holder.account(), ctx);
-    transfer::share_object(attestation);
-    id
+    attestation
+}
+
+public(package) fun share(self: Attestation, ctx: &mut TxContext) {
+    if (self.holder.is_claimed()) bookmark::send(self.id.to_inner(), self.holder.account(), ctx);
+    transfer::share_object(self);
 }
 
 public(package) fun add_revision(self: &mut Attestation, revision: Revision) {
@@ -130,15 +145,7 @@ public fun check_room(self: &Attestation, revisions: u64, bytes: u64) {
     assert!(count <= MAX_REVISIONS && size <= MAX_REVISIONS_BYTES, ENoRoom);
 }
 
-public(package) fun set_status(
-    self: &mut Attestation,
-    federation: &Federation,
-    status: Status,
-    reason: u8,
-    rank: u8,
-    authority: &Authority,
-) {
-    self.history.change(federation, status, reason, rank, authority.act());
+public(package) fun announce(self: &Attestation, status: Status, reason: u8) {
     event::emit(StatusChanged { attestation: self.id.to_inner(), status, reason });
 }
 
@@ -150,17 +157,41 @@ public(package) fun hand_to(self: &mut Attestation, student: address, ctx: &mut 
     event::emit(HolderChanged { attestation: self.id.to_inner(), student });
 }
 
-public(package) fun unclaim(self: &mut Attestation) {
-    self.holder.unclaim();
-    self.grants.clear();
+public(package) fun show_changes(self: &mut Attestation, changes: vector<Change>) {
+    self.history.set_changes(changes)
 }
 
-/// The position of the first revision that a compromised key made. Later ones build on it.
-public(package) fun first_tainted_revision(
-    self: &Attestation,
-    federation: &Federation,
-): Option<u64> {
-    self.revisions.find_index!(|revision| revision.issued().is_tainted(federation))
+public(package) fun show_revisions(self: &mut Attestation, numbers: &vector<u32>) {
+    while (!numbers.contains(&self.current_revision().number())) {
+        let revision = self.revisions.pop_back();
+        lists::edit(&mut self.id, lists::key(SET_ASIDE, revision.number())).push_back(revision);
+    };
+    while (self.revisions.length() < numbers.length()) {
+        let key = lists::key(SET_ASIDE, numbers[self.revisions.length()]);
+        let revision = lists::edit(&mut self.id, key).pop_back();
+        self.revisions.push_back(revision);
+    };
+}
+
+public(package) fun show_holder(self: &mut Attestation, seat: Seat, recoveries: vector<Recovery>) {
+    let has_changed = !self.holder.is_in(&seat);
+    self.holder.show(seat, recoveries);
+    if (has_changed) self.grants.clear();
+    if (has_changed && self.holder.is_claimed()) {
+        event::emit(HolderChanged {
+            attestation: self.id.to_inner(),
+            student: self.holder.account(),
+        });
+    };
+}
+
+public(package) fun show_doubts(self: &mut Attestation, is_forged: bool, doubts_holder: bool) {
+    let doubts = vector[is_forged, doubts_holder];
+    if (self.doubts() != doubts) *lists::edit(&mut self.id, DOUBTS) = doubts;
+}
+
+public(package) fun revision_numbers(self: &Attestation): vector<u32> {
+    self.revisions.map_ref!(|it| it.number())
 }
 
 public(package) fun mark_erased(self: &mut Attestation) {
@@ -170,11 +201,13 @@ public(package) fun mark_erased(self: &mut Attestation) {
 
 public(package) fun grants(self: &Attestation): &Grants { &self.grants }
 
-public(package) fun history(self: &Attestation): &History { &self.history }
+public(package) fun changes(self: &Attestation): &vector<Change> { self.history.changes() }
+
+public(package) fun uid(self: &Attestation): &UID { &self.id }
+
+public(package) fun uid_mut(self: &mut Attestation): &mut UID { &mut self.id }
 
 public(package) fun grants_mut(self: &mut Attestation): &mut Grants { &mut self.grants }
-
-public(package) fun history_mut(self: &mut Attestation): &mut History { &mut self.history }
 
 public(package) fun holder_mut(self: &mut Attestation): &mut Holder { &mut self.holder }
 
@@ -183,11 +216,17 @@ public(package) fun revisions_mut(self: &mut Attestation): &mut vector<Revision>
 }
 
 public(package) fun check_open(self: &Attestation) {
-    assert!(!self.is_closed(), EClosed);
+    self.check_open_if(!self.status().is_void())
+}
+
+/// For a caller that has asked the rule whether it is voided.
+public(package) fun check_open_if(self: &Attestation, stands: bool) {
+    assert!(stands && !self.erased, EClosed);
 }
 
 public(package) fun check_student(self: &Attestation, ctx: &TxContext) {
     assert!(self.holder.is_student(ctx.sender()), ENotStudent);
+    assert!(!self.is_holder_in_doubt(), EHolderInDoubt);
 }
 
 public(package) fun check_federation(self: &Attestation, federation: &Federation) {
@@ -216,4 +255,9 @@ public(package) fun check_overseer(
 ) {
     self.check_office(office);
     office.check_overseer(federation, authority);
+}
+
+fun doubts(self: &Attestation): vector<bool> {
+    let stored = lists::read(&self.id, DOUBTS);
+    if (stored.is_empty()) vector[false, false] else stored
 }

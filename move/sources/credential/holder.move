@@ -1,4 +1,4 @@
-/// Whose a credential is, and the recoveries that have moved it or are about to.
+/// The holder that a credential shows, and the recoveries that have moved it or are about to.
 module sheepskin::holder;
 
 use sheepskin::{authority::{Self, Act}, federation::Federation, succession};
@@ -43,6 +43,16 @@ public struct Recovery has copy, drop, store {
     approved: Option<Act>,
 }
 
+/// Whom one act of the institution made the holder, and where they have taken the credential since.
+public struct Seat has copy, drop, store {
+    account: address,
+    claimed: bool,
+    /// As in `Holder`, for a seat that a claim link gives.
+    claim: Option<Act>,
+    /// Whether this is the holder that the credential shows, whose claim and moves it follows.
+    is_shown: bool,
+}
+
 public fun student(account: address): Holder {
     new(account, true)
 }
@@ -75,11 +85,6 @@ public(package) fun move_to(self: &mut Holder, account: address) {
     self.pending = option::none();
 }
 
-public(package) fun replace_claim_key(self: &mut Holder, claim_key: address, act: Act) {
-    self.account = claim_key;
-    self.claim = option::some(act);
-}
-
 /// An office's keepers can produce its claim keys again, so a claim counts as an act of each.
 public(package) fun record_claim(
     self: &mut Holder,
@@ -90,21 +95,6 @@ public(package) fun record_claim(
     let act = authority::act_of(self.claim.destroy_with_default(issued).by(), now_ms);
     assert!(!succession::was_exposed(federation, act), EClaimKeyTainted);
     self.claim = option::some(act);
-}
-
-/// True when the present holder got the credential on the word of a compromised key.
-public(package) fun is_usurped(self: &Holder, federation: &Federation): bool {
-    let recovered = &self.recovered;
-    if (!recovered.is_empty()) return is_tainted(&recovered[recovered.length() - 1], federation);
-    self.claimed && self.claim.is_some_and!(|act| succession::was_exposed(federation, *act))
-}
-
-/// Back to unclaimed, under a key that nobody has, until a keeper replaces it.
-public(package) fun unclaim(self: &mut Holder) {
-    self.account = @0x0;
-    self.first = option::none();
-    self.claimed = false;
-    self.pending = option::none();
 }
 
 /// Takes the place of any recovery under way, whose approval and waiting time do not carry over.
@@ -127,46 +117,91 @@ public(package) fun take_recovery(self: &mut Holder): Recovery {
     self.pending.extract()
 }
 
-/// Returns the address that the credential is now to move to.
-public(package) fun finish_recovery(
-    self: &mut Holder,
-    federation: &Federation,
-    now_ms: u64,
-): address {
+public(package) fun check_recovery_honest(self: &Holder, federation: &Federation) {
+    assert!(!self.is_recovery_doomed(federation), ERecoveryTainted);
+}
+
+public(package) fun finish_recovery(self: &mut Holder, now_ms: u64): Recovery {
     let recovery = self.take_recovery();
     let is_due = recovery.approved.is_some_and!(|act| act.at_ms() + RECOVERY_DELAY_MS <= now_ms);
     assert!(is_due, ERecoveryNotDue);
-    assert!(!is_tainted(&recovery, federation), ERecoveryTainted);
-    self.recovered.push_back(recovery);
-    recovery.to
+    recovery
 }
 
-/// Returns whether a pending recovery was dropped.
-public(package) fun drop_tainted_recovery(self: &mut Holder, federation: &Federation): bool {
-    let tainted = self.pending.is_some_and!(|recovery| is_tainted(recovery, federation));
-    if (tainted) self.pending = option::none();
-    tainted
+/// Whether a compromised key started or approved the recovery that is under way.
+public(package) fun is_recovery_doomed(self: &Holder, federation: &Federation): bool {
+    self.pending.is_some_and!(|it| {
+        it.started.is_tainted(federation) || it.approved.is_some_and!(|act| act.is_tainted(federation))
+    })
 }
 
-/// Unwinds finished recoveries back to the latest honest one, and returns whom to restore, if anyone.
-public(package) fun unwind_tainted_recoveries(
-    self: &mut Holder,
-    federation: &Federation,
-): Option<address> {
-    let recovered = &mut self.recovered;
-    let mut rightful = option::none();
-    while (!recovered.is_empty() && is_tainted(&recovered[recovered.length() - 1], federation)) {
-        rightful = option::some(recovered.pop_back().from);
+public(package) fun recovered(self: &Holder): &vector<Recovery> { &self.recovered }
+
+public(package) fun to(self: &Recovery): address { self.to }
+
+public(package) fun started(self: &Recovery): Act { self.started }
+
+public(package) fun approved(self: &Recovery): Option<Act> { self.approved }
+
+// Seats
+
+public(package) fun student_seat(account: address): Seat {
+    Seat { account, claimed: true, claim: option::none(), is_shown: false }
+}
+
+public(package) fun link_seat(claim_key: address, made: Act): Seat {
+    Seat { account: claim_key, claimed: false, claim: option::some(made), is_shown: false }
+}
+
+/// Who held it when the recovery at that position began or, past the last one, who holds it now.
+public(package) fun seat_before(self: &Holder, recovery: u64): Seat {
+    let is_shown = recovery == self.recovered.length();
+    let account = if (is_shown) self.account else self.recovered[recovery].from;
+    let claim = if (recovery == 0) self.claim else option::none();
+    Seat { account, claimed: self.claimed || !is_shown, claim, is_shown }
+}
+
+public(package) fun is_taken(self: &Seat): bool { self.claimed }
+
+/// Whether it was claimed by a link that a thief could have made.
+public(package) fun is_exposed(self: &Seat, federation: &Federation): bool {
+    self.claimed && self.claim.is_some_and!(|act| succession::was_exposed(federation, *act))
+}
+
+public(package) fun set_shown(self: &mut Seat, is_shown: bool) { self.is_shown = is_shown }
+
+public(package) fun follow(self: &mut Seat, holder: &Holder) {
+    if (!self.is_shown) return;
+    if (!self.claimed) self.claim = holder.claim;
+    self.account = holder.account;
+    self.claimed = holder.claimed;
+}
+
+public(package) fun is_in(self: &Holder, seat: &Seat): bool {
+    self.account == seat.account && self.claimed == seat.claimed
+}
+
+public(package) fun shows(self: &Holder, seat: &Seat, recoveries: &vector<Recovery>): bool {
+    seat.is_shown && self.is_in(seat) && self.recovered == latest(*recoveries)
+}
+
+public(package) fun show(self: &mut Holder, seat: Seat, recoveries: vector<Recovery>) {
+    if (!self.is_in(&seat)) {
+        self.move_to(seat.account);
+        self.claimed = seat.claimed;
+        if (!seat.claimed) self.first = option::none();
     };
-    rightful
+    if (!seat.claimed || seat.claim.is_some()) self.claim = seat.claim;
+    self.recovered = latest(recoveries);
+}
+
+/// Clearing a false alarm can bring back more than a credential has room for.
+fun latest(recoveries: vector<Recovery>): vector<Recovery> {
+    let first = recoveries.length() - recoveries.length().min(MAX_RECOVERIES);
+    vector::tabulate!(recoveries.length() - first, |index| recoveries[first + index])
 }
 
 fun new(account: address, claimed: bool): Holder {
     let (first, claim, pending) = (option::none(), option::none(), option::none());
     Holder { account, claimed, first, claim, pending, recovered: vector[] }
-}
-
-fun is_tainted(recovery: &Recovery, federation: &Federation): bool {
-    recovery.started.is_tainted(federation) ||
-    recovery.approved.is_some_and!(|act| act.is_tainted(federation))
 }

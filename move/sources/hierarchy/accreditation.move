@@ -108,7 +108,7 @@ public(package) fun after(standing: Standing, asked: Standing, rank: u8): Standi
     let known = standing.compromised_since();
     match (asked) {
         Standing::Active => if (rank <= held) Standing::Active else standing,
-        Standing::Retired { .. } => if (known.is_some()) standing else retired(rank.min(held)),
+        Standing::Retired { .. } => retired(rank.min(held)),
         Standing::Compromised { since_ms, .. } => {
             compromised(rank.min(held), since_ms.min(known.destroy_with_default(since_ms)))
         },

@@ -104,7 +104,7 @@ public fun declare_compromised(
     assert!(since_ms <= authority.now_ms(), EFutureCompromise);
 }
 
-/// Lifts either kind of revocation, unless a higher authority imposed it.
+/// Clears a theft as a false alarm or, if there is none, a retirement, unless a higher authority declared it.
 public fun reinstate(
     federation: &mut Federation,
     version: &Version,

@@ -1,5 +1,7 @@
 /// A member's standing, kept as the list of its changes, with who made each and when. A change made
 /// with a key that turns out to have been stolen stops counting, with no further step.
+///
+/// Retirement and theft are worked out apart, so that clearing the one leaves the other.
 module sheepskin::standing;
 
 use sheepskin::{accreditation::{Self, Standing}, federation::Federation, lists};
@@ -7,6 +9,12 @@ use sheepskin::{accreditation::{Self, Standing}, federation::Federation, lists};
 /// For each rank below the cap, so that no thief can fill the list against those above.
 const MAX_CHANGES: u64 = 32;
 const CHANGES: vector<u8> = b"standing";
+/// What each change clears if it is a reinstatement, for which `Change` has no field. Those of the
+/// first two releases have no entry, and cleared both.
+const CLEARS: vector<u8> = b"clears";
+const BOTH: u8 = 0;
+const RETIREMENT: u8 = 1;
+const THEFT: u8 = 2;
 
 #[error(code = 0)]
 const ETooManyStandingChanges: vector<u8> =
@@ -54,7 +62,7 @@ public(package) fun was_active(
     federation.lineage(number).all!(|link| {
         let (member, changes) = (federation.accreditation(*link), changes(federation, *link));
         let at_first = if (changes.is_empty()) member.standing()
-        else replay(changes.filter!(|it| it.at_ms <= from_ms), &vector[]);
+        else outcome(federation, *link, changes.filter!(|it| it.at_ms <= from_ms), &vector[]);
         at_first == accreditation::active() &&
         !changes.any!(|it| from_ms < it.at_ms && it.at_ms <= to_ms) &&
         member.span().includes(from_ms) &&
@@ -69,17 +77,29 @@ public(package) fun change(
     rank: u8,
     at_ms: u64,
 ) {
-    of(federation, number).check_change(asked, rank);
-    let before = federation.accreditation(number).standing();
-    federation.accreditation_mut(number).set_standing(before.after(asked, rank));
-
-    let changes = lists::edit<Change>(federation.uid_mut(), lists::key(CHANGES, number));
-    if (changes.is_empty() && before != accreditation::active()) {
-        changes.push_back(Change { asked: before, rank: before.rank_or(rank), at_ms: 0 });
+    let mut changes = changes(federation, number);
+    let recorded = federation.accreditation(number).standing();
+    if (changes.is_empty() && recorded != accreditation::active()) {
+        changes.push_back(Change { asked: recorded, rank: recorded.rank_or(rank), at_ms: 0 });
     };
+    let mut above = along(federation, number);
+    above.pop_back();
+    let (retirement, theft) = replay(federation, number, changes, &above);
+    let is_of_theft = if (asked == accreditation::active()) theft != asked
+    else asked.compromised_since().is_some();
+    (if (is_of_theft) theft else retirement).check_change(asked, rank);
     let made = changes.count!(|change| change.rank == rank);
     assert!(rank == 0 || made < MAX_CHANGES, ETooManyStandingChanges);
+
+    if (asked == accreditation::active()) {
+        let clears = lists::edit(federation.uid_mut(), lists::key(CLEARS, number));
+        while (clears.length() < changes.length()) clears.push_back(BOTH);
+        clears.push_back(if (is_of_theft) THEFT else RETIREMENT);
+    };
     changes.push_back(Change { asked, rank, at_ms });
+    *lists::edit(federation.uid_mut(), lists::key(CHANGES, number)) = changes;
+    let standing = outcome(federation, number, changes, &vector[]);
+    federation.accreditation_mut(number).set_standing(standing);
 }
 
 /// From the root down, since whether a change counts depends only on the standings above it.
@@ -90,19 +110,46 @@ fun along(federation: &Federation, number: u32): vector<Standing> {
         let changes = if (is_in_doubt) changes(federation, link)
         else vector[];
         let standing = if (changes.is_empty()) federation.accreditation(link).standing()
-        else replay(changes, &standings);
+        else outcome(federation, link, changes, &standings);
         standings.push_back(standing);
     });
     standings
 }
 
-fun replay(changes: vector<Change>, above: &vector<Standing>): Standing {
-    let mut standing = accreditation::active();
-    changes.do!(|Change { asked, rank, at_ms }| {
-        let counts = at_ms == 0 || !any_compromised(above, rank as u64, at_ms);
-        if (counts) standing = standing.after(asked, rank);
+/// A theft shows before a retirement.
+fun outcome(
+    federation: &Federation,
+    number: u32,
+    changes: vector<Change>,
+    above: &vector<Standing>,
+): Standing {
+    let (retirement, theft) = replay(federation, number, changes, above);
+    if (theft == accreditation::active()) retirement else theft
+}
+
+fun replay(
+    federation: &Federation,
+    number: u32,
+    changes: vector<Change>,
+    above: &vector<Standing>,
+): (Standing, Standing) {
+    let active = accreditation::active();
+    let clears = if (changes.any!(|it| it.asked == active)) {
+        lists::read<u8>(federation.uid(), lists::key(CLEARS, number))
+    } else vector[];
+    let (mut retirement, mut theft) = (active, active);
+    changes.length().do!(|position| {
+        let Change { asked, rank, at_ms } = changes[position];
+        let concerns = if (asked.compromised_since().is_some()) THEFT
+        else if (asked != active) RETIREMENT
+        else if (position < clears.length()) clears[position]
+        else BOTH;
+        if (at_ms == 0 || !any_compromised(above, rank as u64, at_ms)) {
+            if (concerns != THEFT) retirement = retirement.after(asked, rank);
+            if (concerns != RETIREMENT) theft = theft.after(asked, rank);
+        };
     });
-    standing
+    (retirement, theft)
 }
 
 /// Among the first `depth` links of a chain.
