@@ -143,12 +143,19 @@ export class SheepskinClient {
     return hierarchy.accredit(this.#context, options);
   }
 
-  revokeAccreditation(options: hierarchy.RevokeAccreditationOptions): Promise<void> {
+  /** With `compromisedSince`, it also settles every credential that the theft touches. */
+  revokeAccreditation(options: hierarchy.RevokeAccreditationOptions): Promise<hierarchy.Settled> {
     return hierarchy.revokeAccreditation(this.#context, options);
   }
 
-  reinstateAccreditation(options: hierarchy.MemberOptions): Promise<void> {
+  /** Clears a theft as a false alarm or, if there is none, a retirement. */
+  reinstateAccreditation(options: hierarchy.SettleOptions): Promise<hierarchy.Settled> {
     return hierarchy.reinstateAccreditation(this.#context, options);
+  }
+
+  /** Finishes what dating or clearing that member's theft left undone. Anyone may pay for it. */
+  settle(options: hierarchy.SettleOptions): Promise<hierarchy.Settled> {
+    return hierarchy.settleMember(this.#context, options);
   }
 
   appointSuccessor(options: hierarchy.MemberOptions & { successor: number }): Promise<void> {
@@ -203,9 +210,14 @@ export class SheepskinClient {
     return lifecycle.changeStatus(this.#context, 'reinstate', options);
   }
 
-  /** Final: no key is released again, even to the holder. */
+  /** No key is released again, even to the holder, unless the key that voided it proves stolen. */
   void(options: StatusOptions): Promise<StatusResult> {
     return lifecycle.changeStatus(this.#context, 'void', options);
+  }
+
+  /** The office's word that those who hold these credentials, and are in doubt, are the graduates. */
+  confirmHolders(options: lifecycle.ConfirmOptions): Promise<lifecycle.Confirmed> {
+    return lifecycle.confirmHolders(this.#context, options);
   }
 
   undoCompromised(options: CredentialOptions): Promise<void> {

@@ -47,6 +47,8 @@ export class ClientState {
   };
   /** Set by a context that serves one moment only, such as a link's request: each object is read once. */
   snapshot?: Map<string, Promise<SuiClientTypes.Object<{ content: true }> | undefined>>;
+  /** The core package's gate, as it was last read. */
+  coreVersion = 0;
   /** The last transaction of each paying address, for the next to wait on. */
   readonly transactionQueues = new Map<string, Promise<unknown>>();
   readonly sessions = new WeakMap<Signer, SessionKey>();

@@ -31,12 +31,19 @@ export type {
   MemberChange,
   MemberOptions,
   RevokeAccreditationOptions,
+  Settled,
+  SettleOptions,
 } from './institution/hierarchy.ts';
 export { formatCoins } from './walrus/funds.ts';
 export type { OneDocument } from './office/pipeline/index.ts';
 export { DEFAULT_KIND } from './office/choosing.ts';
 export type { Issued, IssueOptions } from './office/issue.ts';
-export type { StatusOptions, StatusResult } from './institution/lifecycle.ts';
+export type {
+  Confirmed,
+  ConfirmOptions,
+  StatusOptions,
+  StatusResult,
+} from './institution/lifecycle.ts';
 export type { CredentialOptions } from './base/options.ts';
 export type { ListOptions } from './reader/list.ts';
 export { recordsCsv } from './reader/records-csv.ts';

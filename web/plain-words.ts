@@ -64,6 +64,9 @@ const BY_REASON: Record<ErrorReason, Words> = {
   old_backup: 'That backup is from before the credential was amended. Use a later one.',
   damaged_note: 'The record of one of your shares is damaged.',
   no_badge: 'This credential has no badge. Ask your registrar to amend it with one.',
+  not_sanctioned: 'Nothing was changed: only what is suspended or revoked can be reinstated.',
+  keys_behind:
+    'That is done, and verdicts follow it, but who can open each credential does not yet. Check your balance, reload, and finish under “Settle”.',
   no_grade: 'This credential has no grade to include.',
   storage_ended: ({ subject, time }) =>
     `The ${subject}’s storage ran out on ${formatDate(time)}, so this share shows no document until it is restored.`,

@@ -12,6 +12,8 @@ const STATUS_COMMANDS = {
   void: 'end credentials that are in the wrong hands, for good; issue again to replace one',
 };
 
+const IDS_FILE = ['--ids <file>', 'a file of IDs, one a line, or - for standard input'] as const;
+
 type StatusAction = keyof typeof STATUS_COMMANDS;
 
 export function addLifecycleCommands(program: Command, session: Session): void {
@@ -20,26 +22,44 @@ export function addLifecycleCommands(program: Command, session: Session): void {
       .command(`${action} [id...]`)
       .description(STATUS_COMMANDS[action])
       .addOption(new Option('--reason <reason>', 'a public code').choices(REASONS))
-      .option('--ids <file>', 'a file of IDs, one a line, or - for standard input')
+      .option(...IDS_FILE)
       .action(async (given: string[], { reason, ids }: { reason?: Reason; ids?: string }) => {
-        const id = [
-          ...given,
-          ...(ids ? (await readText(ids)).split(/[\s,;"]+/).filter(Boolean) : []),
-        ];
+        const id = await withListed(given, ids);
         const { client, signer } = await session.signedIn();
         const result = await client[action]({ signer, id, reason, onProgress });
         session.warn(result.warnings ?? []);
         session.answer(
           result,
           ...result.changed.map((id) => `${id} is now ${result.status}.`),
-          ...result.unchanged.map((id) => `${id} was already ${result.status}.`),
+          ...result.unchanged.map(
+            (id) => `${id} was already ${result.status}, so it is unchanged.`,
+          ),
         );
       });
   }
 
   program
+    .command('confirm [id...]')
+    .description('as the office, confirm holders who are in doubt after a theft')
+    .option(...IDS_FILE)
+    .action(async (given: string[], { ids }: { ids?: string }) => {
+      const id = await withListed(given, ids);
+      const { client, signer } = await session.signedIn();
+      const result = await client.confirmHolders({ signer, id, onProgress });
+      session.answer(
+        result,
+        ...result.confirmed.map(
+          ({ id, holder }) => `${holder} is confirmed as the holder of ${id}.`,
+        ),
+        ...result.unchanged.map(
+          (id) => `The holder of ${id} was not in doubt, so it is unchanged.`,
+        ),
+      );
+    });
+
+  program
     .command('undo <id...>')
-    .description('as an ancestor, take out what a compromised key did to credentials')
+    .description('as an ancestor, settle credentials that a compromised key touched')
     .action(async (ids: string[]) => {
       const { client, signer } = await session.signedIn();
       await client.admin.undo({ signer, ids, onProgress });
@@ -50,7 +70,7 @@ export function addLifecycleCommands(program: Command, session: Session): void {
         ...results.map(({ id, verdict }) =>
           verdict === 'issuer_compromised'
             ? `${id} is still ${verdict}. If it was issued after the theft and is honest, void it and issue it again.`
-            : `${id} is restored, and is ${verdict}.`,
+            : `${id} is settled, and is ${verdict}.`,
         ),
       );
     });
@@ -86,6 +106,10 @@ export function addLifecycleCommands(program: Command, session: Session): void {
     program.command('recovery').description("give a graduate's credentials back after a lost key"),
     session,
   );
+}
+
+async function withListed(given: string[], file: string | undefined): Promise<string[]> {
+  return [...given, ...(file ? (await readText(file)).split(/[\s,;"]+/).filter(Boolean) : [])];
 }
 
 function onProgress(done: number, total: number): void {

@@ -11,8 +11,8 @@ import type { Session } from '../session.ts';
 import { formatTime, note, table } from '../terminal.ts';
 
 const AFTER_COMPROMISE =
-  'So do the changes of standing and of successor that they made from then on. Check `federation show`, ' +
-  'and make again any that was honest.';
+  'That includes honest sanctions, corrections and changes to members, so make those again. The successor ' +
+  'finds with `list` what must be issued again (issuer_compromised) or confirmed (holder_unconfirmed).';
 
 export interface SpanFlags {
   from?: string;
@@ -105,31 +105,59 @@ export function addMemberCommands(
     .command('revoke <member>')
     .alias('retire')
     .description('retire a member and all below it; earlier credentials stand')
-    .option('--compromised-since <time>', 'also fail whatever they issued from then on')
+    .option(
+      '--compromised-since <time>',
+      'its key was stolen: nothing that they did from then on counts',
+    )
     .action(async (who: string, flags: { compromisedSince?: string }) => {
       const { client, signer } = await session.signedIn();
       const accreditation = await memberNumber(who);
       const since = flags.compromisedSince;
       const compromisedSince =
         since === undefined ? undefined : parseTime(since, await client.view.now());
-      await client.revokeAccreditation({ ...chosen(), signer, accreditation, compromisedSince });
+      const options = { ...chosen(), signer, accreditation, onProgress };
+      const { settled } = await client.revokeAccreditation({ ...options, compromisedSince });
       session.answer(
-        { accreditation, compromisedSince },
+        { accreditation, compromisedSince, settled },
         compromisedSince === undefined
           ? `#${accreditation} is retired. What it issued stands.`
-          : `What #${accreditation} and those below it issued from ${formatTime(compromisedSince)} on now fails.`,
-        ...(compromisedSince === undefined ? [] : [AFTER_COMPROMISE]),
+          : `Nothing counts that #${accreditation} and those below it did from ${formatTime(compromisedSince)} on.`,
+        ...(compromisedSince === undefined ? [] : [AFTER_COMPROMISE, ...settledLines(settled)]),
       );
     });
 
   command
     .command('reinstate <member>')
-    .description('lift either kind of revocation')
+    .description('clear a theft as a false alarm or, if there is none, a retirement')
     .action(async (who: string) => {
       const { client, signer } = await session.signedIn();
       const accreditation = await memberNumber(who);
-      await client.reinstateAccreditation({ ...chosen(), signer, accreditation });
-      session.answer({ accreditation }, `#${accreditation} is reinstated.`);
+      const options = { ...chosen(), signer, accreditation, onProgress };
+      const { settled } = await client.reinstateAccreditation(options);
+      const { federation } = await client.view.memberships({
+        ...chosen(),
+        address: signer.toSuiAddress(),
+      });
+      const { standing } = (await client.view.chain(federation.id, accreditation)).at(-1)!;
+      session.answer(
+        { accreditation, standing, settled },
+        standing.kind === 'retired'
+          ? `The alarm is cleared, and #${accreditation} is still retired. Reinstate it again to lift that too.`
+          : `#${accreditation} is reinstated.`,
+        ...(settled.length > 0 ? settledLines(settled) : []),
+      );
+    });
+
+  command
+    .command('settle <member>')
+    .description(
+      "make keys follow the dating or clearing of a member's theft; anyone may pay for it",
+    )
+    .action(async (who: string) => {
+      const { client, signer } = await session.signedIn();
+      const accreditation = await memberNumber(who);
+      const result = await client.settle({ ...chosen(), signer, accreditation, onProgress });
+      session.answer(result, ...settledLines(result.settled));
     });
 
   command
@@ -148,7 +176,7 @@ export function addMemberCommands(
 
   command
     .command('migrate')
-    .description('bring a federation of the first release up to date; anyone may pay for it')
+    .description('bring a federation of an earlier release up to date; anyone may pay for it')
     .action(async () => {
       const { client, signer } = await session.signedIn();
       const migrated = await migrate(client, { ...chosen(), signer }, note);
@@ -181,6 +209,14 @@ export function addMemberCommands(
         `#${successor} now looks after the credentials of #${accreditation}.`,
       );
     });
+}
+
+function onProgress(checked: number, settled: number): void {
+  note(`Checked ${checked} credentials, and settled ${settled}...`);
+}
+
+function settledLines(ids: string[]): string[] {
+  return [`Credentials settled: ${ids.length}.`, ...ids];
 }
 
 function changeText(change: MemberChange): string {

@@ -64,12 +64,20 @@ export function addMultisigCommands(program: Command, session: Session): void {
       const executed = await submit(home, file);
       const federation = federationMadeBy(executed);
       const isUpgrade = file.data.commands.some((command) => command.Upgrade);
+      const mayTouchTheft = file.data.commands.some(
+        ({ MoveCall: call }) =>
+          call?.module === 'hierarchy' &&
+          ['declare_compromised', 'reinstate'].includes(call.function),
+      );
       session.answer(
         { digest: executed.digest, federation },
         `Done, as transaction ${executed.digest}.`,
         ...(federation ? [`To trust it here: sheepskin federation trust ${federation}`] : []),
         ...(isUpgrade
           ? ['It is not in force yet. Run `upgrade --unsigned` again for the next step.']
+          : []),
+        ...(mayTouchTheft
+          ? ['So that keys follow it, run `sheepskin federation settle MEMBER` now, as anyone.']
           : []),
         ...(raisesGates(file)
           ? ['The new version is in force. Finish with `sheepskin federation migrate`, as anyone.']

@@ -206,7 +206,7 @@ async function checkFederations(context: Context): Promise<Seen> {
     for await (const { repairs } of migrationSteps(context, id)) missing.add(repairs);
     if (missing.size > 0) {
       return {
-        detail: `An older program has left ${name} behind on: ${[...missing].join(', ')}.`,
+        detail: `An older program, or a step that was cut short, has left ${name} behind on: ${[...missing].join(', ')}.`,
         mend: `As anyone, ${migrate}`,
       };
     }

@@ -220,10 +220,13 @@ fun a_compromised_recovery_is_undone_wherever_the_thief_went() {
     recover(&mut w, THIEF);
     w.move_to(THIEF, BOB);
     w.compromise(UNIVERSITY, FACULTY, 1005);
-    w.expect(b"issuer_compromised");
+    w.expect(b"holder_unconfirmed");
     w.undo(UNIVERSITY);
     w.read(ALICE, 0);
     w.expect(b"valid");
+    w.restore(UNIVERSITY, FACULTY);
+    w.settle();
+    w.read(BOB, 0);
     w.end();
 }
 
@@ -237,13 +240,12 @@ fun a_claim_key_hands_the_credential_to_the_student() {
 }
 
 #[test]
-fun a_claim_with_a_stolen_offices_key_fails_and_is_undone() {
+fun a_new_link_takes_a_credential_from_a_holder_in_doubt() {
     let mut w = world::with_unclaimed(CLAIM_KEY);
     w.advance(10);
     w.claim(CLAIM_KEY, THIEF);
     w.compromise(FACULTY, REGISTRAR, 1005);
-    w.expect(b"issuer_compromised");
-    w.undo(FACULTY);
+    w.expect(b"holder_unconfirmed");
     w.appoint(FACULTY, DEPUTY);
     w.replace_claim_key(DEPUTY, NEW_KEY);
     w.claim(NEW_KEY, BOB);
@@ -358,4 +360,51 @@ fun recover(w: &mut world::World, to: address) {
     approved(w, to);
     w.advance(WEEK);
     w.finish_recovery();
+}
+
+fun with_holder_in_doubt(): world::World {
+    let mut w = world::with_unclaimed(CLAIM_KEY);
+    w.advance(10);
+    w.claim(CLAIM_KEY, BOB);
+    w.grant(BOB, EMPLOYER, WEEK);
+    w.compromise(FACULTY, REGISTRAR, 1005);
+    w.appoint(FACULTY, DEPUTY);
+    assert!(w.settle());
+    w
+}
+
+#[test]
+fun a_confirmed_holder_has_their_credential_and_their_grants_again() {
+    let mut w = with_holder_in_doubt();
+    w.advance(10);
+    w.confirm_holder(DEPUTY, BOB);
+    w.expect(b"valid");
+    w.read(EMPLOYER, 0);
+    w.compromise(FACULTY, DEPUTY, 1015);
+    w.expect(b"holder_unconfirmed");
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::policy::ENoAccess)]
+fun a_holder_in_doubt_gets_no_key() {
+    with_holder_in_doubt().read(BOB, 0);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::EHolderInDoubt)]
+fun a_holder_in_doubt_erases_nothing() {
+    with_holder_in_doubt().erase(BOB);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::custody::ENotInDoubt)]
+fun the_office_confirms_only_the_account_that_holds_it() {
+    with_holder_in_doubt().confirm_holder(DEPUTY, THIEF);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::office::ENotKeeper)]
+fun only_the_office_confirms_a_holder() {
+    with_holder_in_doubt().confirm_holder(FACULTY, BOB);
+    abort
 }

@@ -167,12 +167,13 @@ fun a_compromise_is_not_moved_later() {
     abort
 }
 
-#[test, expected_failure(abort_code = sheepskin::accreditation::EAlreadyRevoked)]
+#[test]
 fun a_compromise_is_not_softened_to_retirement() {
     let mut w = world::new();
     w.compromise(FACULTY, REGISTRAR, 500);
     w.retire(UNIVERSITY, REGISTRAR);
-    abort
+    w.expect(b"issuer_compromised");
+    w.end();
 }
 
 #[test, expected_failure(abort_code = sheepskin::authority::ENotAncestor)]
@@ -228,10 +229,13 @@ fun a_faculty_cannot_lift_the_universitys_revocation() {
 }
 
 #[test, expected_failure(abort_code = sheepskin::accreditation::EOutranked)]
-fun revoking_again_does_not_lower_the_rank() {
+fun clearing_a_theft_leaves_a_higher_ranks_retirement() {
     let mut w = world::new();
     w.retire(UNIVERSITY, REGISTRAR);
     w.compromise(FACULTY, REGISTRAR, 0);
+    w.restore(FACULTY, REGISTRAR);
+    w.expect(b"valid");
+    assert!(w.keeper().is_none());
     w.restore(FACULTY, REGISTRAR);
     abort
 }

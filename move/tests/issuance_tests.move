@@ -338,6 +338,7 @@ fun a_credential_is_replaced_once() {
 fun a_replacement_links_only_to_its_own_original() {
     let mut w = world::new();
     let other = w.issue(REGISTRAR, 1, holder::student(BOB), vector[]);
+    w.void(REGISTRAR);
     let link = w.start_replacement(REGISTRAR, 2);
     let _first = w.focus(other);
     w.void(REGISTRAR);

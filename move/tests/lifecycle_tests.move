@@ -105,7 +105,7 @@ fun an_amendment_built_on_a_thiefs_falls_with_it() {
     w.amend(DEPUTY, 2);
     w.compromise(FACULTY, REGISTRAR, 1005);
     w.expect(b"issuer_compromised");
-    w.expect_copy(0, b"superseded");
+    w.expect_copy(0, b"valid");
     w.undo(FACULTY);
     w.expect_copy(0, b"valid");
     w.end();
@@ -193,7 +193,7 @@ fun a_thiefs_amendment_and_voiding_are_undone() {
     w.compromise(FACULTY, REGISTRAR, 1015);
     w.undo(FACULTY);
     w.expect_copy(1, b"valid");
-    w.expect_copy(2, b"tampered");
+    w.expect_copy(2, b"issuer_compromised");
     w.read(ALICE, 1);
     w.end();
 }
@@ -217,7 +217,7 @@ fun a_thiefs_reinstatement_does_not_count() {
     w.advance(10);
     w.reinstate(REGISTRAR);
     w.compromise(FACULTY, REGISTRAR, 1005);
-    w.expect(b"issuer_compromised");
+    w.expect(b"revoked");
     w.undo(UNIVERSITY);
     w.expect(b"revoked");
     w.end();

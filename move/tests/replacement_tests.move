@@ -70,7 +70,7 @@ fun a_thiefs_reinstatement_hides_no_revocation_behind_a_void_or_a_suspension() {
     world.reinstate(2);
     world.suspend(2);
     world.compromise(1, 2, 2000);
-    world.expect(b"issuer_compromised");
+    world.expect(b"revoked");
     world.appoint(1, 3);
     world.void(3);
     world.expect(b"revoked");
@@ -78,14 +78,14 @@ fun a_thiefs_reinstatement_hides_no_revocation_behind_a_void_or_a_suspension() {
 }
 
 #[test]
-fun a_revocation_by_a_compromised_key_still_shows_through_a_void() {
+fun a_revocation_comes_back_through_a_void_if_the_alarm_was_false() {
     let mut world = world::new();
     world.advance(1000);
     world.revoke(2);
     world.compromise(1, 2, 2000);
     world.appoint(1, 3);
     world.void(3);
-    world.expect(b"revoked");
+    world.expect(b"voided");
     world.restore(1, 2);
     destroy(world.replace_and_follow(2, 1));
     world.expect(b"revoked");

@@ -79,7 +79,7 @@ fun a_claim_counts_as_an_act_of_each_keeper_so_far() {
     world.advance(1000);
     world.claim(@0xC1, @0xBAD);
     world.compromise(1, 3, 2000);
-    world.expect(b"issuer_compromised");
+    world.expect(b"holder_unconfirmed");
     world.end();
 }
 

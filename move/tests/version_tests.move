@@ -250,3 +250,20 @@ fun publish(scenario: &mut sui::test_scenario::Scenario): (version::Version, ver
     scenario.next_tx(ALICE);
     (scenario.take_shared(), scenario.take_from_sender())
 }
+
+#[test, expected_failure(abort_code = sheepskin::version::EWrongVersion)]
+fun the_gate_stops_settling() {
+    let mut w = world::new();
+    w.outdate();
+    w.settle();
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::version::EWrongVersion)]
+fun the_gate_stops_settling_a_line() {
+    let mut w = world::new();
+    let mut other = w.issue(REGISTRAR, 1, sheepskin::holder::student(BOB), vector[]);
+    w.outdate();
+    w.settle_line(&mut other);
+    abort
+}

@@ -405,8 +405,7 @@ public fun suspend(self: &mut World, by: u32) {
 }
 
 public fun revoke(self: &mut World, by: u32) {
-    let authority = self.authority(by);
-    self.as_institution!(|it, v, f, o, _| lifecycle::revoke(it, v, f, o, &authority, 2))
+    self.revoke_for(by, 2)
 }
 
 public fun reinstate(self: &mut World, by: u32) {
@@ -424,6 +423,26 @@ public fun undo(self: &mut World, by: u32) {
     self.as_institution!(|it, v, f, o, ctx| {
         lifecycle::undo_compromised(it, v, f, o, &authority, ctx)
     })
+}
+
+public fun settle(self: &mut World): bool {
+    let World { attestation, version, federation, scenario, .. } = self;
+    lifecycle::settle(attestation.borrow_mut(), version, federation, scenario.ctx())
+}
+
+public fun settle_line(self: &mut World, other: &mut Attestation): bool {
+    let World { attestation, version, federation, scenario, .. } = self;
+    lifecycle::settle_line(attestation.borrow_mut(), other, version, federation, scenario.ctx())
+}
+
+public fun revoke_for(self: &mut World, by: u32, reason: u8) {
+    let authority = self.authority(by);
+    self.as_institution!(|it, v, f, o, _| lifecycle::revoke(it, v, f, o, &authority, reason))
+}
+
+public fun confirm_holder(self: &mut World, by: u32, holder: address) {
+    let authority = self.authority(by);
+    self.as_institution!(|it, v, f, o, _| custody::confirm_holder(it, v, f, o, &authority, holder))
 }
 
 public fun start_recovery(self: &mut World, by: u32, to: address) {
@@ -567,7 +586,14 @@ public fun read_secret_identity(self: &mut World, sender: address, id: vector<u8
 
 public fun expect(self: &World, name: vector<u8>) {
     let verdict = verdict::of(self.attestation(), &self.version, &self.federation, option::none());
-    assert_eq!(verdict.name(), name);
+    let exact = verdict::name_of(
+        self.attestation(),
+        &self.version,
+        &self.federation,
+        option::none(),
+    );
+    assert_eq!(exact, name);
+    assert_eq!(verdict.name(), if (name == b"holder_unconfirmed") b"suspended" else name);
     assert_eq!(verdict.is_valid(), name == b"valid");
 }
 

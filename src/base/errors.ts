@@ -94,6 +94,8 @@ export type ErrorReason =
   | 'fee_changed'
   | 'open_order'
   | 'unsettled'
+  | 'keys_behind'
+  | 'not_sanctioned'
   | 'credential_today'
   | 'credential_total'
   | 'strangers'

@@ -1,7 +1,7 @@
 // One account can hold a federation's cap and several accreditations. These functions find the
 // capacities that it has, and let Move say in which of them an action is allowed.
 import type { Signer } from '@mysten/sui/cryptography';
-import { SheepskinError } from '../base/errors.ts';
+import { hasCode, SheepskinError } from '../base/errors.ts';
 import { parseId } from '../base/input.ts';
 import type { Accreditation } from '../base/model.ts';
 import type { Context } from '../context.ts';
@@ -128,4 +128,10 @@ export async function act(
   const capacity = await chooseCapacity(context, address, capacities, (it) => call(it.actor, it));
   await execute(context, signer, call(capacity.actor, capacity));
   return capacity;
+}
+
+/** For the `catch` of a rehearsal: false if Move refused it. Any other failure is thrown on. */
+export function isRefusal(error: unknown): false {
+  if (hasCode(error, 'not_authorized', 'wrong_state')) return false;
+  throw error;
 }

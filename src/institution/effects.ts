@@ -1,21 +1,22 @@
 // What an act on a member would do, found before anyone signs. Verdicts come from rehearsing it.
-import { hasCode, SheepskinError } from '../base/errors.ts';
+import { bcs } from '@mysten/sui/bcs';
 import { chainOf } from '../base/force.ts';
-import type { Accreditation, Credential } from '../base/model.ts';
+import type { Accreditation, Credential, Verdict } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { Actor, Thunk } from '../sui/calls/arguments.ts';
 import { simulate } from '../sui/execute.ts';
 import { groupsOf, inParts } from '../sui/parts.ts';
-import { capacitiesOf, chooseCapacity, type Capacity } from './capacities.ts';
+import { keepsRecords } from '../sui/upgrades.ts';
+import { parseVerdict } from '../sui/views.ts';
+import { capacitiesOf, chooseCapacity, isRefusal, type Capacity } from './capacities.ts';
 import { readTree, wholeNumber, type FederationTree } from './federation.ts';
-import { historyAlong, type MemberChange, type MemberOptions } from './hierarchy.ts';
+import { historyAlong, noSuchMember, type MemberChange, type MemberOptions } from './hierarchy.ts';
 import { reachOf, scan, type Reach } from './reach.ts';
-import { sanctionedReplacement, undoStep } from './undo.ts';
+import { findUnsettled, parseAwaited } from './settling.ts';
 
-const READ_AT_ONCE = 1000;
-const VERDICTS_PER_SIMULATION = 200;
+const REHEARSED_PER_SIMULATION = 100;
 
-/** `undo` takes what a compromised key did out of the credentials. */
+/** `undo` settles what a compromised key touched, where that is still to do. */
 export type MemberAct =
   { kind: 'retire' | 'reinstate' | 'succeed' | 'undo' } | { kind: 'compromise'; since: number };
 
@@ -31,9 +32,15 @@ export interface Effects {
   below: number;
   /** How many credentials they all have issued or inherited. */
   credentials: number;
-  /** Those whose verdict would change or, for `undo`, that have something to take out. */
+  /** Those whose verdict, revision or holder would change or, for `undo`, that are not settled. */
   affected: string[];
-  /** False if a large office's older credentials were passed over, so that there may be more. */
+  /** Those of them that would fail, as a stolen key issued them. */
+  failing: string[];
+  /** Those of them that are suspended, revoked or voided, and would be so no longer. */
+  restored: string[];
+  /** Apart from those, the ones that stay sound, but whose holder the office would have to confirm. */
+  inDoubt: string[];
+  /** Always true, as every credential is looked at. */
   isComplete: boolean;
   /** Changes of standing and of successor that a compromise drops, or that lifting it brings back. */
   changes: (MemberChange & { member: number })[];
@@ -44,9 +51,7 @@ export async function previewAct(context: Context, options: EffectOptions): Prom
   const { act, accreditation, onProgress } = options;
   const tree = options.tree ?? (await readTree(context, options));
   const member = tree.members[accreditation];
-  if (!member) {
-    throw new SheepskinError('not_found', `There is no accreditation number ${accreditation}.`);
-  }
+  if (!member) throw noSuchMember(accreditation);
   const address = options.signer.toSuiAddress();
   const capacities = await capacitiesOf(context, address, tree.id);
   const change = changeOfStanding(context, act, accreditation);
@@ -54,19 +59,38 @@ export async function previewAct(context: Context, options: EffectOptions): Prom
     change && (await chooseCapacity(context, address, capacities, ({ actor }) => change(actor)));
 
   const since = dateOf(act, member);
-  const affected: string[] = [];
+  const outcomes = new Map<string, Outcome>();
   const visit = async (credentials: Credential[]): Promise<void> => {
     const found = capacity
-      ? await changedBy(context, address, change(capacity.actor), credentials)
-      : await undoable(context, address, capacities, credentials, since!);
-    affected.push(...found);
+      ? await rehearse(context, address, change(capacity.actor), credentials)
+      : await undoable(context, address, capacities, credentials);
+    for (const it of found) outcomes.set(it.id, { ...outcomes.get(it.id), ...it });
   };
+  const isAboutTheft = since !== undefined || act.kind === 'undo';
   const reach = await reachOf(context, tree, accreditation);
-  const recent = since === undefined ? undefined : { since, visit, atOnce: READ_AT_ONCE };
-  const { total, isComplete } = await scan(context, reach, onProgress, recent);
-  const changes = recent && change ? await changesBy(context, tree, reach, recent.since) : [];
-  return { below: reach.branch.length - 1, credentials: total, affected, isComplete, changes };
+  const credentials = await scan(context, reach, onProgress, isAboutTheft ? visit : undefined);
+  const idsOf = (test: (it: Outcome) => boolean): string[] =>
+    [...outcomes.values()].filter(test).map(({ id }) => id);
+  return {
+    below: reach.branch.length - 1,
+    credentials,
+    affected: idsOf(({ after }) => after !== 'holder_unconfirmed'),
+    failing: idsOf(({ after }) => after === 'issuer_compromised'),
+    restored: idsOf(({ isRestored }) => isRestored === true),
+    inDoubt: idsOf(({ after }) => after === 'holder_unconfirmed'),
+    isComplete: true,
+    changes: since !== undefined && change ? await changesBy(context, tree, reach, since) : [],
+  };
 }
+
+/** A credential that the act would change. */
+interface Outcome {
+  id: string;
+  after?: Verdict;
+  isRestored?: boolean;
+}
+
+const SANCTIONED: Verdict[] = ['suspended', 'revoked', 'voided'];
 
 function changeOfStanding(
   { call }: Context,
@@ -85,32 +109,46 @@ function changeOfStanding(
 /** Of the compromise that the act concerns, if any. */
 function dateOf(act: MemberAct, { standing }: Accreditation): number | undefined {
   if (act.kind === 'compromise') return act.since;
-  const isAboutIt = act.kind === 'reinstate' || act.kind === 'undo';
-  return isAboutIt && standing.kind === 'compromised' ? standing.since : undefined;
+  return act.kind === 'reinstate' && standing.kind === 'compromised' ? standing.since : undefined;
 }
 
-async function changedBy(
+/** Asks for the verdicts, does the act and the settling that follows it, and asks again. */
+async function rehearse(
   context: Context,
   address: string,
   change: Thunk,
   credentials: Credential[],
-): Promise<string[]> {
-  const parts = await inParts(groupsOf(credentials, VERDICTS_PER_SIMULATION), async (some) => {
-    const positions: number[] = [];
+): Promise<Outcome[]> {
+  const { call } = context;
+  const isUpgraded = await keepsRecords(context);
+  const verdict = isUpgraded ? call.exactVerdict : call.verdict;
+  const parts = await inParts(groupsOf(credentials, REHEARSED_PER_SIMULATION), async (some) => {
+    let positions: number[][] = [];
     const results = await simulate(
       context,
       (tx) => {
-        const judge = (): number[] => some.map((it) => context.call.verdict(it)(tx).Result);
-        const before = judge();
+        const ask = (question: (it: Credential) => Thunk): number[] =>
+          some.map((it) => question(it)(tx).Result);
+        const before = ask(verdict);
         change(tx);
-        positions.splice(0, Infinity, ...before, ...judge());
+        const settling = isUpgraded ? [ask(call.settle), ask(call.awaits)] : [];
+        positions = [before, ask(verdict), ...settling];
       },
       address,
     );
-    const verdict = (index: number): string => String(results[positions[index]!]![0]);
-    return some.filter((_, index) => verdict(index) !== verdict(some.length + index));
+    return some.flatMap(({ id }, index): Outcome[] => {
+      const [first, second, settled, awaits] = positions.map((it) => results[it[index]!]![0]);
+      const [before, after] = [parseVerdict(first), parseVerdict(second)];
+      const isRestored = SANCTIONED.includes(before) && after === 'valid';
+      const hasChanged = before !== after || (settled && bcs.bool().parse(settled));
+      const lead = awaits && parseAwaited(awaits);
+      return [
+        ...(hasChanged ? [{ id, after, ...(isRestored && { isRestored }) }] : []),
+        ...(lead && hasChanged ? [{ id: lead, isRestored: true }] : []),
+      ];
+    });
   });
-  return parts.flatMap(({ result }) => result.map(({ id }) => id));
+  return parts.flatMap(({ result }) => result);
 }
 
 async function undoable(
@@ -118,26 +156,22 @@ async function undoable(
   address: string,
   capacities: Capacity[],
   credentials: Credential[],
-  since: number,
-): Promise<string[]> {
-  const found: string[] = [];
-  for (const credential of credentials.filter((it) => mayHaveChanged(it, since))) {
-    if (await sanctionedReplacement(context, credential)) continue;
-    try {
-      await chooseCapacity(context, address, capacities, (it) => undoStep(context, it, credential));
-      found.push(credential.id);
-    } catch (error) {
-      if (!hasCode(error, 'wrong_state')) throw error;
-    }
+): Promise<Outcome[]> {
+  if (await keepsRecords(context))
+    return (await findUnsettled(context, credentials)).map(({ credential: { id } }) => ({ id }));
+  const found: Outcome[] = [];
+  for (const credential of credentials.filter(hasChangedSinceIssue)) {
+    const undoing = ({ actor }: Capacity): Thunk =>
+      context.call.undoCompromised({ actor, credential });
+    if (await chooseCapacity(context, address, capacities, undoing).then(Boolean, isRefusal))
+      found.push({ id: credential.id });
   }
   return found;
 }
 
-/** Only saves asking Move about the rest. */
-function mayHaveChanged(credential: Credential, since: number): boolean {
+function hasChangedSinceIssue(credential: Credential): boolean {
   const { history, revisions, claimChangedAt, hasMoved, recovery } = credential;
-  const times = [...history.map(({ at }) => at), ...revisions.slice(1).map((it) => it.issuedAt)];
-  return hasMoved || recovery !== null || Math.max(claimChangedAt ?? 0, ...times) >= since;
+  return history.length > 0 || revisions.length > 1 || hasMoved || !!recovery || !!claimChangedAt;
 }
 
 async function changesBy(

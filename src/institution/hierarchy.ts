@@ -13,6 +13,7 @@ import { officeId, typeName } from '../sui/ids.ts';
 import { readList } from '../sui/lists.ts';
 import { readChain, readMigration } from '../sui/members.ts';
 import { findOffices } from '../sui/objects.ts';
+import { keepsRecords } from '../sui/upgrades.ts';
 import {
   accepted,
   act,
@@ -22,7 +23,15 @@ import {
   type Capacity,
   type InFederation,
 } from './capacities.ts';
-import { checkedRule, checkedSpan, wholeNumber, type GovernOptions } from './federation.ts';
+import {
+  checkedRule,
+  checkedSpan,
+  readTree,
+  wholeNumber,
+  type GovernOptions,
+} from './federation.ts';
+import { reachOf, scan } from './reach.ts';
+import { findUnsettled, settle } from './settling.ts';
 
 export interface AccreditOptions extends GovernOptions {
   holder: string;
@@ -43,7 +52,17 @@ export interface MemberOptions extends GovernOptions {
   accreditation: number;
 }
 
-export interface RevokeAccreditationOptions extends MemberOptions {
+export interface SettleOptions extends MemberOptions {
+  /** How many credentials have been looked at, and how many of them settled. */
+  onProgress?: (checked: number, settled: number) => void;
+}
+
+export interface Settled {
+  /** The credentials whose status, revision, holder or keys have changed. */
+  settled: string[];
+}
+
+export interface RevokeAccreditationOptions extends SettleOptions {
   /** When the key was compromised, by the chain's clock. Without it, the member is retired. */
   compromisedSince?: number;
 }
@@ -102,7 +121,7 @@ async function accrediting(context: Context, options: AccreditOptions): Promise<
 export async function revokeAccreditation(
   context: Context,
   options: RevokeAccreditationOptions,
-): Promise<void> {
+): Promise<Settled> {
   const { signer, compromisedSince: since } = options;
   const accreditation = memberNumber(options.accreditation);
   if (since !== undefined) wholeNumber('The time of the compromise', since);
@@ -111,16 +130,57 @@ export async function revokeAccreditation(
       ? context.call.retireAccreditation({ actor, accreditation })
       : context.call.declareCompromised({ actor, accreditation, since }),
   );
+  return since === undefined
+    ? { settled: [] }
+    : settleAfter(context, options, 'The theft is dated');
 }
 
 export async function reinstateAccreditation(
   context: Context,
-  options: MemberOptions,
-): Promise<void> {
+  options: SettleOptions,
+): Promise<Settled> {
   const accreditation = memberNumber(options.accreditation);
-  await act(context, options.signer, federationOf(context, options), (actor) =>
+  const federation = federationOf(context, options);
+  const { standing } = (await readChain(context, federation, accreditation)).at(-1)!;
+  await act(context, options.signer, federation, (actor) =>
     context.call.reinstateAccreditation({ actor, accreditation }),
   );
+  if (standing.kind !== 'compromised') return { settled: [] };
+  return settleAfter(context, options, 'The alarm is cleared');
+}
+
+/** Settles every credential that the member, or anyone below it, could have acted on. */
+export async function settleMember(context: Context, options: SettleOptions): Promise<Settled> {
+  const [tree, isUpgraded] = await Promise.all([readTree(context, options), keepsRecords(context)]);
+  const number = memberNumber(options.accreditation);
+  if (!tree.members[number]) throw noSuchMember(number);
+  const settled = new Set<string>();
+  if (!isUpgraded) return { settled: [] };
+  await scan(
+    context,
+    await reachOf(context, tree, number),
+    (checked) => options.onProgress?.(checked, settled.size),
+    async (some) => {
+      const found = await findUnsettled(context, some);
+      for (const id of await settle(context, { signer: options.signer }, found)) settled.add(id);
+    },
+  );
+  return { settled: [...settled] };
+}
+
+/** The act itself is done by then, and a failure must not hide that. */
+async function settleAfter(
+  context: Context,
+  options: SettleOptions,
+  done: string,
+): Promise<Settled> {
+  try {
+    return await settleMember(context, options);
+  } catch (cause) {
+    if (!(cause instanceof SheepskinError)) throw cause;
+    const message = `${done}, and verdicts follow that, but not every credential's keys do yet. ${cause.message} Finish with \`sheepskin federation settle ${options.accreditation}\`.`;
+    throw new SheepskinError(cause.code, message, { cause, details: { reason: 'keys_behind' } });
+  }
 }
 
 /** Hands a revoked or expired registrar's credentials, their office's secret and all that they had inherited to another. */
@@ -183,7 +243,11 @@ export async function historyAlong(
 
 function memberNumber(number: number): number {
   if (wholeNumber("An accreditation's number", number) < 2 ** 32) return number;
-  throw new SheepskinError('not_found', `There is no accreditation number ${number}.`);
+  throw noSuchMember(number);
+}
+
+export function noSuchMember(number: number): SheepskinError {
+  return new SheepskinError('not_found', `There is no accreditation number ${number}.`);
 }
 
 /** Fills in what was left to the parent. Whether the result narrows is for Move to say. */

@@ -1,15 +1,15 @@
 // What institutions do to credentials after issue, short of a new document.
 import type { Signer } from '@mysten/sui/cryptography';
-import { hasCode, SheepskinError } from '../base/errors.ts';
+import { SheepskinError } from '../base/errors.ts';
 import { quote } from '../base/input.ts';
 import { REASONS, type Credential, type Reason, type Status } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { readCredential } from '../sui/objects.ts';
 import { noted } from '../sui/office-log.ts';
-import { readVerdict } from '../sui/views.ts';
+import { readVerdict, readVerdicts } from '../sui/views.ts';
 import { actOnAll, readAll, type BulkOptions } from './bulk.ts';
-import { act } from './capacities.ts';
+import { act, isRefusal } from './capacities.ts';
 import { resealSecrets } from './office-secrets.ts';
 
 const OUTCOMES = {
@@ -31,10 +31,18 @@ export interface StatusOptions extends BulkOptions {
 export interface StatusResult {
   status: Status;
   changed: string[];
-  /** Those that had that status already, on authority at least as high. */
+  /** Those that had that status already, for that reason and on authority at least as high. */
   unchanged: string[];
   /** Only if the office's secret needs attention. */
   warnings?: Warning[];
+}
+
+export type ConfirmOptions = Omit<StatusOptions, 'reason'>;
+
+export interface Confirmed {
+  confirmed: { id: string; holder: string }[];
+  /** Those whose holder was not in doubt. */
+  unchanged: string[];
 }
 
 /** Checks every credential before it changes any. */
@@ -59,10 +67,21 @@ export async function changeStatus(
       const change = context.call[action]({ actor: capacity.actor, credential, reason });
       return noted(context, capacity, credential, change);
     },
-    isMoot: (abort, it) => abort === 'EBadTransition' && it.status === status,
+    isMoot: (abort, it) =>
+      abort === 'EBadTransition' &&
+      it.status === status &&
+      (status === 'active' || isRepeat(it, reason)),
     // Move may let a status be said again, and it answers alike for all that one act gave it.
     likeness: (it) => it.status === status && [it.history.at(-1), it.replacedBy],
   });
+  // A retry finds the reinstatement made. Anything else was meant for another credential.
+  if (changed.length === 0 && !credentials.some((it) => isRepeat(it, reason))) {
+    const which =
+      credentials.length > 1 ? 'None of them is suspended or' : 'It is neither suspended nor';
+    throw new SheepskinError('wrong_state', `${which} revoked, so nothing was changed.`, {
+      details: { reason: 'not_sanctioned' },
+    });
+  }
   const changedIds = new Set(changed);
   const unchanged = credentials.map((it) => it.id).filter((it) => !changedIds.has(it));
   if (action === 'reinstate') {
@@ -72,6 +91,43 @@ export async function changeStatus(
   for (const capacity of used)
     warnings.push(...(await resealSecrets(context, signer, capacity)).warnings);
   return { status, changed, unchanged, ...(warnings.length > 0 && { warnings }) };
+}
+
+/** Checks every credential before it confirms any. One whose holder is not in doubt is left alone. */
+export async function confirmHolders(
+  context: Context,
+  options: ConfirmOptions,
+): Promise<Confirmed> {
+  const credentials = await readAll(context, [options.id].flat());
+  const verdicts = await readVerdicts(context, credentials);
+  // A graver verdict hides a doubt, so Move is asked about each of those by itself.
+  const kinds = new Map(
+    credentials.map(({ id }, at) => [
+      id,
+      ['valid', 'holder_unconfirmed'].find((it) => it === verdicts[at]) ?? id,
+    ]),
+  );
+  const { changed } = await actOnAll(context, options, credentials, {
+    step(capacity, credential) {
+      const confirming = { actor: capacity.actor, credential, to: credential.holder };
+      return noted(context, capacity, credential, context.call.confirmHolder(confirming));
+    },
+    isMoot: (abort, { id }) => abort === 'ENotInDoubt' && kinds.get(id) !== 'holder_unconfirmed',
+    likeness: ({ id }) => kinds.get(id),
+  });
+  const done = new Set(changed);
+  return {
+    confirmed: credentials
+      .filter(({ id }) => done.has(id))
+      .map(({ id, holder }) => ({ id, holder })),
+    unchanged: credentials.map(({ id }) => id).filter((id) => !done.has(id)),
+  };
+}
+
+/** Whether its last change of status gave that reason, or none is asked for. */
+function isRepeat({ history }: Credential, reason: Reason): boolean {
+  const last = history.at(-1);
+  return last !== undefined && (reason === 'unspecified' || reason === last.reason);
 }
 
 /** Copies of what it replaced are still about, and would go on saying `revoked`. */
@@ -86,9 +142,7 @@ async function clearReplaced(
   if ((await readVerdict(context, credential)) === 'revoked') {
     await act(context, signer, credential.federation, (actor, capacity) =>
       noted(context, capacity, credential, context.call.reinstate({ actor, credential, reason })),
-    ).catch((error: unknown) => {
-      if (!hasCode(error, 'not_authorized', 'wrong_state')) throw error;
-    });
+    ).catch(isRefusal);
   }
   await clearReplaced(context, signer, credential, reason);
 }

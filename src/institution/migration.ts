@@ -1,4 +1,4 @@
-// Brings a federation of the first release up to date. Anyone may pay for it, since Move checks
+// Brings a federation of an earlier release up to date. Anyone may pay for it, since Move checks
 // every step against what is on chain, and it is safe to repeat.
 import { bcs } from '@mysten/sui/bcs';
 import type { Credential } from '../base/model.ts';
@@ -9,9 +9,13 @@ import { readListed, readMembers, readMigration } from '../sui/members.ts';
 import { readCredential } from '../sui/objects.ts';
 import { noted, readOfficeIds } from '../sui/office-log.ts';
 import { groupsOf } from '../sui/parts.ts';
+import { keepsRecords } from '../sui/upgrades.ts';
+import { readVerdicts } from '../sui/views.ts';
+import { readAll } from './bulk.ts';
 import { federationOf } from './capacities.ts';
 import type { GovernOptions } from './federation.ts';
-import { findUnlogged, officesIn } from './offices.ts';
+import { credentialsOf, findUnlogged, officesIn } from './offices.ts';
+import { findUnsettled, settle, type Unsettled } from './settling.ts';
 
 /** Each touches two fields, of the 1,000 that Sui allows a transaction. */
 const MEMBERS_PER_TRANSACTION = 300;
@@ -26,28 +30,37 @@ export interface Migrated {
   sanctioned: string[];
 }
 
-/** One transaction of a migration. */
-export interface Step {
-  repairs:
-    'successors' | 'the list of offices' | 'storage to renew' | 'sanctions' | 'the list of members';
-  commands: Commands;
-  sanctioned?: string;
-}
+/** One transaction of a migration, or the settling of some credentials. */
+export type Step =
+  | {
+      repairs:
+        | 'successors'
+        | 'the list of offices'
+        | 'storage to renew'
+        | 'sanctions'
+        | 'the list of members';
+      commands: Commands;
+      sanctioned?: string;
+    }
+  | { repairs: 'credentials to settle'; unsettled: Unsettled[] };
 
 export async function migrateFederation(
   context: Context,
   options: MigrateOptions,
 ): Promise<Migrated> {
-  const sanctioned: string[] = [];
-  for await (const step of migrationSteps(
-    context,
-    federationOf(context, options),
-    options.onProgress,
-  )) {
-    await execute(context, options.signer, step.commands);
-    if (step.sanctioned) sanctioned.push(step.sanctioned);
+  const { signer, onProgress } = options;
+  const carried: string[] = [];
+  for await (const step of migrationSteps(context, federationOf(context, options), onProgress)) {
+    if ('unsettled' in step) await settle(context, { signer }, step.unsettled);
+    else {
+      await execute(context, signer, step.commands);
+      if (step.sanctioned) carried.push(step.sanctioned);
+    }
   }
-  return { sanctioned };
+  if (carried.length === 0) return { sanctioned: [] };
+  // A sanction that a stolen key imposed is carried too, and does not count.
+  const verdicts = await readVerdicts(context, await readAll(context, carried));
+  return { sanctioned: carried.filter((_, index) => verdicts[index] !== 'valid') };
 }
 
 /** What is still to do, found by reading every credential. Older programs can leave more at any time. */
@@ -100,6 +113,13 @@ export async function* migrationSteps(
     sanctioned.add(replacement.id);
     const commands = noted(context, { isMigrated: true }, replacement, carry);
     yield { repairs: 'sanctions', commands, sanctioned: replacement.id };
+  }
+
+  for (const office of (await keepsRecords(context)) ? offices : []) {
+    for await (const some of credentialsOf(context, office)) {
+      const unsettled = await findUnsettled(context, some);
+      if (unsettled.length > 0) yield { repairs: 'credentials to settle', unsettled };
+    }
   }
 
   // Last, since clients take a whole directory to mean that all of this is done.

@@ -3,14 +3,9 @@ import { bcs } from '@mysten/sui/bcs';
 import type { Accreditation, Credential, Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { readList } from '../sui/lists.ts';
-import { readMigration } from '../sui/members.ts';
-import { findCredentials } from '../sui/objects.ts';
-import { countChanges, readChanges } from '../sui/office-log.ts';
-import { groupsOf } from '../sui/parts.ts';
 import type { FederationTree } from './federation.ts';
-import { issuedBy, officesIn } from './offices.ts';
-
-const LOG_AT_ONCE = 10_000;
+import { credentialsOf, issuedBy, officesIn } from './offices.ts';
+import { withLeads } from './settling.ts';
 
 export interface Reach {
   /** The member, and everyone below it. */
@@ -18,14 +13,6 @@ export interface Reach {
   /** Those, and every registrar whose office was ever handed down to one of them. */
   involved: Accreditation[];
   offices: Office[];
-  isLogged: boolean;
-}
-
-export interface Scan {
-  /** How many credentials the offices have issued. */
-  total: number;
-  /** False if a large office's older credentials were passed over. */
-  isComplete: boolean;
 }
 
 export async function reachOf(
@@ -46,66 +33,29 @@ export async function reachOf(
     for (const it of next) numbers.add(it);
   }
   const involved = among();
-  const [offices, { isMigrated }] = await Promise.all([
-    officesIn(context, id, involved),
-    readMigration(context, id),
-  ]);
-  return { branch, involved, offices, isLogged: isMigrated };
+  return { branch, involved, offices: await officesIn(context, id, involved) };
 }
 
 /**
- * Counts the credentials, and shows `visit` those that may have been issued or changed since a time.
- * A log has no dates, so it is read from its end back to a credential that was issued before then.
+ * Counts the offices' credentials, and shows `visit` all of them, with the leads of their lines. An
+ * office's log would be quicker, but a thief need write nothing to it.
  */
 export async function scan(
   context: Context,
-  { offices, isLogged }: Reach,
+  { offices }: Reach,
   onProgress?: (counted: number) => void,
-  recent?: { since: number; atOnce: number; visit: (credentials: Credential[]) => Promise<void> },
-): Promise<Scan> {
-  const result = { total: 0, isComplete: true };
+  visit?: (credentials: Credential[]) => Promise<void>,
+): Promise<number> {
+  let total = 0;
   for (const office of offices) {
-    const log = isLogged
-      ? await readLog(context, office, (read) => onProgress?.(result.total + read))
-      : await issuedBy(context, office);
-    const firstChange = new Map<string, number>();
-    for (let position = log.length - 1; position >= 0; position--) {
-      firstChange.set(log[position]!, position);
-    }
-    result.total += firstChange.size;
-    if (!recent) continue;
-
-    // Latest change first.
-    const ids = [...firstChange.keys()];
-    let lastEarlyIssue = -1;
-    const lastChange = new Map(log.map((id, position) => [id, position]));
-    for (const some of groupsOf(ids, recent.atOnce)) {
-      if (lastChange.get(some[0]!)! < lastEarlyIssue) {
-        result.isComplete = false;
-        break;
+    if (!visit) total += (await issuedBy(context, office)).length;
+    else {
+      for await (const some of credentialsOf(context, office)) {
+        await visit(await withLeads(context, some));
+        onProgress?.((total += some.length));
       }
-      const credentials = (await findCredentials(context, some)).filter((it) => it !== undefined);
-      await recent.visit(credentials);
-      for (const { id, revisions } of isLogged ? credentials : []) {
-        if (revisions[0]!.issuedAt < recent.since)
-          lastEarlyIssue = Math.max(lastEarlyIssue, firstChange.get(id)!);
-      }
-      onProgress?.(result.total);
     }
+    onProgress?.(total);
   }
-  return result;
-}
-
-async function readLog(
-  context: Context,
-  { id }: Office,
-  onRead: (entries: number) => void,
-): Promise<string[]> {
-  const length = await countChanges(context, id);
-  const parts: string[][] = [];
-  for (let from = 0; from < length; from += LOG_AT_ONCE) {
-    if (from > 0) onRead(from);
-    parts.push(await readChanges(context, id, { from, to: Math.min(from + LOG_AT_ONCE, length) }));
-  }
-  return parts.flat();
+  return total;
 }

@@ -66,7 +66,9 @@ export async function claimLink(
   if (!key) {
     throw new SheepskinError(
       'wrong_state',
-      'The present link was made by another office, or under a secret that is lost. Replace it.',
+      credential.claimed
+        ? 'It was claimed, and its holder is in doubt. Confirm them, or replace the link to take it back.'
+        : 'The present link was made by another office, or under a secret that is lost. Replace it.',
     );
   }
   const claiming = context.call.claim({ id, federation: credential.federation, to: key.address });

@@ -4,9 +4,10 @@ import { deriveDynamicFieldID, fromHex, toHex } from '@mysten/sui/utils';
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
+import { leadOf } from '../institution/settling.ts';
 import { plainSerial } from '../roster/serials.ts';
 import { counterId, credentialId } from '../sui/ids.ts';
-import { findCredentials, readCredential, readObjects } from '../sui/objects.ts';
+import { findCredentials, readObjects } from '../sui/objects.ts';
 import { readKinds } from '../sui/office-log.ts';
 
 const File = bcs.struct('Field', {
@@ -32,18 +33,12 @@ export async function findIssued(
   for (const index of serials.keys()) {
     const ends: Credential[] = [];
     for (const it of found.slice(index * keptOffices.length, (index + 1) * keptOffices.length)) {
-      if (it) ends.push(it.replacedBy ? await findLatest(context, it.replacedBy) : it);
+      if (it) ends.push(await leadOf(context, it));
     }
     // Two offices may each have issued it before one inherited the other.
     latest.push(ends.find(({ status }) => status !== 'voided') ?? ends[0]);
   }
   return latest;
-}
-
-/** That credential, or the last of its replacements. */
-export async function findLatest(context: Context, id: string): Promise<Credential> {
-  const credential = await readCredential(context, id);
-  return credential.replacedBy ? findLatest(context, credential.replacedBy) : credential;
 }
 
 /** Of every kind and from every order, with the voided ones that they replace. */

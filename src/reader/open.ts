@@ -170,7 +170,9 @@ function likelyCause(credential: Credential, reader: string): string {
   if (credential.erased) return 'the student has erased this credential';
   if (!credential.claimed) return 'this credential has not been claimed';
   if (credential.status !== 'active') return `this credential is ${credential.status}`;
+  if (credential.holder === reader)
+    return 'the office has yet to confirm who holds this credential, so ask the registrar';
   return credential.grants.some(({ grantee }) => grantee === reader)
-    ? "this account's grant has expired, or does not cover that revision"
+    ? "this account's grant has expired or does not cover that revision, or the credential is not valid"
     : 'this account neither holds the credential nor has a grant on it';
 }

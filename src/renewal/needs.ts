@@ -1,30 +1,60 @@
 // Which blobs some credentials depend on.
-import type { Credential } from '../base/model.ts';
+import type { Credential, Revision } from '../base/model.ts';
 import type { Context } from '../context.ts';
+import * as layout from '../sui/bcs.ts';
+import { decodeRevision } from '../sui/decode.ts';
+import { readList } from '../sui/lists.ts';
 import { MAX_CIPHERTEXT_BYTES } from '../walrus/aggregators.ts';
 import { readLeases, type Calendar, type Lease } from '../walrus/leases.ts';
 
 export interface BlobStatus extends Lease {
-  /** The credentials whose current document it holds. */
+  /** The credentials of which it holds a document. */
   credentials: string[];
   /** False for a copy that a student added. */
   byIssuer: boolean;
 }
 
-/** One entry for each credential and blob. */
+/**
+ * One entry for each credential and blob. Dating a theft, or clearing one, can bring back a voided
+ * credential or any revision, so only an erasure ends the need.
+ */
 export async function neededBy(
   context: Context,
   credentials: Credential[],
   calendar: Calendar,
 ): Promise<BlobStatus[]> {
-  // Nobody will ever get the key to the others.
-  const open = credentials.filter(({ erased, status }) => !erased && status !== 'voided');
-  const copies = open.map(({ current }) => current.locations.map(({ blobObject }) => blobObject));
-  const leases = await readLeases(context, copies.flat(), calendar);
-  return open.flatMap(({ id }, index) => {
-    const all = copies[index]!.map((blobObject) => leases.get(blobObject)!);
-    return worthKeeping(all).map((it) => ({ ...it, credentials: [id], byIssuer: it === all[0] }));
+  const kept = credentials.filter(({ erased }) => !erased);
+  const asides = await Promise.all(kept.map((it) => readSetAside(context, it)));
+  const editions = kept.flatMap(({ id, status, revisions, current }, index) =>
+    [...revisions, ...asides[index]!].map((revision) => ({
+      id,
+      isCurrent: revision === current && status !== 'voided',
+      copies: revision.locations.map(({ blobObject }) => blobObject),
+    })),
+  );
+  const leases = await readLeases(
+    context,
+    editions.flatMap(({ copies }) => copies),
+    calendar,
+  );
+  return editions.flatMap(({ id, isCurrent, copies }) => {
+    const all = copies.map((blobObject) => leases.get(blobObject)!);
+    return worthKeeping(all)
+      .filter(({ expired }) => isCurrent || !expired)
+      .map((it) => ({ ...it, credentials: [id], byIssuer: it === all[0] }));
   });
+}
+
+/** The revisions that do not count, which the credential keeps beside itself. */
+async function readSetAside(context: Context, credential: Credential): Promise<Revision[]> {
+  const { id, revisions, nextRevision } = credential;
+  const missing = Array.from({ length: nextRevision }, (_, number) => number).filter(
+    (number) => !revisions.some((it) => it.number === number),
+  );
+  const lists = missing.map((number) =>
+    readList(context, id, ['set aside', number], layout.Revision),
+  );
+  return (await Promise.all(lists)).flat().map(decodeRevision);
 }
 
 /**

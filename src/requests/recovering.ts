@@ -1,12 +1,17 @@
 // A recovery, from the institution's side. One covers all that an office has issued to a graduate.
 import type { Signer } from '@mysten/sui/cryptography';
-import { hasCode, SheepskinError } from '../base/errors.ts';
+import { SheepskinError } from '../base/errors.ts';
 import { parseAddress } from '../base/input.ts';
 import type { Credential } from '../base/model.ts';
 import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { actOnAll, readAll } from '../institution/bulk.ts';
-import { capacitiesOf, chooseCapacity, type Capacity } from '../institution/capacities.ts';
+import {
+  capacitiesOf,
+  chooseCapacity,
+  isRefusal,
+  type Capacity,
+} from '../institution/capacities.ts';
 import {
   resealSecrets,
   unlockOffices,
@@ -223,9 +228,4 @@ function approval(context: Context, capacity: Capacity, credential: Credential, 
 
 function together(steps: Thunk[]): Thunk {
   return (tx) => steps.map((step) => step(tx)).at(-1)!;
-}
-
-export function isRefusal(error: unknown): false {
-  if (hasCode(error, 'not_authorized', 'wrong_state')) return false;
-  throw error;
 }

@@ -5,19 +5,13 @@ import { parseAddress } from '../base/input.ts';
 import type { Credential } from '../base/model.ts';
 import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
-import { capacitiesOf } from '../institution/capacities.ts';
+import { capacitiesOf, isRefusal } from '../institution/capacities.ts';
 import { callOn } from '../student/custody.ts';
 import { simulate } from '../sui/execute.ts';
 import { readCredential } from '../sui/objects.ts';
 import { isRecovered, isRecovering, type Recovering } from '../sui/recoveries.ts';
 import { checkRecoveryCode } from './code.ts';
-import {
-  approveRecoveries,
-  heldWith,
-  isRefusal,
-  mayApprove,
-  type StartOptions,
-} from './recovering.ts';
+import { approveRecoveries, heldWith, mayApprove, type StartOptions } from './recovering.ts';
 
 /** Returns all that is now approved. Another university's credentials wait for that university. */
 export async function approveWhole(context: Context, options: StartOptions): Promise<string[]> {

@@ -8,7 +8,7 @@ import { Arguments } from './calls/arguments.ts';
 import { decodeCredential } from './decode.ts';
 import { simulate } from './execute.ts';
 import { typeName } from './ids.ts';
-import { timeOf, verdictOf } from './views.ts';
+import { madeExact, timeOf, verdictOf } from './views.ts';
 
 /** Move's limit on the levels of a federation. */
 const MAX_DEPTH = 8;
@@ -55,7 +55,8 @@ export async function readAdmission(
 
   const [, , name, time, contents, ...climbed] = results.map(([value]) => value);
   const now = timeOf(time);
-  const verdict = verdictOf(context, federation, name);
+  const named = verdictOf(context, federation, name);
+  const [verdict = named] = await madeExact(context, [{ id, federation }], [named]);
   try {
     const credential = decodeCredential(bcs.byteVector().parse(contents!));
     const superiors = climbed

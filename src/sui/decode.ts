@@ -86,7 +86,7 @@ export function decodeCredential(content: Uint8Array): model.Credential {
   };
 }
 
-function decodeRevision({
+export function decodeRevision({
   issued,
   ...revision
 }: typeof layout.Revision.$inferType): model.Revision {

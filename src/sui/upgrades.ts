@@ -28,6 +28,12 @@ export async function followingUpgrades<T>(
   }
 }
 
+/** Whether the core package in force keeps a record of acts, as the first two releases' do not. */
+export async function keepsRecords(context: Context): Promise<boolean> {
+  if (context.state.coreVersion < 3) await followUpgrades(context);
+  return context.state.coreVersion >= 3;
+}
+
 /** Points this context's calls at the versions in force. */
 export async function followUpgrades(context: Context): Promise<void> {
   const { config } = context;
@@ -43,6 +49,7 @@ export async function followUpgrades(context: Context): Promise<void> {
     }
     published.latestPackageId = inForce;
   }
+  context.state.coreVersion = gates[0]!.version;
 }
 
 export async function readGate(

@@ -3,20 +3,17 @@ import { bcs } from '@mysten/sui/bcs';
 import { hasCode, SheepskinError } from '../base/errors.ts';
 import { VERDICTS, type Credential, type Verdict } from '../base/model.ts';
 import type { Context } from '../context.ts';
+import type { Judged } from './calls/questions.ts';
 import { decodeCredential } from './decode.ts';
 import { simulate, type Commands } from './execute.ts';
 import { checkFresh } from './freshness.ts';
 import { typeName } from './ids.ts';
 import { groupsOf, inParts } from './parts.ts';
+import { keepsRecords } from './upgrades.ts';
 
 /** Two commands each, within Sui's 1,023. */
 const VERDICTS_PER_SIMULATION = 200;
 const CONTENTS_PER_SIMULATION = 100;
-
-export type Judged = Pick<Credential, 'id' | 'federation'> & {
-  /** That of a copy in hand. Without it, the current revision is judged. */
-  commitment?: Uint8Array;
-};
 
 /** Move's verdict on each credential, unless its federation is not among those trusted. */
 export async function readVerdicts(context: Context, credentials: Judged[]): Promise<Verdict[]> {
@@ -26,9 +23,10 @@ export async function readVerdicts(context: Context, credentials: Judged[]): Pro
       tx.moveCall({ target: '0x2::clock::timestamp_ms', arguments: [tx.object.clock()] });
     });
     timeOf(results.at(-1)?.[0]);
-    return some.map(({ federation }, index) =>
+    const verdicts = some.map(({ federation }, index) =>
       verdictOf(context, federation, results[2 * index + 1]?.[0]),
     );
+    return madeExact(context, some, verdicts);
   });
   return parts.flatMap(({ result }) => result);
 }
@@ -47,8 +45,13 @@ export async function readWithVerdicts(
         tx.moveCall({ target: '0x1::bcs::to_bytes', typeArguments, arguments: [tx.object(id)] });
       }
     });
-    return some.map((_, index) => ({
-      verdict: parseVerdict(results[3 * index + 1]?.[0]),
+    const verdicts = await madeExact(
+      context,
+      some.map((id) => ({ id, federation })),
+      some.map((_, index) => parseVerdict(results[3 * index + 1]?.[0])),
+    );
+    return verdicts.map((verdict, index) => ({
+      verdict,
       credential: decodeCredential(bcs.byteVector().parse(results[3 * index + 2]![0]!)),
     }));
   });
@@ -58,6 +61,20 @@ export async function readWithVerdicts(
 export async function readVerdict(context: Context, credential: Judged): Promise<Verdict> {
   const [verdict] = await readVerdicts(context, [credential]);
   return verdict!;
+}
+
+/** Every version of the package answers the first question, so the usual verdict takes one request. */
+export async function madeExact(
+  context: Context,
+  credentials: Judged[],
+  verdicts: Verdict[],
+): Promise<Verdict[]> {
+  const suspended = credentials.filter((_, index) => verdicts[index] === 'suspended');
+  if (suspended.length === 0 || !(await keepsRecords(context))) return verdicts;
+  const results = await simulate(context, (tx) =>
+    suspended.forEach((it) => context.call.exactVerdict(it)(tx)),
+  );
+  return verdicts.map((it) => (it === 'suspended' ? parseVerdict(results.shift()?.[0]) : it));
 }
 
 /** Whether a Seal policy admits that address at this moment. */
@@ -91,7 +108,7 @@ export function verdictOf(
   return config.federations.includes(federation) ? verdict : 'untrusted_federation';
 }
 
-function parseVerdict(bytes: Uint8Array | undefined): Verdict {
+export function parseVerdict(bytes: Uint8Array | undefined): Verdict {
   // A name is short, so its length takes one byte.
   const name = new TextDecoder().decode(bytes?.subarray(1));
   const verdict = VERDICTS.find((known) => known === name);

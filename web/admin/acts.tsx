@@ -2,11 +2,11 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { matchingText } from '../../src/common.ts';
-import type { Effects, MemberOptions } from '../../src/index.ts';
+import type { Effects, SettleOptions } from '../../src/index.ts';
 import { Notice } from '../components/feedback.tsx';
 import { Field, Form } from '../components/forms.tsx';
 import { formatTime, plural } from '../format.ts';
-import { Changes, Previewed, shareOf, type Acting } from './effects.tsx';
+import { Changes, Listed, Previewed, shareOf, type Acting } from './effects.tsx';
 import { fullNameOf, isBelowMe, lapseIn } from './governing.ts';
 
 const MOST_OFFERED = 50;
@@ -67,19 +67,30 @@ export function Compromise(acting: Acting): JSX.Element {
             <ul class="points">
               <li>{whoOf(acting, effects)} will be able to do nothing new.</li>
               <li>
-                <strong>{shareOf(effects)} will fail</strong>, as that key issued or changed them
-                from {formatTime(since)} on. That includes honest ones, which a successor must issue
-                again.
+                Nothing will count that this key did from {formatTime(since)} on, whether the thief
+                or its owner did it.
               </li>
+              <li>
+                <strong>{shareOf(effects.failing, effects)} will fail</strong>, as that key issued
+                them. A successor must issue the honest ones again.
+              </li>
+              <Others effects={effects} />
+              {effects.inDoubt.length > 0 && (
+                <li>
+                  <strong>{plural(effects.inDoubt.length, 'holder')} will be in doubt</strong>, as a
+                  thief could have used their claim links. Those credentials stay sound, and a
+                  successor confirms the holders.
+                </li>
+              )}
               <li>The claim links of these offices will stop working.</li>
             </ul>
             <Changes tree={tree} changes={effects.changes} title="These will stop counting" />
             {effects.changes.length > 0 && <p>Make any honest one among them again yourself.</p>}
           </>
         )}
-        onSubmit={async () => {
+        onSubmit={async (_entered, _effects, say) => {
           await session.client.revokeAccreditation({
-            ...optionsOf(acting),
+            ...optionsOf(acting, say),
             compromisedSince: since,
           });
           await onChanged(`The key of ${member.name} is declared stolen.`);
@@ -104,13 +115,16 @@ export function Reinstate(acting: Acting): JSX.Element {
         <>
           <ul class="points">
             <li>
-              {whoOf(acting, effects)} will be able to work again, unless revoked in their own
-              right.
+              {whoOf(acting, effects)} will be able to work again, unless{' '}
+              {wasStolen ? 'they are retired too' : 'revoked in their own right'}.
             </li>
             <li>
-              They take back their {plural(effects.credentials, 'credential')} from any successor.
+              If so, they take back their {plural(effects.credentials, 'credential')} from any
+              successor.
             </li>
-            {wasStolen && <li>{shareOf(effects)} will no longer fail for a stolen key.</li>}
+            {wasStolen && (
+              <li>{shareOf(effects.affected, effects)} will be as that key left them.</li>
+            )}
           </ul>
           <Changes tree={tree} changes={effects.changes} title="These will count again" />
           {wasStolen && (
@@ -121,39 +135,39 @@ export function Reinstate(acting: Acting): JSX.Element {
           )}
         </>
       )}
-      onSubmit={async () => {
-        await session.client.reinstateAccreditation(optionsOf(acting));
-        await onChanged(`${member.name} is reinstated.`, wasStolen ? undefined : member.number);
+      onSubmit={async (_entered, _effects, say) => {
+        await session.client.reinstateAccreditation(optionsOf(acting, say));
+        if (wasStolen) await onChanged(`The alarm about ${member.name} is cleared.`);
+        else await onChanged(`${member.name} is reinstated.`, member.number);
       }}
     />
   );
 }
 
-export function Undo(acting: Acting): JSX.Element {
+/** Dating or clearing a theft settles by itself, so this is for when that was cut short. */
+export function Settle(acting: Acting): JSX.Element {
   const { session, member, onChanged } = acting;
   return (
     <Previewed
       acting={acting}
       act={{ kind: 'undo' }}
-      submit="Undo them, for good"
+      submit="Settle them"
       isWorthDoing={({ affected }) => affected.length > 0}
-      describe={(effects) => (
-        <ul class="points">
-          <li>
-            <strong>{shareOf(effects)}</strong> had a change made with the stolen key: an amendment,
-            a change of status, a claim or a recovery.
-          </li>
-          <li>
-            Undoing takes those out for good, honest ones too, and any later amendments with them.
-          </li>
-          <li>What the key issued goes on failing. A successor voids it, or issues it again.</li>
-        </ul>
-      )}
+      describe={(effects) =>
+        effects.affected.length === 0 ? (
+          <p>Nothing is left to settle. Each credential opens only as its verdict allows.</p>
+        ) : (
+          <p>
+            <strong>{shareOf(effects.affected, effects)}</strong> still open as they did before a
+            theft was dated or cleared. Settling puts that right.
+          </p>
+        )
+      }
       onSubmit={async (_, { affected }, say) => {
-        const onProgress = (done: number, total: number): void => say(`Undone ${done} of ${total}`);
+        const onProgress = (done: number, total: number): void =>
+          say(`Settled ${done} of ${total}`);
         await session.client.admin.undo({ signer: session.signer, ids: affected, onProgress });
-        const count = plural(affected.length, 'credential');
-        await onChanged(`What the stolen key did to ${count} is undone.`, member.number);
+        await onChanged(`Settled ${plural(affected.length, 'credential')}.`, member.number);
       }}
     />
   );
@@ -209,8 +223,37 @@ export function Succeed(acting: Acting): JSX.Element {
   );
 }
 
-function optionsOf({ session: { signer }, tree, member }: Acting): MemberOptions {
-  return { signer, federation: tree.id, accreditation: member.number };
+/** What dating a theft does to credentials that an honest key issued. */
+function Others({ effects }: { effects: Effects }): JSX.Element {
+  const { affected, failing, restored } = effects;
+  const others = affected.length - new Set([...failing, ...restored]).size;
+  return (
+    <>
+      {restored.length > 0 && (
+        <li>
+          <strong>{plural(restored.length, 'credential')} will be in force again</strong>, as that
+          key suspended, revoked or voided them. Where that was honest, do it again at once:
+          <Listed ids={restored} />
+        </li>
+      )}
+      {others > 0 && (
+        <li>
+          {plural(others, 'other credential')} will go back to the status, revision or holder that
+          honest keys gave them.
+        </li>
+      )}
+    </>
+  );
+}
+
+function optionsOf(acting: Acting, say?: (step: string) => void): SettleOptions {
+  const { session, tree, member } = acting;
+  return {
+    signer: session.signer,
+    federation: tree.id,
+    accreditation: member.number,
+    onProgress: (checked) => say?.(`Settling: ${plural(checked, 'credential')} checked`),
+  };
 }
 
 function whoOf({ member }: Acting, { below }: Effects): string {

@@ -8,6 +8,8 @@ import { formatTime, plural } from '../format.ts';
 import { useLoad } from '../hooks.ts';
 import type { Governing } from './governing.ts';
 
+const MOST_LINKED = 20;
+
 export interface Acting extends Governing {
   member: Accreditation;
 }
@@ -51,9 +53,25 @@ export function Previewed({ acting, act, ...props }: Props): JSX.Element {
 }
 
 /** "2 of 340 credentials". */
-export function shareOf({ affected, credentials, isComplete }: Effects): string {
-  const count = affected.length.toLocaleString('en');
-  return `${isComplete ? '' : 'At least '}${count} of ${plural(credentials, 'credential')}`;
+export function shareOf(some: string[], { credentials }: Effects): string {
+  return `${some.length.toLocaleString('en')} of ${plural(credentials, 'credential')}`;
+}
+
+/** Links to the first few, so that they can be looked at before anyone signs. */
+export function Listed({ ids }: { ids: string[] }): JSX.Element {
+  return (
+    <>
+      {ids.slice(0, MOST_LINKED).map((id) => (
+        <span key={id}>
+          {' '}
+          <a href={`/p#${id}`} target="_blank">
+            {id.slice(0, 8)}…
+          </a>
+        </span>
+      ))}
+      {ids.length > MOST_LINKED && ` and ${(ids.length - MOST_LINKED).toLocaleString('en')} more`}
+    </>
+  );
 }
 
 export function Changes(props: {

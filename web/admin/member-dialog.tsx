@@ -6,7 +6,7 @@ import { Loaded } from '../components/feedback.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { formatDate, formatTime, humanize } from '../format.ts';
 import { useLoad } from '../hooks.ts';
-import { Compromise, Reinstate, Retire, Succeed, Undo } from './acts.tsx';
+import { Compromise, Reinstate, Retire, Settle, Succeed } from './acts.tsx';
 import { Changes, type Acting } from './effects.tsx';
 import { isBelowMe, lapseIn, LAPSES, type Governing } from './governing.ts';
 
@@ -29,8 +29,8 @@ export function MemberDialog({ onClose, ...props }: Props): JSX.Element {
     ['Retire', Retire, kind === 'active'],
     ['Successor', Succeed, member.right === 'attest' && lapseIn(props, member) !== null],
     ['Stolen key', Compromise, true],
-    ['Undo its acts', Undo, kind === 'compromised'],
     ['Reinstate', Reinstate, kind !== 'active'],
+    ['Settle', Settle, true],
   ] as const;
   const tabs = acts
     .filter(([, , applies]) => applies && isBelowMe(props, member))

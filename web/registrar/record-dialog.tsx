@@ -1,13 +1,14 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Listed } from '../../src/index.ts';
+import { VerdictPill } from '../components/banner.tsx';
 import { useConfirm } from '../components/confirm.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { Choice, Form, type Entered } from '../components/forms.tsx';
 import { Handout } from '../components/handout.tsx';
 import { Tabs } from '../components/tabs.tsx';
-import { humanize } from '../format.ts';
 import { ClaimFields, claimsOf } from './claim-fields.tsx';
+import { ConfirmHolders } from './confirm-holders.tsx';
 import { DataFields } from './data-fields.tsx';
 import { DocumentField, Issuing, oneDocumentOf, type Planner } from './issuing.tsx';
 import type { OfficeSession } from './office.ts';
@@ -25,19 +26,26 @@ export function RecordDialog({ onClose, ...props }: Props & { onClose: () => voi
   const { record } = props;
   const replace = { name: 'Replace', panel: () => <ReplaceForm {...props} /> };
   const isReplaceable = record.status === 'voided' && !record.replacedBy && record.serial;
+  const isInDoubt = record.verdict === 'holder_unconfirmed';
   const tabs = isReplaceable
     ? [replace]
     : [
+        isInDoubt && {
+          name: 'Holder',
+          panel: () => <ConfirmHolders {...props} records={[record]} />,
+        },
         { name: 'Status', panel: () => <StatusForm {...props} records={[record]} /> },
         { name: 'Amend', panel: () => <AmendForm {...props} /> },
-        record.claimed
-          ? { name: 'Lost key', panel: () => <RecoveryForm {...props} /> }
-          : { name: 'Claim link', panel: () => <ClaimLinkForm {...props} /> },
-      ];
+        record.claimed && { name: 'Lost key', panel: () => <RecoveryForm {...props} /> },
+        (isInDoubt || !record.claimed) && {
+          name: 'Claim link',
+          panel: () => <ClaimLinkForm {...props} />,
+        },
+      ].filter((it) => it !== false);
   return (
     <Dialog title={titleOf(record)} onClose={onClose}>
       <p class="quiet">
-        It is {humanize(record.verdict).toLowerCase()}.{' '}
+        <VerdictPill verdict={record.verdict} />{' '}
         <a href={`/p#${record.id}`}>See its public record</a>
       </p>
       <Tabs label="What to do with it" tabs={tabs} />

@@ -7,6 +7,7 @@ import { Outcome } from '../components/feedback.tsx';
 import { saveFile } from '../files.ts';
 import { plural } from '../format.ts';
 import { useAction } from '../hooks.ts';
+import { ConfirmHolders } from './confirm-holders.tsx';
 import type { OfficeSession } from './office.ts';
 import { StatusForm } from './status-form.tsx';
 
@@ -31,9 +32,16 @@ export function Selection({
 }: Props): JSX.Element {
   const { client, signer } = session;
   const action = useAction();
-  const [isOpen, setOpen] = useState(false);
+  const [open, setOpen] = useState<'status' | 'holders'>();
   const exported = selected.length > 0 ? selected : found;
   const unclaimed = selected.filter(({ claimed, status }) => !claimed && status !== 'voided');
+  const inDoubt = selected.filter(({ verdict }) => verdict === 'holder_unconfirmed');
+
+  function finish(news: string): void {
+    setOpen(undefined);
+    select([]);
+    onDone(news);
+  }
 
   async function saveRecords(): Promise<void> {
     const { federation } = await client.view.memberships({
@@ -69,10 +77,15 @@ export function Selection({
             <button class="plain small" onClick={() => select([])}>
               Select none
             </button>
-            <button class="small" onClick={() => setOpen(true)}>
+            <button class="small" onClick={() => setOpen('status')}>
               Change the status of {selected.length.toLocaleString('en')}
             </button>
           </>
+        )}
+        {inDoubt.length > 0 && (
+          <button class="small" onClick={() => setOpen('holders')}>
+            Review {plural(inDoubt.length, 'holder')} in doubt
+          </button>
         )}
         {unclaimed.length > 0 && (
           <button class="plain small" onClick={() => action.run(saveLinks)}>
@@ -86,18 +99,15 @@ export function Selection({
         )}
       </div>
       <Outcome action={action} />
-      {isOpen && (
-        <Dialog title={plural(selected.length, 'credential')} onClose={() => setOpen(false)}>
+      {open === 'status' && (
+        <Dialog title={plural(selected.length, 'credential')} onClose={() => setOpen(undefined)}>
           <p class="quiet">All are checked before any is changed.</p>
-          <StatusForm
-            session={session}
-            records={selected}
-            onDone={(news) => {
-              setOpen(false);
-              select([]);
-              onDone(news);
-            }}
-          />
+          <StatusForm session={session} records={selected} onDone={finish} />
+        </Dialog>
+      )}
+      {open === 'holders' && (
+        <Dialog title="Holders in doubt" onClose={() => setOpen(undefined)}>
+          <ConfirmHolders session={session} records={inDoubt} onDone={finish} />
         </Dialog>
       )}
     </>

@@ -39,14 +39,24 @@ export function StatusForm({ session: { client, signer }, records, onDone }: Pro
           }),
     };
     if ((action === 'void' || !isOne) && !(await confirm(question))) return;
-    const { status, warnings = [] } = await client[action]({
+    const {
+      status,
+      changed,
+      unchanged,
+      warnings = [],
+    } = await client[action]({
       signer,
       id: records.map(({ id }) => id),
       reason: entered.text('reason') as Reason,
       onProgress: (done, total) => say(`Changed ${done} of ${total}`),
     });
-    const news = `${subject} ${isOne ? 'is' : 'are'} now ${status}.`;
-    onDone([news, ...warnings.map(({ message }) => message)].join(' '));
+    const some = (ids: string[]): string => (isOne ? subject : plural(ids.length, 'credential'));
+    const news = [
+      changed.length > 0 && `${some(changed)} ${changed.length > 1 ? 'are' : 'is'} now ${status}.`,
+      unchanged.length > 0 &&
+        `${some(unchanged)} ${unchanged.length > 1 ? 'were' : 'was'} ${status} already, and did not change.`,
+    ].filter((it) => it !== false);
+    onDone([...news, ...warnings.map(({ message }) => message)].join(' '));
   }
 
   return (

@@ -178,7 +178,8 @@ public fun amend(
     let mut numbers = attestation.revision_numbers();
     numbers.push_back(revision.number());
     let mut record = record::of(attestation);
-    let entry = settlement::entry_of(object::id(attestation), ruling::amend(numbers), authority);
+    let deed = ruling::amend(numbers, *revision.commitment());
+    let entry = settlement::entry_of(object::id(attestation), deed, authority);
     record.append(federation, entry, false);
     attestation.add_revision(revision);
     settlement::show(attestation, federation, record);

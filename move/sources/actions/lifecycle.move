@@ -131,7 +131,8 @@ public fun is_settled(attestation: &Attestation, federation: &Federation): bool 
     settlement::awaits(&record, federation, object::id(attestation)).is_none()
 }
 
-/// `settle`, by an ancestor, of a credential in which a compromised key has had a part since its issue.
+/// `settle`, by an ancestor. It aborts if there is nothing to settle, and no compromised key has had a
+/// part in the credential since its issue.
 public fun undo_compromised(
     attestation: &mut Attestation,
     version: &Version,
@@ -147,7 +148,7 @@ public fun undo_compromised(
     let is_touched =
         stolen > (if (ruling.is_issued()) 0 else 1) ||
         settlement::doubts_holder(attestation, federation, &record, &ruling) ||
-        attestation.holder().is_recovery_doomed(federation);
+        !is_settled(attestation, federation);
     assert!(is_touched, ENothingToUndo);
     settle(attestation, version, federation, ctx);
     event::emit(CompromiseUndone { attestation: object::id(attestation) });

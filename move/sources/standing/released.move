@@ -20,7 +20,13 @@ public(package) fun acts_of(attestation: &Attestation): (vector<Entry>, Option<I
         numbers.push_back(it.number());
         if (numbers.length() > 1) {
             entries.push_back(
-                ruling::new_entry(id, ruling::amend(numbers), 0, office, *it.issued()),
+                ruling::new_entry(
+                    id,
+                    ruling::amend(numbers, *it.commitment()),
+                    0,
+                    office,
+                    *it.issued(),
+                ),
             )
         };
     });

@@ -24,8 +24,8 @@ public enum Deed has copy, drop, store {
     /// It is aimed at the sanctions from that time on, so it lifts none that a thief had hidden.
     Lift { since_ms: u64 },
     Void,
-    /// The numbers of the revisions that it was made from, and then its own.
-    Amend(vector<u32>),
+    /// `numbers` are those of the revisions that it was made from, and then its own.
+    Amend { numbers: vector<u32>, commitment: vector<u8> },
     ReplaceLink,
     StartRecovery,
     ApproveRecovery,
@@ -96,7 +96,7 @@ public(package) fun of(entries: &vector<Entry>, counts: &vector<bool>, credentia
                     it.trail.push_back(entry.as_change(status::active()));
                 },
                 Deed::Void => if (is_own) it.voids.push_back(entry.as_change(status::voided())),
-                Deed::Amend(numbers) => {
+                Deed::Amend { numbers, .. } => {
                     let last = numbers.length() - 1;
                     if (is_own && it.sound.contains(&numbers[last - 1])) {
                         it.sound.push_back(numbers[last]);
@@ -182,6 +182,16 @@ public(package) fun approval(self: &Entry): Option<Act> {
     }
 }
 
+/// The revision that it made, if it is an amendment with that commitment.
+public(package) fun revision_with(self: &Entry, wanted: &vector<u8>): Option<u32> {
+    match (&self.deed) {
+        Deed::Amend { numbers, commitment } if (commitment == wanted) => {
+            option::some(numbers[numbers.length() - 1])
+        },
+        _ => option::none(),
+    }
+}
+
 public(package) fun as_change(self: &Entry, status: Status): Change {
     status::change(status, self.reason, self.rank, self.act)
 }
@@ -204,7 +214,9 @@ public(package) fun lift(since_ms: u64): Deed { Deed::Lift { since_ms } }
 
 public(package) fun void(): Deed { Deed::Void }
 
-public(package) fun amend(numbers: vector<u32>): Deed { Deed::Amend(numbers) }
+public(package) fun amend(numbers: vector<u32>, commitment: vector<u8>): Deed {
+    Deed::Amend { numbers, commitment }
+}
 
 public(package) fun replace_link(): Deed { Deed::ReplaceLink }
 

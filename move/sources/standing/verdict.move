@@ -75,6 +75,11 @@ fun judge(
             judged = option::some(it.number())
         };
     });
+    // A copy of a revision that is set aside is no forgery.
+    if (judged.is_none()) record.entries().do_ref!(|it| {
+            let made = it.revision_with(commitment.borrow());
+            if (made.is_some() && it.on() == object::id(attestation)) judged = made;
+        });
     if (judged.is_none()) return option::some(Verdict::Tampered);
     let judged = judged.destroy_some();
     let current = ruling.revisions()[ruling.revisions().length() - 1];

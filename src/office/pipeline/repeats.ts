@@ -21,8 +21,8 @@ export function checkGenuine({ id, kind }: Credential, verdict: Verdict | undefi
   if (verdict !== 'issuer_compromised') return;
   throw new SheepskinError(
     'already_issued',
-    `That ${kind} exists as ${id}, but a compromised key issued or changed it. Have an ancestor ` +
-      'undo the changes, or void it and issue again.',
+    `That ${kind} exists as ${id}, but a compromised key issued or amended it. If it was ` +
+      'amended, have it settled. Otherwise void it and issue again.',
   );
 }
 
@@ -60,7 +60,7 @@ export function checkReplacement(
 
 export function carriedOver(verdict: Verdict): Warning[] {
   if (verdict === 'valid') return [];
-  const message = `The replacement verifies as ${verdict}, since it takes over what stood on the voided credential. Whoever imposed that can reinstate it, and an ancestor can \`undo\` what a stolen key did.`;
+  const message = `The replacement verifies as ${verdict}, since it takes over what stood on the voided credential. Whoever imposed that can reinstate it.`;
   return [{ code: 'not_in_good_standing', message }];
 }
 

@@ -8,7 +8,9 @@ import type { Problems } from '../../roster/problems.ts';
 import { groupsOf } from '../../sui/parts.ts';
 import { readVerdicts } from '../../sui/views.ts';
 import { checkLinksWork, workerUrlOf } from '../claim-links.ts';
-import { findIssued, findLatest } from '../earlier.ts';
+import { leadOf } from '../../institution/settling.ts';
+import { readCredential } from '../../sui/objects.ts';
+import { findIssued } from '../earlier.ts';
 import { amendmentOf, checkAmendments } from './amending.ts';
 import type { Desk } from './desk.ts';
 import type { Entry } from './entries.ts';
@@ -69,7 +71,9 @@ async function findEarlier(
   const bySerial = await findIssued(context, keptOffices, way.kind, keys);
   return Promise.all(
     entries.map(async ({ credential }) =>
-      credential ? findLatest(context, credential.id) : bySerial.shift(),
+      credential
+        ? readCredential(context, credential.id).then((it) => leadOf(context, it))
+        : bySerial.shift(),
     ),
   );
 }

@@ -49,7 +49,9 @@ function statusChange(name: 'suspend' | 'revoke' | 'reinstate' | 'void') {
     );
 }
 
-function custodyChange(name: 'start_recovery' | 'approve_recovery' | 'replace_claim_key') {
+function custodyChange(
+  name: 'start_recovery' | 'approve_recovery' | 'replace_claim_key' | 'confirm_holder',
+) {
   return (move: Arguments, input: OnCredential & { to: string }) =>
     move.call(`custody::${name}`, ...onCredential(move, input), move.tx.pure.address(input.to));
 }
@@ -91,6 +93,25 @@ export const institutionCalls = {
   undoCompromised: (move: Arguments, input: OnCredential) =>
     move.call('lifecycle::undo_compromised', ...onCredential(move, input)),
 
+  /** Anyone may. Returns whether anything changed. */
+  settle: (move: Arguments, input: Pick<Credential, 'id' | 'federation'>) =>
+    move.call(
+      'lifecycle::settle',
+      move.tx.object(input.id),
+      move.version,
+      move.tx.object(input.federation),
+    ),
+
+  /** `other` is what `awaits` gave. */
+  settleLine: (move: Arguments, input: Pick<Credential, 'id' | 'federation'> & { other: string }) =>
+    move.call(
+      'lifecycle::settle_line',
+      move.tx.object(input.id),
+      move.tx.object(input.other),
+      move.version,
+      move.tx.object(input.federation),
+    ),
+
   /** Returns whether the voided credential had a sanction that its replacement lacked. */
   carrySanction: (move: Arguments, input: { id: string; replaces: string }) =>
     move.call(
@@ -103,4 +124,6 @@ export const institutionCalls = {
   startRecovery: custodyChange('start_recovery'),
   approveRecovery: custodyChange('approve_recovery'),
   replaceClaimKey: custodyChange('replace_claim_key'),
+  /** `to` is the holder who is in doubt. */
+  confirmHolder: custodyChange('confirm_holder'),
 };

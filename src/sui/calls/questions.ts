@@ -16,6 +16,16 @@ function ofMember({ tx }: Arguments, input: OfMember): TransactionArgument[] {
   return [tx.object(input.federation), tx.pure.u32(input.accreditation)];
 }
 
+export type Judged = Pick<Credential, 'id' | 'federation'> & {
+  /** That of a copy in hand. Without it, the current revision is judged. */
+  commitment?: Uint8Array;
+};
+
+function judged({ tx, version }: Arguments, input: Judged): TransactionArgument[] {
+  const commitment = tx.pure(bcs.option(bcs.byteVector()).serialize(input.commitment));
+  return [tx.object(input.id), version, tx.object(input.federation), commitment];
+}
+
 export const questionCalls = {
   approveDocument: (move: Arguments, input: { id: string; revision: Edition }) =>
     move.call(
@@ -43,20 +53,20 @@ export const questionCalls = {
       move.tx.object.clock(),
     ),
 
-  /** Returns the verdict's name. */
-  verdict(
-    move: Arguments,
-    input: Pick<Credential, 'id' | 'federation'> & { commitment?: Uint8Array },
-  ) {
-    const verdict = move.call(
-      'verdict::of',
-      move.tx.object(input.id),
-      move.version,
-      move.tx.object(input.federation),
-      move.tx.pure(bcs.option(bcs.byteVector()).serialize(input.commitment)),
-    );
-    return move.call('verdict::name', verdict);
-  },
+  /** Returns the verdict's name, which is `suspended` for a holder who is in doubt too. */
+  verdict: (move: Arguments, input: Judged) =>
+    move.call('verdict::name', move.call('verdict::of', ...judged(move, input))),
+
+  /** The same, with `holder_unconfirmed` told apart. The first two releases' packages lack it. */
+  exactVerdict: (move: Arguments, input: Judged) =>
+    move.call('verdict::name_of', ...judged(move, input)),
+
+  isSettled: (move: Arguments, { id, federation }: Judged) =>
+    move.call('lifecycle::is_settled', move.tx.object(id), move.tx.object(federation)),
+
+  /** The other credential that `settleLine` needs, if any. */
+  awaits: (move: Arguments, { id, federation }: Judged) =>
+    move.call('lifecycle::awaits', move.tx.object(id), move.tx.object(federation)),
 
   /** The standing that counts, without what compromised keys did to it. */
   standing: (move: Arguments, input: OfMember) =>
