@@ -1,5 +1,17 @@
 // Verifications and federations as lines for a terminal.
-import { chainOf, describeRule, lapseOf, type ChainMember, type Lapse } from '../src/common.ts';
+import {
+  chainOf,
+  COPIES,
+  describeRule,
+  detailsToShow,
+  headlineOf,
+  lapseOf,
+  placeOf,
+  severalIn,
+  STANDINGS,
+  type ChainMember,
+  type Lapse,
+} from '../src/common.ts';
 import type {
   Accreditation,
   FederationTree,
@@ -10,12 +22,6 @@ import type {
 } from '../src/index.ts';
 import { formatTime, table } from './terminal.ts';
 
-const COPIES = {
-  matches: 'is the issued document',
-  earlier: 'is an earlier revision of the document',
-  differs: 'is not the issued document',
-};
-
 const LAPSES: Record<Lapse, string> = {
   retired: 'retired',
   compromised: 'compromised',
@@ -24,17 +30,26 @@ const LAPSES: Record<Lapse, string> = {
   above: 'out of force above',
 };
 
-export function verificationLines({
-  verdict,
-  explanation,
-  credential,
-  checkedAt,
-  copy,
-  proof,
-  warnings,
-  badge,
-}: Verification): string[] {
-  const headline = `${verdict}: ${explanation}`;
+export function verdictLine({ verdict, explanation }: Verification): string {
+  return `${verdict}: ${explanation}`;
+}
+
+export function verificationLines(verification: Verification): string[] {
+  const documents = severalIn(verification);
+  if (!documents) return documentLines(verification);
+  return [
+    verdictLine(verification),
+    ...documents.flatMap((it) => [
+      '',
+      `${placeOf(it.document, documents)}, ${it.id}`,
+      ...documentLines(it).map((line) => line && `  ${line}`),
+    ]),
+  ];
+}
+
+function documentLines(verification: Verification): string[] {
+  const { verdict, credential, checkedAt, copy, proof, warnings, badge } = verification;
+  const headline = verdictLine(verification);
   if (!credential) return [headline, ...(badge ? badgeLines(badge) : [])];
   const { federation, chain, amendedBy, amendedAt, reason, statusChangedAt, replacedBy, withheld } =
     credential;
@@ -44,14 +59,17 @@ export function verificationLines({
       `Federation ${federation.id} calls itself ${JSON.stringify(federation.name)}.`,
     ];
   }
+  const file = copy && `The file ${COPIES[copy][1]}`;
+  if (!detailsToShow(verification)) return file ? [headline, file] : [headline];
   const names = (members: ChainMember[]): string =>
     [
       federation.name,
       ...members.map(({ name, standing }) =>
-        standing === 'active' ? name : `${name} (${standing})`,
+        STANDINGS[standing] ? `${name} (${STANDINGS[standing]})` : name,
       ),
     ].join(' > ');
   const rows: ([string, string] | false | null | 0 | '')[] = [
+    ['Result', headlineOf(verification)[1]],
     ['Kind', credential.kind],
     ['Issued by', names(chain)],
     ['Issued', formatTime(credential.issuedAt)],
@@ -65,7 +83,7 @@ export function verificationLines({
     ],
     ['Holder', credential.holder ?? 'not claimed yet'],
     proof && ['Proof', `for ${proof.audience ?? 'anyone'}, until ${formatTime(proof.expiresAt)}`],
-    copy && ['The file', COPIES[copy]],
+    copy && ['The file', COPIES[copy][1]],
     ...credential.claims.map(({ name, display, source }): [string, string] => [
       source === 'public' ? 'Public' : 'Attested',
       `${name} = ${display}`,

@@ -37,25 +37,32 @@ export {
   previewWarnings,
   type PreviewFault,
 } from './documents/previews.ts';
-export { compareWithReport, formatStatusAddress } from './formats/status-address.ts';
+export { asEnded, combine, headlineOfAll, placeOf, severalIn } from './formats/linked.ts';
+export { formatStatusAddress, parseStatusAddress } from './formats/status-address.ts';
 export {
-  claimWarning,
-  compareDigest,
-  EXPLANATIONS,
+  findCopy,
   NAME_CLAIM,
   type ChainMember,
   type CredentialDetails,
+  type LinkedVerification,
   type ReportedClaim,
   type Verification,
 } from './formats/verification.ts';
 export {
+  ASK_TO_BE_CONFIRMED,
   CLAIM_SOURCES,
   claimText,
+  claimWarning,
+  COPIES,
   detailsToShow,
+  EXPLANATIONS,
   formatDate,
   formatTime,
   headlineOf,
   humanize,
+  isSound,
+  linkEndOf,
+  MISCOPIED,
   STANDINGS,
   statusChangeOf,
   studentOf,

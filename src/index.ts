@@ -72,7 +72,7 @@ export type { Migrated, MigrateOptions } from './institution/migration.ts';
 export type { Memberships } from './sui/members.ts';
 export type { Terms } from './formats/terms.ts';
 export type { Step } from './base/progress.ts';
-export type { Verification } from './formats/verification.ts';
+export type { LinkedVerification, Verification } from './formats/verification.ts';
 export type { VerifyOptions } from './verifier/verify.ts';
 
 export type { Award, Course, StudentRecord, Transcript } from './transcripts/model.ts';

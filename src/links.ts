@@ -4,6 +4,7 @@ export { parseClaimLink } from './formats/claim-link.ts';
 export {
   formatLink,
   linkGrantee,
+  looksLikeLink,
   MAX_LINK_DOCUMENTS,
   parseLink,
   type Link,

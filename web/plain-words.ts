@@ -1,8 +1,11 @@
 // The SDK's sentences are written for operators. Students and employers get these in their place.
 import {
+  ASK_TO_BE_CONFIRMED,
   EXPLANATIONS,
   LINK_DOCUMENT_BYTES,
+  linkEndOf,
   messageOf,
+  MISCOPIED,
   SheepskinError,
   type ErrorCode,
   type ErrorDetails,
@@ -35,18 +38,18 @@ const BY_REASON: Record<ErrorReason, Words> = {
   outcome_unknown:
     'No answer came, so it is not known whether that was done. Trying again is safe.',
   // Links
-  link_cut_short: 'The link is cut short or has something added. Copy it again in full.',
+  link_expired: linkEndOf,
+  link_withdrawn: linkEndOf,
   other_site: ({ subject }) => `That link belongs to another site, ${subject}.`,
-  other_worker: 'This link was made for a key that this service does not hold. Ask for a new link.',
-  visits_used: 'This link has been opened as many times as the student allowed. Ask for a new one.',
+  other_worker: linkEndOf,
+  visits_used: linkEndOf,
   visit_over: 'This visit is over. Open the link again.',
   pin_mistaken: ({ count }) =>
     `That PIN is wrong. ${count} ${count === 1 ? 'try is' : 'tries are'} left.`,
   locked_for_now: ({ count }) => `${LOCKED} Try again in ${count} min.`,
   damaged_download: 'The download was damaged on its way. Try again.',
   // Checking
-  unrecognised:
-    'That is not a link, a proof or a credential ID. Copy the whole of what you were sent.',
+  ...MISCOPIED,
   file_too_large: ({ subject }) => `${subject} is too large. The limit is 32 MiB.`,
   not_a_badge: 'That is not a badge that this service issued, or it is incomplete.',
   request_too_large: 'That is too long to be a proof or a badge. Copy only what you were sent.',
@@ -58,6 +61,7 @@ const BY_REASON: Record<ErrorReason, Words> = {
   stale_node: ({ count }) =>
     `The network’s time is ${count} minutes behind this device’s, so its answer may be out of date. Check this device’s clock, or try again later.`,
   // A student's own copies
+  holder_unconfirmed: ASK_TO_BE_CONFIRMED,
   not_a_backup: 'That is not a backup of a credential, or it is damaged.',
   altered_backup: 'The backup is not what the institution issued. It was altered or damaged.',
   other_backup: 'That is the backup of another credential.',
@@ -124,7 +128,7 @@ const BY_CODE: Record<string, Words> = {
     'Only the student who holds the credential can do that. Check which account you signed in with.',
   insufficient_funds: 'This account does not have enough to pay for that.',
   sponsorship_refused: `The university’s service would not pay for that just now. Try again later. ${ASK}`,
-  link_ended: 'This link has expired, or the student has ended it. Ask them for a new one.',
+  link_ended: linkEndOf,
   not_valid: ({ verdict }) => EXPLANATIONS[verdict] ?? 'The credential is not valid.',
   download_not_allowed: 'This link is view-only: the student has not allowed downloads.',
   pin_required: 'This link needs the PIN that the student set.',

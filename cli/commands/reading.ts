@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
+import { ASK_TO_BE_CONFIRMED } from '../../src/common.ts';
 import { visit, type Listed, type ListOptions, type Opened, type Visit } from '../../src/index.ts';
-import { identifySubject } from '../../src/links.ts';
+import { looksLikeLink } from '../../src/links.ts';
 import { readSubject, wholeNumber } from '../arguments.ts';
 import { writeOutput } from '../files.ts';
 import { noteOthers, viewerOf, withLinkFlags, type LinkFlags } from '../link-flags.ts';
@@ -42,6 +43,9 @@ export function addReadingCommands(program: Command, session: Session): void {
           onWarning: (warning) => session.warn([warning]),
           onProgress: (done, total) => note(`Reading the records: ${done} of ${total}...`),
         });
+        if (listed.some((it) => it.role === 'holder' && it.verdict === 'holder_unconfirmed')) {
+          note(ASK_TO_BE_CONFIRMED);
+        }
         session.answer(listed, ...listLines(listed));
       },
     );
@@ -53,11 +57,10 @@ export function addReadingCommands(program: Command, session: Session): void {
     .action(
       async (given: string | undefined, flags: LinkFlags & { out: string; revision?: number }) => {
         const { out, revision } = flags;
-        const subject = await readSubject(given);
-        const { bytes, ...facts } =
-          'link' in identifySubject(subject)
-            ? await download(session, subject, flags)
-            : await decrypt(session, subject, revision);
+        const text = await readSubject(given);
+        const { bytes, ...facts } = looksLikeLink(text)
+          ? await download(session, text, flags)
+          : await decrypt(session, text, revision);
         await writeOutput(out, bytes);
         session.answer(
           { ...facts, out, size: bytes.length },

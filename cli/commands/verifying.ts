@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { compareWithReport, parseId, SheepskinError } from '../../src/common.ts';
+import { parseId, SheepskinError } from '../../src/common.ts';
 import { SheepskinClient, type Verification, type VerifyOptions } from '../../src/index.ts';
 import { identifySubject, type Subject } from '../../src/links.ts';
 import { collect, readSubject } from '../arguments.ts';
 import { connect } from '../connect.ts';
 import { readDocument, writeOutput } from '../files.ts';
-import { noteOthers, viewerOf, withLinkFlags, type LinkFlags } from '../link-flags.ts';
+import { viewerOf, withLinkFlags, type LinkFlags } from '../link-flags.ts';
 import { withPin } from '../pins.ts';
-import { verificationLines } from '../reports.ts';
+import { verdictLine, verificationLines } from '../reports.ts';
 import type { Session } from '../session.ts';
 
 interface VerifyFlags extends LinkFlags {
@@ -31,7 +31,9 @@ function withVerifyFlags(command: Command): Command {
 
 export function addVerifyingCommands(program: Command, session: Session): void {
   withVerifyFlags(program.command('verify [id|link|proof|badge]'))
-    .description('check the chain, the status and, if given, a copy; needs no key and no gas')
+    .description(
+      'check the chain, the status and, if given, a copy, for every document of a link; needs no key and no gas',
+    )
     .action(async (given: string | undefined, flags: VerifyFlags) => {
       const verification = await verify(session, identifySubject(await readSubject(given)), flags);
       session.answer(verification, ...verificationLines(verification));
@@ -53,9 +55,8 @@ export function addVerifyingCommands(program: Command, session: Session): void {
       const workerUrl = (await session.home.config()).worker?.url;
       await writeOutput(out, await makeReport(verification, workerUrl, fonts));
       session.warn(verification.warnings);
-      const { verdict, explanation } = verification;
-      session.answer({ ...verification, out }, `${verdict}: ${explanation}`, `Wrote ${out}.`);
-      if (verdict !== 'valid') process.exitCode = 1;
+      session.answer({ ...verification, out }, verdictLine(verification), `Wrote ${out}.`);
+      if (verification.verdict !== 'valid') process.exitCode = 1;
     });
 }
 
@@ -64,13 +65,11 @@ async function verify(
   subject: Subject,
   flags: VerifyFlags,
 ): Promise<Verification> {
-  const reported = 'id' in subject && subject.reported;
   const options = await verifyOptions(session, subject, flags);
   const config = await session.home.config();
   const federations = flags.trust?.map(parseId) ?? config.federations;
   const client = new SheepskinClient(...connect({ ...config, federations }));
-  const verification = await withPin(flags.pin, (pin) => client.verify({ ...options, pin }));
-  return reported ? compareWithReport(verification, reported) : verification;
+  return withPin(flags.pin, (pin) => client.verify({ ...options, pin }));
 }
 
 async function verifyOptions(
@@ -89,8 +88,7 @@ async function verifyOptions(
     throw new SheepskinError('invalid_input', '--audience and --nonce apply only to a proof.');
   }
   if ('link' in subject) {
-    noteOthers(subject.link, flags.document);
     return { ...subject, file, document: flags.document, viewer: await viewerOf(session.home) };
   }
-  return { id: subject.id, file, signer: file && (await session.findSigner()) };
+  return { ...subject, file, signer: file && (await session.findSigner()) };
 }

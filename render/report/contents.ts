@@ -2,12 +2,17 @@
 import {
   CLAIM_SOURCES,
   claimText,
+  COPIES,
   detailsToShow,
   formatDate,
   formatStatusAddress,
   formatTime,
   headlineOf,
+  headlineOfAll,
   humanize,
+  isSound,
+  placeOf,
+  severalIn,
   STANDINGS,
   statusChangeOf,
   studentOf,
@@ -28,6 +33,7 @@ export interface Section {
 }
 
 export interface Contents {
+  title: string;
   checked: string;
   tone: Tone;
   headline: string;
@@ -39,13 +45,36 @@ export interface Contents {
   sections: Section[];
 }
 
-const COPIES = {
-  matches: 'It is the issued document, byte for byte.',
-  earlier: 'It was genuine, but the institution has since corrected it.',
-  differs: 'It is not the issued document.',
-};
+export const TITLE = 'Verification report';
 
-export function contentsOf(verification: Verification, workerUrl: string | undefined): Contents {
+/** Each part starts a sheet. Several documents have one each, after a part that names them all. */
+export function contentsOf(verification: Verification, workerUrl: string | undefined): Contents[] {
+  const documents = severalIn(verification);
+  if (!documents) return [documentOf(verification, workerUrl)];
+  const parts = documents.map((it) => ({
+    ...documentOf(it, workerUrl),
+    title: placeOf(it.document, documents),
+  }));
+  const rows = parts.map(({ title, headline, student }): Row => [
+    title,
+    student ? `${headline} (${student})` : headline,
+  ]);
+  const [tone, headline] = headlineOfAll(documents);
+  const summary = {
+    title: TITLE,
+    checked: parts[0]!.checked,
+    tone,
+    headline,
+    student: undefined,
+    explanation: verification.explanation,
+    warnings: [],
+    again: undefined,
+    sections: [{ title: 'In this link', rows, note: 'Each has pages of its own below.' }],
+  };
+  return [summary, ...parts];
+}
+
+function documentOf(verification: Verification, workerUrl: string | undefined): Contents {
   const { explanation, warnings, checkedAt } = verification;
   const [tone, headline] = headlineOf(verification);
   const details = detailsToShow(verification);
@@ -55,6 +84,7 @@ export function contentsOf(verification: Verification, workerUrl: string | undef
     technicalOf(details, verification),
   ];
   return {
+    title: TITLE,
     checked: `Checked on ${formatTime(checkedAt)}`,
     tone,
     headline,
@@ -66,11 +96,11 @@ export function contentsOf(verification: Verification, workerUrl: string | undef
   };
 }
 
-/** An ID alone would say "valid" of a credential whose proof was false or beyond its issuer's scope. */
+/** An ID alone would say "valid" of one that was false, out of scope or never opened. */
 function againOf(verification: Verification, workerUrl: string | undefined): Contents['again'] {
   const { id, verdict } = verification;
   const revision = detailsToShow(verification)?.revision;
-  if (revision === undefined || verdict === 'out_of_scope') return undefined;
+  if (revision === undefined || ['out_of_scope', 'link_ended'].includes(verdict)) return undefined;
   if (!workerUrl) return { steps: 'Run “sheepskin verify” with the credential ID below.' };
   return {
     steps:
@@ -94,10 +124,10 @@ function issuerOf({ federation, chain, amendedBy }: CredentialDetails): Section 
   return { title: 'Who stands behind it', rows };
 }
 
-function claimsOf({ claims, withheld }: CredentialDetails, { verdict }: Verification): Section[] {
+function claimsOf({ claims, withheld }: CredentialDetails, verification: Verification): Section[] {
   const notShown = withheld.length > 0 && `Not shown: ${withheld.map(humanize).join(', ')}.`;
   return CLAIM_SOURCES.map(([source, title]) => ({
-    title: verdict === 'valid' ? title : `${title} (do not rely on this)`,
+    title: isSound(verification) ? title : `${title} (do not rely on this)`,
     rows: claims.filter((claim) => claim.source === source).flatMap(rowsOf),
     note: (source === 'disclosed' && notShown) || undefined,
   }));
@@ -132,7 +162,7 @@ function recordOf(details: CredentialDetails | null, { proof, copy }: Verificati
       ['Proof made for', proof.audience ?? 'Anyone who holds it'],
     );
   }
-  if (copy) rows.push(['The file that was compared', COPIES[copy]]);
+  if (copy) rows.push(['The file that was compared', `It ${COPIES[copy][1]}`]);
   return { title: 'Record', rows };
 }
 

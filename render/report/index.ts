@@ -6,9 +6,8 @@ import { GOLD, GREY, NAVY } from '../template/colors.ts';
 import { makePdf } from '../template/sheet.ts';
 import type { FontSource } from '../types.ts';
 import { BOTTOM, Column, LEFT, RIGHT } from './column.ts';
-import { contentsOf, type Contents, type Section } from './contents.ts';
+import { contentsOf, TITLE, type Contents, type Section } from './contents.ts';
 
-const TITLE = 'Verification report';
 const LIMIT =
   'This records one check, and is not itself proof: a PDF can be edited, and a status can change.';
 const VALUES = LEFT + 135;
@@ -26,24 +25,27 @@ export function makeReport(
   workerUrl: string | undefined,
   fonts: FontSource,
 ): Promise<Uint8Array> {
-  const contents = contentsOf(verification, workerUrl);
-  const text = JSON.stringify(contents);
+  const parts = contentsOf(verification, workerUrl);
+  const text = JSON.stringify(parts);
   return makePdf({ title: TITLE, author: 'Sheepskin', text, fonts, spellsOut: true }, (add) => {
-    const column = new Column(add);
-    drawVerdict(column, contents);
-    if (contents.again) drawAgain(column, contents.again);
-    for (const section of contents.sections) drawSection(column, section);
-    column.sheets.forEach((sheet, index, { length }) => {
+    const sheets = parts.flatMap((contents) => {
+      const column = new Column(add);
+      drawVerdict(column, contents);
+      if (contents.again) drawAgain(column, contents.again);
+      for (const section of contents.sections) drawSection(column, section);
+      return column.sheets;
+    });
+    sheets.forEach((sheet, index, { length }) => {
       const style = { size: 9, color: GREY };
       sheet.text(LIMIT, LEFT, BOTTOM + 26, style);
-      sheet.text(`${contents.checked}. Page ${index + 1} of ${length}.`, LEFT, BOTTOM + 38, style);
+      sheet.text(`${parts[0]!.checked}. Page ${index + 1} of ${length}.`, LEFT, BOTTOM + 38, style);
     });
   });
 }
 
 function drawVerdict(column: Column, contents: Contents): void {
-  const { checked, tone, headline, student, explanation, warnings } = contents;
-  column.sheet.text(TITLE, LEFT, column.y + 14, { size: 15, face: 'bold', color: NAVY });
+  const { title, checked, tone, headline, student, explanation, warnings } = contents;
+  column.sheet.text(title, LEFT, column.y + 14, { size: 15, face: 'bold', color: NAVY });
   column.sheet.text(checked, RIGHT, column.y + 14, { size: 11, align: 'right' });
   column.sheet.rule(LEFT, RIGHT, column.y + 24, GOLD, 1.5);
   column.y += 36;

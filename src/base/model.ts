@@ -161,6 +161,7 @@ export const VERDICTS = [
   'tampered',
   'not_found',
   'holder_unconfirmed',
+  'link_ended',
 ] as const;
 
 export type Verdict = (typeof VERDICTS)[number];

@@ -2,9 +2,10 @@
 import { fromBase64Url, toBase64Url } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { checkVersion } from '../base/version.ts';
+import { endsEarly, unpaste } from './pasted.ts';
+import { MISCOPIED } from './wording.ts';
 
-const PATTERN =
-  /^[<("']?(https?:\/\/[^#?]+)\/([a-z])\/?(?:\?[^#]*)?#(\d{1,3})\.([\w-]*)[>)"'.,;]*$/i;
+const PATTERN = /^(https?:\/\/[^#?]+)\/([a-z])\/?(?:\?[^#]*)?#(\d{1,3})\.([\w-]*)$/i;
 
 export interface LinkKind {
   /** For messages. */
@@ -28,7 +29,8 @@ export function unwrapLink(
   kind: LinkKind,
   text: string,
 ): { workerUrl: string; payload: Uint8Array } {
-  const match = text.length < 4096 ? PATTERN.exec(text.replace(/\s+/g, '')) : null;
+  if (endsEarly(text)) throw linkCutShort();
+  const match = text.length < 4096 ? PATTERN.exec(unpaste(text)) : null;
   const [, workerUrl = '', page = '', version, payload = ''] = match ?? [];
   // The link is a secret, so no message repeats it.
   if (!URL.canParse(workerUrl) || page.toLowerCase() !== kind.page) {
@@ -37,8 +39,12 @@ export function unwrapLink(
   }
   checkVersion(kind.name, Number(version), kind.version);
   if (![kind.payloadBytes].flat().some((bytes) => payload.length === Math.ceil((bytes * 4) / 3))) {
-    const message = 'The link is cut short or has something added. Copy it again in full.';
-    throw new SheepskinError('invalid_link', message, { details: { reason: 'link_cut_short' } });
+    throw linkCutShort();
   }
   return { workerUrl, payload: fromBase64Url(payload) };
+}
+
+export function linkCutShort(): SheepskinError {
+  const details = { reason: 'link_cut_short' } as const;
+  return new SheepskinError('invalid_link', MISCOPIED.link_cut_short, { details });
 }

@@ -4,10 +4,11 @@
 import { Ed25519Keypair, Ed25519PublicKey } from '@mysten/sui/keypairs/ed25519';
 import { MultiSigPublicKey } from '@mysten/sui/multisig';
 import { fromHex, toHex } from '@mysten/sui/utils';
-import { concat } from '../base/bytes.ts';
+import { concat, equalBytes, randomBytes, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { deriveKey } from '../base/symmetric.ts';
-import { unwrapLink, wrapLink, type LinkKind } from './envelope.ts';
+import { linkCutShort, unwrapLink, wrapLink, type LinkKind } from './envelope.ts';
+import { unpaste } from './pasted.ts';
 
 export const MAX_LINK_DOCUMENTS = 8;
 
@@ -18,6 +19,9 @@ const KIND: LinkKind = {
   payloadBytes: Array.from({ length: MAX_LINK_DOCUMENTS }, (_, more) => 32 * (3 + more)),
 };
 
+const COUNT_MARK = utf8('parts');
+const RANDOM_BYTES = 31 - COUNT_MARK.length;
+
 export interface Link {
   workerUrl: string;
   /** The first of `ids`. */
@@ -27,13 +31,22 @@ export interface Link {
   workerKey: Uint8Array;
 }
 
+/**
+ * A link that is cut between two IDs would pass for a whole link to fewer documents. So its secret
+ * ends in a mark and their number, where a worker of any release takes them for random bytes.
+ */
+export function newLinkSecret(documents: number): Uint8Array {
+  if (documents === 1) return randomBytes(32);
+  return concat(randomBytes(RANDOM_BYTES), COUNT_MARK, Uint8Array.of(documents));
+}
+
 export function formatLink({ workerUrl, ids, secret, workerKey }: Omit<Link, 'id'>): string {
   const [first, ...others] = ids.map((id) => fromHex(id));
   return wrapLink(KIND, workerUrl, concat(first!, secret, workerKey, ...others));
 }
 
 export function looksLikeLink(text: string): boolean {
-  return /^\s*[<("']?https?:\/\//i.test(text);
+  return /^https?:\/\//i.test(unpaste(text));
 }
 
 export function parseLink(text: string): Link {
@@ -42,7 +55,10 @@ export function parseLink(text: string): Link {
     payload.slice(32 * at, 32 * (at + 1)),
   );
   const ids = parts.toSpliced(1, 2).map((part) => `0x${toHex(part)}`);
-  return { workerUrl, id: ids[0]!, ids, secret: parts[1]!, workerKey: parts[2]! };
+  const secret = parts[1]!;
+  const isCounted = equalBytes(secret.subarray(RANDOM_BYTES, -1), COUNT_MARK);
+  if (isCounted && secret.at(-1) !== ids.length) throw linkCutShort();
+  return { workerUrl, id: ids[0]!, ids, secret, workerKey: parts[2]! };
 }
 
 /** The ID of one of a link's documents, counting from 1. */

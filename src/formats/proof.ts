@@ -1,16 +1,23 @@
 // A proof is an SD-JWT presentation whose key-binding JWT is signed by the student's Sui account.
 // Wallets cannot sign a JWS, so the JWS signing input is signed as a Sui personal message.
-import type { Signer } from '@mysten/sui/cryptography';
+import { parseSerializedSignature, type Signer } from '@mysten/sui/cryptography';
 import { fromBase64, toBase64 } from '@mysten/sui/utils';
 import * as z from 'zod';
 import { fromBase64Url, fromUtf8, randomBytes, toBase64Url, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { hasher } from '../claims/disclosures.ts';
+import { endsEarly, fragmentOf } from './pasted.ts';
+import { MISCOPIED } from './wording.ts';
 
 const HEADER = { typ: 'kb+jwt', alg: 'SuiPersonalMessage' };
 const MAX_PROOF_LENGTH = 512 * 1024;
 /** RFC 9901 requires an audience even when the student names none. */
 const ANYONE = '*';
+
+/** By a signature's first byte: Ed25519, secp256k1 and secp256r1. */
+const SIGNATURE_BYTES = [97, 98, 98];
+/** Multisig, zkLogin and passkey signatures are BCS, which says how long it is. */
+const BCS_FLAGS = [3, 5, 6];
 
 const subjectSchema = z.object({
   sub: z.string().regex(/^0x[0-9a-f]{64}$/),
@@ -61,28 +68,65 @@ export async function signProof(
 }
 
 export function looksLikeProof(text: string): boolean {
-  return text.includes('~') || text.trimStart().startsWith('eyJ');
+  const fragment = fragmentOf(text);
+  return !endsEarly(text) && (fragment.includes('~') || /^(eyJ|ey?$)/.test(fragment));
 }
 
-/** Finds the parts and the credential's ID. Nothing in them is trusted yet. */
+/**
+ * Finds the parts and the credential's ID, also in the address of the page that checks a proof.
+ * Nothing in them is trusted yet. A bad copy is refused here, so that it is never judged a forgery.
+ */
 export function parseProof(text: string): Proof {
   if (text.length > MAX_PROOF_LENGTH) {
     throw new SheepskinError('invalid_proof', 'A proof is at most 512 KiB.', {
       details: { reason: 'request_too_large' },
     });
   }
-  const compact = text.replace(/\s+/g, '');
+  if (endsEarly(text)) throw miscopied('proof_cut_short');
+  if (!looksLikeProof(text)) throw notAProof();
+  const compact = fragmentOf(text);
   const cut = compact.lastIndexOf('~') + 1;
-  const subject = cut > 0 ? jsonPart(compact, subjectSchema) : undefined;
-  if (!subject) {
-    throw new SheepskinError('invalid_proof', 'That is not a Sheepskin proof, or it is cut short.');
-  }
+  if (cut === 0 || !compact.startsWith('eyJ')) throw miscopied('proof_cut_short');
+  const keyBinding = compact.slice(cut);
+  checkWhole(keyBinding);
+  const subject = jsonPart(compact, subjectSchema);
+  if (!subject) throw notAProof();
   return {
     id: subject.sub,
     revision: subject.rev,
     presentation: compact.slice(0, cut),
-    keyBinding: compact.slice(cut),
+    keyBinding,
   };
+}
+
+/** The student's signature comes last, so a proof is whole if that is. */
+function checkWhole(keyBinding: string): void {
+  const [, , signature = '', ...rest] = keyBinding.split('.');
+  if (rest.length > 0 || /[^\w-]/.test(signature)) throw miscopied('proof_runs_on');
+  // A character that is left over holds no whole byte.
+  const bytes = fromBase64Url(signature.length % 4 === 1 ? signature.slice(0, -1) : signature);
+  const [flag] = bytes;
+  if (flag === undefined) throw miscopied('proof_cut_short');
+  const length = SIGNATURE_BYTES[flag] ?? (BCS_FLAGS.includes(flag) && !parses(bytes) && Infinity);
+  if (length && bytes.length !== length) {
+    throw miscopied(bytes.length < length ? 'proof_cut_short' : 'proof_runs_on');
+  }
+}
+
+function parses(signature: Uint8Array): boolean {
+  try {
+    return Boolean(parseSerializedSignature(toBase64(signature)));
+  } catch {
+    return false;
+  }
+}
+
+function miscopied(reason: 'proof_cut_short' | 'proof_runs_on'): SheepskinError {
+  return new SheepskinError('invalid_proof', MISCOPIED[reason], { details: { reason } });
+}
+
+function notAProof(): SheepskinError {
+  return new SheepskinError('invalid_proof', 'That is not a Sheepskin proof, or it is cut short.');
 }
 
 /** What a proof says that its student signed. The signature is still to be checked. */

@@ -1,23 +1,20 @@
 // Tells apart the things that a verifier may be handed.
+import { SheepskinError } from '../base/errors.ts';
 import { looksLikeLink } from './link.ts';
 import { looksLikeProof } from './proof.ts';
-import { parseStatusAddress, type StatusAddress } from './status-address.ts';
+import { parseStatusAddress } from './status-address.ts';
 import { looksLikeBadge } from './verification.ts';
+import { MISCOPIED } from './wording.ts';
 
-/** `reported` is set for the address on a report. */
-export type Subject =
-  | { badge: string }
-  | { proof: string }
-  | { link: string }
-  | { id: string; reported?: StatusAddress };
+/** An `id` may be the address on a report. */
+export type Subject = { badge: string } | { proof: string } | { link: string } | { id: string };
 
-/** Goes by the shape alone, and takes whatever has no other for an ID. */
+/** Goes by the shape alone. */
 export function identifySubject(text: string): Subject {
   if (looksLikeBadge(text)) return { badge: text };
-  const reported = parseStatusAddress(text);
-  if (reported) return { id: reported.id, reported };
-  // A proof may come as the fragment of the checking page's address.
-  const fragment = text.slice(text.indexOf('#') + 1);
-  if (looksLikeProof(fragment)) return { proof: fragment };
-  return looksLikeLink(text) ? { link: text } : { id: text };
+  if (looksLikeProof(text)) return { proof: text };
+  if (parseStatusAddress(text)) return { id: text };
+  if (looksLikeLink(text)) return { link: text };
+  const message = `${MISCOPIED.unrecognised} An ID is 0x and 64 hexadecimal digits.`;
+  throw new SheepskinError('invalid_input', message, { details: { reason: 'unrecognised' } });
 }

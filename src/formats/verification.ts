@@ -52,6 +52,10 @@ const details = z.object({
 export const verificationSchema = z.object({
   verdict: z.enum(VERDICTS),
   explanation: z.string(),
+  notAwarded: z
+    .array(z.string())
+    .optional()
+    .describe('The degree claims that do not show an award, such as one that is withdrawn, if any'),
   id: z.string(),
   warnings: z
     .array(z.object({ code: z.enum(['no_name', 'partial_claim']), message: z.string() }))
@@ -85,7 +89,15 @@ export const verificationSchema = z.object({
     .describe('What a genuine Open Badge says. It names no attestation, so `credential` is null'),
 });
 
-export type Verification = z.infer<typeof verificationSchema>;
+/** For a link it is the result of the worst document, with the warnings of all. */
+export type Verification = z.infer<typeof verificationSchema> & {
+  /** Only for a link: each of its documents, or the one that was chosen. */
+  documents?: LinkedVerification[];
+};
+export type LinkedVerification = z.infer<typeof verificationSchema> & {
+  /** Its place in the link, counting from 1. */
+  document: number;
+};
 export type CredentialDetails = z.infer<typeof details>;
 export type ChainMember = z.infer<typeof member>;
 export type ReportedClaim = z.infer<typeof claim>;
@@ -93,40 +105,22 @@ export type ReportedClaim = z.infer<typeof claim>;
 /** The property that says whose a credential is. */
 export const NAME_CLAIM = 'student.name';
 
-export const EXPLANATIONS: Record<Verification['verdict'], string> = {
-  valid: 'An accredited office issued this credential, and it is in good standing.',
-  suspended: 'The institution has suspended this credential. It may be reinstated.',
-  revoked: 'The institution has revoked this credential.',
-  voided: 'The issuer has voided this credential, as it was in the wrong hands.',
-  erased: 'The student has erased this credential, so it can no longer be shown.',
-  superseded:
-    'This copy was genuine, but the issuer has since corrected it. Ask for the current one.',
-  issuer_compromised:
-    'This was issued or changed with a key that had been stolen. Do not rely on it.',
-  untrusted_federation:
-    'This comes from a federation that is not trusted here. Anyone can create one, under any name.',
-  out_of_scope: 'The credential makes a claim that its issuer was not accredited to make.',
-  tampered: 'What was presented is not what the issuer issued, or not from its student.',
-  not_found: 'There is no credential with this ID.',
-  holder_unconfirmed:
-    'The credential itself is in good standing, but the institution has yet to confirm that it is in the right hands.',
-};
-
-/** What a student should know as they claim a credential with that verdict. */
-export function claimWarning(verdict: Verification['verdict']): string | undefined {
-  if (verdict === 'valid') return undefined;
-  return (
-    `${EXPLANATIONS[verdict]} You can keep it and open it, but anyone who checks it will be told ` +
-    'that, and no link will show it. Ask your registrar about it.'
-  );
-}
-
 export function compareDigest(
   digest: string,
   document: { sha256?: string; earlier?: string[] },
 ): Verification['copy'] {
   if (digest === document.sha256) return 'matches';
   return document.earlier?.includes(digest) ? 'earlier' : 'differs';
+}
+
+/** Which of a link's documents a file is. One whose digests are not known is passed over. */
+export function findCopy(
+  digest: string,
+  documents: (Parameters<typeof compareDigest>[1] | null)[],
+): { at: number; copy: 'matches' | 'earlier' } | undefined {
+  const copies = documents.map((document) => document && compareDigest(digest, document));
+  const copy = (['matches', 'earlier'] as const).find((it) => copies.includes(it));
+  return copy && { at: copies.indexOf(copy), copy };
 }
 
 /** Links, proofs and IDs are never JSON. */

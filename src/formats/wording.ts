@@ -1,5 +1,7 @@
-// A verification in everyday words, which the pages and the report share. Times are local.
-import type { Verdict } from '../base/model.ts';
+// All that a verifier is told, in everyday words. The SDK, the worker, the pages, the report and
+// the command line take theirs from here. Times are local.
+import type { ErrorDetails } from '../base/errors.ts';
+import type { Reason, Verdict } from '../base/model.ts';
 import {
   NAME_CLAIM,
   type ChainMember,
@@ -21,8 +23,68 @@ export const VERDICT_TITLES: Record<Verdict, [Tone, string]> = {
   untrusted_federation: ['bad', 'Not from a trusted federation'],
   out_of_scope: ['bad', "Outside the issuer's authority"],
   tampered: ['bad', 'Not genuine'],
+  link_ended: ['neutral', 'No longer shared'],
   erased: ['neutral', 'Erased by the student'],
   not_found: ['neutral', 'No such credential'],
+};
+
+/** For when only the verdict is known. A verification's own explanation may say more. */
+export const EXPLANATIONS: Record<Verdict, string> = {
+  valid: 'An accredited office issued this credential, and it is in good standing.',
+  suspended: 'The institution has suspended this credential. It may be reinstated.',
+  revoked: 'The institution has revoked this credential.',
+  voided: 'The issuer has voided this credential.',
+  erased: 'The student has erased this credential, so it can no longer be shown.',
+  superseded:
+    'This copy was genuine, but the issuer has since corrected it. Ask for the current one.',
+  issuer_compromised:
+    'A stolen key issued this credential, or made the amendment that is shown. Do not rely on it.',
+  untrusted_federation:
+    'This comes from a federation that is not trusted here. Anyone can create one, under any name.',
+  out_of_scope: 'The credential makes a claim that its issuer was not accredited to make.',
+  tampered: 'What was presented is not what the issuer issued, or not from its student.',
+  not_found: 'There is no credential with this ID.',
+  holder_unconfirmed:
+    'The credential is sound, but the institution has not yet confirmed its holder. That says nothing against the graduate.',
+  link_ended: 'The link no longer shows this document. That says nothing against the credential.',
+};
+
+const VOIDS: Partial<Record<Reason, string>> = {
+  issued_in_error: 'The issuer has voided this credential, as it was issued in error.',
+  wrong_recipient: 'The issuer has voided this credential, as it went to the wrong person.',
+  stolen: 'The issuer has voided this credential, as it was in the wrong hands.',
+};
+
+export const CORRECTED_SINCE_REPORT =
+  'The institution has corrected this credential since the report was made. It is still in good ' +
+  'standing, but ask the candidate for a new link or proof.';
+
+export const NO_NAME =
+  'This does not show whose credential it is. Anyone could present it, so ask for a link or a ' +
+  "proof that shows the student's name.";
+
+/** What the graduate is told where a verifier is told `holder_unconfirmed`. */
+export const ASK_TO_BE_CONFIRMED =
+  'Your credential is sound, but the institution has not yet confirmed that you are its holder. ' +
+  'Ask your registrar to confirm you. Until then you cannot open it or share it.';
+
+/** Each follows the name of a file. */
+export const COPIES: Record<NonNullable<Verification['copy']>, [Tone, string]> = {
+  matches: ['good', 'is the issued document, byte for byte.'],
+  earlier: ['caution', 'was genuine, but the issuer has since corrected it.'],
+  differs: ['bad', 'is not the issued file. Even saving or scanning it again changes it.'],
+};
+
+/** By an error's reason. These are faults of copying, and say nothing against anyone. */
+export const MISCOPIED = {
+  link_cut_short:
+    'The link is incomplete: it was cut short, or has something added. Copy it again in full, including the part after #.',
+  proof_cut_short:
+    'The proof is incomplete: it was cut short, so it could not be checked. Copy it again in full, or ask for it as a file.',
+  proof_runs_on:
+    'Other text follows the proof, so it could not be checked. Copy the proof by itself.',
+  unrecognised:
+    'That is not a link, a proof or a credential ID. Copy the whole of what you were sent.',
 };
 
 export const STANDINGS: Record<ChainMember['standing'], string | null> = {
@@ -86,11 +148,68 @@ export function detailsToShow({ credential, verdict }: Verification): Credential
   return verdict === 'untrusted_federation' || verdict === 'tampered' ? null : credential;
 }
 
-export function headlineOf({ verdict, credential, warnings }: Verification): [Tone, string] {
+export function explanationOf({
+  verdict,
+  credential,
+  notAwarded,
+}: Pick<Verification, 'verdict' | 'credential' | 'notAwarded'>): string {
+  if (verdict === 'valid' && credential && notAwarded) {
+    const degrees = notAwarded.map((name) => `${degreeOf(credential, name)}.`);
+    return `An accredited office issued this record, and it is in good standing, but it is no proof of this degree. ${degrees.join(' ')}`;
+  }
+  if (verdict !== 'voided' || !credential) return EXPLANATIONS[verdict];
+  const { reason, replacedBy } = credential;
+  const next = replacedBy
+    ? 'A replacement has been issued, so ask for that one.'
+    : 'No replacement has been issued.';
+  return `${(reason && VOIDS[reason]) ?? EXPLANATIONS.voided} ${next}`;
+}
+
+/** "Bachelor’s degree: withdrawn". */
+function degreeOf({ claims }: CredentialDetails, name: string): string {
+  const claim = claims.find((it) => it.name === name);
+  return `${humanize(name)}: ${claim ? humanize(claim.display).toLowerCase() : 'not shown'}`;
+}
+
+export function headlineOf(verification: Verification): [Tone, string] {
+  const { verdict, credential, warnings, notAwarded } = verification;
   if (verdict !== 'valid') return VERDICT_TITLES[verdict];
+  if (credential && notAwarded?.[0]) {
+    return ['caution', `Genuine record. ${degreeOf(credential, notAwarded[0])}`];
+  }
   const title = `Valid ${credential?.kind ?? 'badge'}`;
   const hasName = !warnings.some(({ code }) => code === 'no_name');
   return hasName ? ['good', title] : ['caution', `${title}, but no name is shown`];
+}
+
+/** Why a link admits nobody, from the details of a `link_ended` error. */
+export function linkEndOf({ reason, time }: ErrorDetails = {}): string {
+  const when = time === undefined ? '' : ` on ${formatTime(time)}`;
+  if (reason === 'link_expired') return `This link expired${when}. Ask the student for a new one.`;
+  if (reason === 'visits_used') {
+    return 'This link has been opened as many times as the student allowed. Ask for a new one.';
+  }
+  if (reason === 'other_worker') {
+    return 'This link was made for a key that this service does not hold. Ask for a new link.';
+  }
+  return reason === 'link_withdrawn'
+    ? `This link was ended${when}. Ask the student for a new one.`
+    : 'This link has expired, or the student has ended it. Ask them for a new one.';
+}
+
+/** What a student should know as they claim a credential with that verdict. */
+export function claimWarning(verdict: Verdict): string | undefined {
+  if (verdict === 'valid') return undefined;
+  if (verdict === 'holder_unconfirmed') return ASK_TO_BE_CONFIRMED;
+  return (
+    `${EXPLANATIONS[verdict]} You can keep it and open it, but anyone who checks it will be told ` +
+    'that, and no link will show it. Ask your registrar about it.'
+  );
+}
+
+/** Whether the institution still stands behind what the credential states. */
+export function isSound({ verdict }: Verification): boolean {
+  return ['valid', 'holder_unconfirmed', 'link_ended'].includes(verdict);
 }
 
 export function studentOf(verification: Verification): string | undefined {
@@ -102,7 +221,9 @@ export function studentOf(verification: Verification): string | undefined {
 export function statusChangeOf(verification: Verification): string | undefined {
   const { statusChangedAt, reason } = detailsToShow(verification) ?? {};
   if (!statusChangedAt) return undefined;
-  const why = reason && reason !== 'unspecified' && `Reason: ${humanize(reason).toLowerCase()}.`;
+  const isSaid =
+    reason === 'unspecified' || (verification.verdict === 'voided' && reason && VOIDS[reason]);
+  const why = reason && !isSaid && `Reason: ${humanize(reason).toLowerCase()}.`;
   return [`Since ${formatDate(statusChangedAt)}.`, why].filter(Boolean).join(' ');
 }
 

@@ -6,10 +6,12 @@ import { commitmentOf, readSdJwt } from '../claims/sd-jwt.ts';
 import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import { decodeBundle } from '../formats/bundle.ts';
+import { ASK_TO_BE_CONFIRMED } from '../formats/wording.ts';
 import { serversOf, unsealer, type Guarded } from '../seal/seal.ts';
 import { addressOf, type Reader } from '../seal/sessions.ts';
 import { identities } from '../sui/ids.ts';
 import { readCredential } from '../sui/objects.ts';
+import { readVerdict } from '../sui/views.ts';
 import { readLeases, readStoredUntil } from '../walrus/leases.ts';
 import { readCiphertext } from '../walrus/read.ts';
 
@@ -82,10 +84,9 @@ export async function openRevision(
         ? { ...opened, unconfirmed: [] }
         : opened;
     } catch (error) {
-      if (
-        !(error instanceof SheepskinError) ||
-        hasCode(error, 'access_denied', 'sui_unavailable', 'rate_limited')
-      ) {
+      if (hasCode(error, 'access_denied'))
+        throw await explained(context, reader, credential, error);
+      if (!(error instanceof SheepskinError) || hasCode(error, 'sui_unavailable', 'rate_limited')) {
         throw error;
       }
       failures.push(error);
@@ -163,6 +164,20 @@ function guardOf(
     approval: context.call.approveDocument({ id: credential.id, revision }),
     refusal: `The key servers refused: ${likelyCause(credential, addressOf(reader))}.`,
   };
+}
+
+/** Only the verdict shows that a holder is refused for being in doubt. */
+async function explained(
+  context: Context,
+  reader: Reader,
+  credential: Credential,
+  cause: SheepskinError,
+): Promise<SheepskinError> {
+  if (addressOf(reader) !== credential.holder) return cause;
+  const verdict = await readVerdict(context, credential).catch(() => undefined);
+  if (verdict !== 'holder_unconfirmed') return cause;
+  const details = { reason: verdict, verdict };
+  return new SheepskinError('access_denied', ASK_TO_BE_CONFIRMED, { cause, details });
 }
 
 /** Only words a refusal that the policy has already made. */

@@ -4,7 +4,7 @@ import { parseAddress } from '../base/input.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { claimKeypair, parseClaimLink } from '../formats/claim-link.ts';
-import { claimWarning } from '../formats/verification.ts';
+import { claimWarning } from '../formats/wording.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
 import { execute, executePaidBy, simulate } from '../sui/execute.ts';
 import { readCredential } from '../sui/objects.ts';
@@ -32,7 +32,6 @@ export async function claim(context: Context, options: ClaimOptions): Promise<Cl
   const key = claimKeypair(secret);
   const credential = await readCredential(context, id);
   const { federation } = credential;
-  const verdict = await readVerdict(context, { id, federation });
   const commands = await withNote(context, credential, context.call.claim({ id, federation, to }));
   try {
     await simulate(context, commands, key.toSuiAddress());
@@ -46,7 +45,8 @@ export async function claim(context: Context, options: ClaimOptions): Promise<Cl
       cause.abort === 'EAlreadyClaimed' && (await readCredential(context, id)).holder === to;
     if (!isTheirs) throw asEndedLink(cause);
   }
-  const message = claimWarning(verdict);
+  // Whether a holder is in doubt is known only once there is one.
+  const message = claimWarning(await readVerdict(context, { id, federation }));
   return {
     id,
     holder: to,

@@ -15,7 +15,7 @@ import type { Credential, Grant } from '../base/model.ts';
 import type { CredentialOptions, Warning } from '../base/options.ts';
 import { touches } from '../claims/selection.ts';
 import type { Context } from '../context.ts';
-import { formatLink, granteeOf, MAX_LINK_DOCUMENTS } from '../formats/link.ts';
+import { formatLink, granteeOf, MAX_LINK_DOCUMENTS, newLinkSecret } from '../formats/link.ts';
 import { encodeNote, type Note } from '../formats/note.ts';
 import { lockPin, parsePin, randomPin } from '../formats/pin.ts';
 import { lockTerms, termsKey, type Terms } from '../formats/terms.ts';
@@ -98,13 +98,13 @@ export async function share(context: Context, options: ShareOptions): Promise<Li
   }
   const { signer } = options;
   const pin = options.pin ?? (options.randomPin ? randomPin() : undefined);
-  const secret = randomBytes(32);
   const link = {
     workerKey: fromBase64(worker.publicKey),
     logKey: randomBytes(32),
     ids: idsOf(options),
     pin: pin === undefined ? null : parsePin(pin),
   };
+  const secret = newLinkSecret(link.ids.length);
 
   const meaning = meaningOf({ ...options, pin }, worker.publicKey);
   return atMostOnce(context, signer, meaning, async ({ earlier, execute }) => {

@@ -58,6 +58,16 @@ export async function readBackground(
   return { federation, chain, amendedBy, storedUntil };
 }
 
+/** A stored document that is not what was issued is evidence too, and no failure to check. */
+export async function asEvidence(presentation: Promise<string | null>): Promise<Evidence> {
+  try {
+    return { presentation: (await presentation) ?? undefined };
+  } catch (error) {
+    if (hasCode(error, 'tampered')) return { forged: true };
+    throw error;
+  }
+}
+
 export async function judgeId(
   context: Context,
   id: string,
@@ -113,7 +123,11 @@ export async function judge(
 
   let verdict: Verdict = standing;
   if (standing !== 'untrusted_federation' && (isForged || copy === 'differs')) verdict = 'tampered';
-  else if (['valid', 'superseded'].includes(standing) && disclosed && !inScope)
+  else if (
+    ['valid', 'superseded', 'holder_unconfirmed'].includes(standing) &&
+    disclosed &&
+    !inScope
+  )
     verdict = 'out_of_scope';
   else if (standing === 'valid' && copy === 'earlier') verdict = 'superseded';
 

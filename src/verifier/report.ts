@@ -3,24 +3,22 @@ import { lapseOf } from '../base/force.ts';
 import type { Accreditation, Credential, Federation, Revision, Verdict } from '../base/model.ts';
 import type { Disclosed } from '../claims/sd-jwt.ts';
 import { displayValue, type ClaimValue } from '../claims/statements.ts';
+import { notAwardedIn } from '../formats/awards.ts';
 import {
-  EXPLANATIONS,
   NAME_CLAIM,
   type ChainMember,
   type CredentialDetails,
   type ReportedClaim,
   type Verification,
 } from '../formats/verification.ts';
-
-const NO_NAME =
-  'This does not show whose credential it is. Anyone could present it, so ask for a link or a ' +
-  "proof that shows the student's name.";
+import { explanationOf, NO_NAME } from '../formats/wording.ts';
 
 export function withVerdict(
   report: Omit<Verification, 'verdict' | 'explanation' | 'warnings'>,
   verdict: Verdict,
 ): Verification {
   const warnings: Verification['warnings'] = [];
+  let result: Omit<Verification, 'explanation' | 'warnings'> = { verdict, ...report };
   if (report.credential && verdict !== 'untrusted_federation' && verdict !== 'tampered') {
     const { claims } = report.credential;
     if (!claims.some(({ name, caveat }) => name === NAME_CLAIM && !caveat)) {
@@ -29,8 +27,10 @@ export function withVerdict(
     for (const { name, caveat } of claims) {
       if (caveat) warnings.push({ code: 'partial_claim', message: `${name}: ${caveat}` });
     }
+    const notAwarded = notAwardedIn(report.credential);
+    if (notAwarded.length > 0) result = { ...result, notAwarded };
   }
-  return { verdict, explanation: EXPLANATIONS[verdict], warnings, ...report };
+  return { ...result, explanation: explanationOf(result), warnings };
 }
 
 export function lifeOf(credential: Credential, revision: Revision, standing: Verdict) {

@@ -119,10 +119,12 @@ export type LinkEvent = LinkLog['events'][number];
 export type VerifyAnswer = z.infer<typeof verifyAnswerSchema>;
 
 export const verifyRequestSchema = z.union([
-  z.strictObject({ id: credentialId }),
+  z.strictObject({
+    id: z.string().max(2048).describe("A credential's ID, or the address on a report"),
+  }),
   z.strictObject({ badge: z.string().describe('An Open Badge from this site, as JSON text') }),
   z.strictObject({
-    proof: z.string(),
+    proof: z.string().describe('The proof, or the whole address that holds it'),
     audience: z.string().optional(),
     nonce: z.string().optional(),
   }),

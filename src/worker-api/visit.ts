@@ -65,9 +65,10 @@ export async function visit(text: string, options: VisitOptions = {}): Promise<V
   const { timeoutMs = TIMEOUT_MS, pin, resume, withFirstPage, utcOffset } = options;
   const link = parseLink(text);
   const id = documentOf(link, options.document);
-  const first = await asViewer(link, options.viewer, (viewer) =>
-    begin(link, id, timeoutMs, { pin, resume, viewer, withFirstPage, utcOffset }),
-  );
+  const first = await asViewer(link, options.viewer, (own) => {
+    const viewer = nameOf(link, own);
+    return begin(link, id, timeoutMs, { pin, resume, viewer, withFirstPage, utcOffset });
+  });
   const query = utcOffset ? `?utcOffset=${utcOffset}` : '';
   let { token } = first;
 
@@ -101,14 +102,18 @@ export async function visit(text: string, options: VisitOptions = {}): Promise<V
 }
 
 /** The worker is given another name for each link, so it cannot follow a viewer between links. */
-async function asViewer(
-  { secret }: Link,
+function nameOf({ secret }: Link, viewer: string): string {
+  return toBase64Url(deriveKey(secret, `viewer ${viewer}`));
+}
+
+/** Gives `enter` the viewer that was kept, or else that of a call which failed, or a new one. */
+export async function asViewer<T>(
+  parsed: Link,
   kept: string | undefined,
-  enter: (viewer: string) => Promise<Beginning>,
-): Promise<Beginning> {
-  const nameOf = (viewer: string): string => toBase64Url(deriveKey(secret, `viewer ${viewer}`));
-  if (kept) return enter(nameOf(kept));
-  const link = nameOf('');
+  enter: (viewer: string) => Promise<T>,
+): Promise<T> {
+  if (kept) return enter(kept);
+  const link = nameOf(parsed, '');
   const viewer = unanswered.get(link) ?? toBase64Url(randomBytes(32));
   unanswered.delete(link);
   return enter(viewer).catch((error: unknown) => {

@@ -49,6 +49,25 @@ describe('a report', () => {
     expect(page).toMatch(/Revoked[^]*January 2027\. Reason: misconduct[^]*do not rely on this/);
   });
 
+  it('accuses nobody while a holder is not confirmed', async () => {
+    const [page] = await reportOf('holder_unconfirmed', [claim('student.name', 'Ilse')]);
+    expect(page).toMatch(/Holder not yet confirmed\nIlse\nThe credential is sound/);
+    expect(page).not.toMatch(/not rely|stolen|thief|hands/i);
+  });
+
+  it.each([
+    [[claim('degree.bachelor', 'withdrawn')], [], 'Genuine record. Bachelor’s degree: withdrawn'],
+    [[claim('degree.status', 'in_progress')], [], 'Genuine record. Degree: status: in progress'],
+    [[], ['degree.phd'], 'Genuine record. Doctorate: not shown'],
+    [[claim('degree.master', 'true'), claim('degree.phd', 'false')], [], 'Valid diploma'],
+    [[claim('degree.title', 'Bachelor of Arts')], [], 'Valid diploma'],
+  ])('heads %j, withholding %j, with "%s"', async (degrees, withheld, headline) => {
+    const [page] = await reportOf('valid', [claim('student.name', 'Ilse'), ...degrees], {
+      withheld,
+    });
+    expect(page!.replaceAll('\n', ' ')).toContain(`${headline} Ilse`);
+  });
+
   it.each(['untrusted_federation', 'tampered'] as const)(
     'that says %s repeats no name, and gives no address that might say otherwise',
     async (verdict) => {

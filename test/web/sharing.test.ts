@@ -378,10 +378,13 @@ describe('an employer with a link', () => {
     await employer.field('PIN').fill('2468');
     const open = () => employer.button('Open').click();
     await employer.loseAnswer(/v1\/visits/, open, employer.button('Try again'));
-    await employer.page.reload();
-    await employer.field('PIN').fill('2468');
-    await open();
-    await employer.heading('Valid diploma').waitFor();
+    await employer.heading('Not every document could be checked').waitFor();
+    await employer.button('Try again').click();
+    await employer.heading('Both documents are valid').waitFor();
+    await employer.page
+      .getByLabel('choose a file')
+      .setInputFiles(upload('t.pdf', transcript.bytes));
+    await employer.text('t.pdf is the issued document, byte for byte. It is document 2.').waitFor();
 
     await employer.page.reload();
     await employer.tab('2. Transcript');
@@ -392,6 +395,30 @@ describe('an employer with a link', () => {
     await expect(visit(link, { pin: '2468' })).rejects.toMatchObject(
       failure('link_ended', /many times/),
     );
+  });
+
+  test('sees at once that a later document is revoked, and keeps a report of all', async () => {
+    const { id } = await world.issue();
+    const { link } = await share({ id: [diploma.id, id] });
+    await world.client.revoke({ signer: world.registrar, id });
+    const employer = await newVisitor();
+    await employer.page.goto(link);
+    await employer.heading('Document 2 of 2: Revoked').waitFor();
+    await employer.inspect('link-two-revoked');
+    const { bytes } = await employer.download(employer.button(/verification report/));
+    const pages = await readPageTexts({ bytes, mediaType: 'application/pdf' });
+    expect(pages.join()).toMatch(new RegExp(`2 of 2: Revoked[^]*${diploma.id}[^]*${id}`));
+
+    await employer.page.goto(link.slice(0, -43));
+    await employer.heading('This link is incomplete').waitFor();
+    const { proof } = await world.client.prove({
+      signer: world.alice,
+      id: diploma.id,
+      show: ['degree'],
+    });
+    await employer.page.goto(`/p#${proof.slice(0, -9)}`);
+    await employer.heading('This proof is incomplete').waitFor();
+    await employer.inspect('proof-incomplete');
   });
 
   test('gets a page of its own for suspended, revoked, ended and could not check', async () => {

@@ -142,6 +142,13 @@ test('an HR system checks a proof and a file by the OpenAPI document alone', asy
       await worker.post('/v1/verify', { proof: `${proof.slice(0, -30)}${'A'.repeat(30)}` })
     ).json(),
   ).toMatchObject({ verdict: 'tampered', digests: null });
+  const ask = async (body: object) => (await worker.post('/v1/verify', body)).json();
+  const address = `${world.local.workerUrl}/p#`;
+  expect(await ask({ proof: `${address}${proof}).` })).toMatchObject({ digests: { sha256 } });
+  expect(await ask({ proof: proof.slice(0, -1) })).toMatchObject({
+    error: { code: 'invalid_proof', details: { reason: 'proof_cut_short' } },
+  });
+  expect(await ask({ id: `${address}${id}.0` })).toMatchObject({ verdict: 'valid' });
   expect(Object.keys(api.paths)).toEqual(
     expect.arrayContaining(['/v1/visits', '/v1/visit/pages/{page}', '/health']),
   );

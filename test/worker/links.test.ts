@@ -186,15 +186,33 @@ describe('a visit stops at its next request, with the document in memory, when',
     const { id, grant, link, expectStopped } = await midVisit();
     await world.client.unshare({ signer: world.alice, id, grant });
     await expectStopped('link_ended');
-    await expect(world.client.verify({ link })).rejects.toMatchObject(failure('link_ended'));
+    await expect(world.client.verify({ link })).rejects.toMatchObject({
+      ...failure('link_ended', /^This link was ended\. /),
+      details: { reason: 'link_withdrawn' },
+    });
   });
 
   test('it expires', async () => {
-    const { expiresAt, opened, expectStopped } = await midVisit();
+    const { expiresAt, link, opened, expectStopped } = await midVisit();
     await world.control.freezeClock(expiresAt - 1);
     await opened.page(1);
     await world.control.freezeClock(expiresAt);
     await expectStopped('link_ended');
+    await expect(visit(link)).rejects.toMatchObject({
+      ...failure('link_ended', /^This link expired on \d+ \w+ \d{4}/),
+      details: { reason: 'link_expired', time: expiresAt },
+    });
+  });
+
+  test('the student ends it and keeps its log, which is not called an expiry', async () => {
+    const { id, grant, link, expiresAt } = await midVisit();
+    const time = expiresAt - 1234;
+    await world.control.freezeClock(time);
+    await world.client.unshare({ signer: world.alice, id, grant, keepLog: true });
+    await expect(visit(link)).rejects.toMatchObject({
+      ...failure('link_ended', /^This link was ended on /),
+      details: { reason: 'link_withdrawn', time },
+    });
   });
 
   test('the credential is revoked, or the chain cannot be asked', async () => {

@@ -3,12 +3,13 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../render/limits.ts';
+import { readPageTexts } from '../../render/node.ts';
 import { fromBase64Url, toBase64Url } from '../../src/base/bytes.ts';
 import { createContext } from '../../src/context.ts';
 import { formatLink, granteeOf, parseLink } from '../../src/formats/link.ts';
 import { lockPin, opensPin } from '../../src/formats/pin.ts';
 import { lockTerms, termsKey, unlockTerms, type Terms } from '../../src/formats/terms.ts';
-import { visit, type ShareOptions } from '../../src/index.ts';
+import { visit, type ShareOptions, type Verification } from '../../src/index.ts';
 import { execute } from '../../src/sui/execute.ts';
 import { callCli } from '../support/cli.ts';
 import { failure, useWorld } from '../support/world.ts';
@@ -178,6 +179,92 @@ describe('a link to several documents', () => {
     await world.client.unshare({ signer: world.alice, id: first.id, grant });
     await expect(visit(link, { document: 2 })).rejects.toMatchObject(failure('link_ended'));
     expect((await visit(other.link)).view.verification.id).toBe(second.id);
+  });
+
+  const verdictsOf = ({ verdict, documents }: Verification) => [
+    verdict,
+    ...documents!.map((it) => it.verdict),
+  ];
+
+  test('is verified as a whole for one visit, and a file may be any of them', async () => {
+    const { link } = await share({ id: [first.id, second.id], visits: 1, pin: '4821' });
+    await expect(world.client.verify({ link, pin: '1111' })).rejects.toMatchObject({
+      details: { reason: 'pin_mistaken', count: 4 },
+    });
+    const verify = (more = {}) =>
+      world.client.verify({ link, pin: '4821', viewer: 'one', ...more });
+    expect(await verify({ file: second.bytes })).toMatchObject({
+      ...{ verdict: 'valid', id: second.id, copy: 'matches' },
+      warnings: [{ code: 'no_name', message: expect.stringMatching(/^Document 2 of 2/) }],
+      documents: [
+        { document: 1, id: first.id, verdict: 'valid', copy: null, warnings: [] },
+        { document: 2, id: second.id, verdict: 'valid', copy: 'matches' },
+      ],
+    });
+    expect(await verify({ file: second.bytes.slice(1) })).toMatchObject({ verdict: 'tampered' });
+    expect(await verify({ document: 2 })).toMatchObject({
+      id: second.id,
+      documents: [{ document: 2 }],
+    });
+    expect((await shareOf(link)).log!.visits).toBe(1);
+  });
+
+  test('does not lose its one visit to a failure on the second document', async () => {
+    const { link } = await share({ id: [first.id, second.id], visits: 1 });
+    let calls = 0;
+    interfere(/v1\/visits/, (send) => (++calls === 2 ? loseAnswer(send) : send()), 2);
+    await expect(world.client.verify({ link })).rejects.toMatchObject(
+      failure('worker_unavailable'),
+    );
+    expect(verdictsOf(await world.client.verify({ link }))).toEqual(['valid', 'valid', 'valid']);
+    await expect(world.client.verify({ link })).rejects.toMatchObject(failure('link_ended'));
+  });
+
+  test('is no better than its worst, in either order, in words and in the report', async () => {
+    const { id, bytes } = await world.issue();
+    const { link } = await share({ id: [first.id, id], visits: 1 });
+    const reversed = await share({ id: [id, first.id] });
+    await world.client.revoke({ signer: world.registrar, id });
+    const result = await world.client.verify({ link: reversed.link, file: bytes });
+    expect(verdictsOf(result)).toEqual(['revoked', 'revoked', 'valid']);
+
+    const cli = (...args: string[]) => callCli(world.home.directory, args);
+    const { status, json } = await cli('verify', link, '--json');
+    expect([status, json.id, ...verdictsOf(json)]).toEqual([1, id, 'revoked', 'valid', 'revoked']);
+    expect((await cli('verify', link)).stdout).toMatch(
+      /^revoked: Document 2 of 2[^]*Document 1 of 2[^]*Alice Example[^]*Document 2 of 2.*\n +revoked/,
+    );
+    expect((await cli('verify', link, '--document', '1')).status).toBe(0);
+    expect((await cli('report', link, '--out', 'both.pdf')).status).toBe(1);
+    const report = await readFile(join(world.home.directory, 'both.pdf'));
+    expect(await readPageTexts({ bytes: report, mediaType: 'application/pdf' })).toEqual([
+      expect.stringMatching(/Document 2 of 2: Revoked[^]*Valid diploma \(Alice Example\)/),
+      expect.stringContaining(first.id),
+      expect.stringContaining(id),
+    ]);
+  });
+
+  test('is not valid if it has ended for one of them, or an ID was added to it', async () => {
+    const { id } = await world.issue();
+    const { link } = await share({ id: [id, first.id] });
+    await world.client.move({ signer: world.alice, id, to: world.bob.toSuiAddress() });
+    const result = await world.client.verify({ link });
+    expect(verdictsOf(result)).toEqual(['link_ended', 'link_ended', 'valid']);
+    expect(result.explanation).toMatch(/^Document 1 of 2: .*nothing against/);
+
+    const padded = formatLink({ ...parseLink((await share()).link), ids: [first.id, id] });
+    expect((await world.client.verify({ link: padded })).verdict).toBe('link_ended');
+  });
+
+  test('is called incomplete wherever it is cut, even between two of them', async () => {
+    const { link } = await share({ id: [first.id, second.id] });
+    for (let length = 9; length < link.length; length++) {
+      await expect(world.client.verify({ link: link.slice(0, length) })).rejects.toMatchObject({
+        code: 'invalid_link',
+        details: { reason: 'link_cut_short' },
+      });
+    }
+    expect(parseLink(`> “${link.replace(/.{60}/g, '$&\n> ')}”!`).ids).toHaveLength(2);
   });
 
   test('works from the command line, with no PIN among the arguments', async () => {

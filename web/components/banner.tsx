@@ -88,6 +88,11 @@ export function VerdictPill({ verdict }: { verdict: Verdict }): JSX.Element {
   return <Pill tone={tone}>{title}</Pill>;
 }
 
+export function HeadlinePill({ verification }: { verification: Verification }): JSX.Element {
+  const [tone, title] = headlineOf(verification);
+  return <Pill tone={tone}>{title}</Pill>;
+}
+
 /** A failure to check says nothing about the credential, and must not look as if it did. */
 export function ProblemBanner({
   error,
@@ -130,7 +135,10 @@ export function ProblemBanner({
   );
 }
 
-function refusalOf({ code, kind }: SheepskinError): [Tone, string] {
+function refusalOf({ code, kind, details: { reason } = {} }: SheepskinError): [Tone, string] {
+  if (reason === 'link_cut_short') return ['neutral', 'This link is incomplete'];
+  if (reason === 'proof_cut_short') return ['neutral', 'This proof is incomplete'];
+  if (reason === 'link_expired') return ['neutral', 'This link has expired'];
   if (code === 'tampered') return VERDICT_TITLES.tampered;
   if (code === 'link_ended') return ['neutral', 'This link has ended'];
   if (code === 'pin_locked') return ['caution', 'This link is locked'];

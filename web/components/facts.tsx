@@ -3,6 +3,7 @@ import {
   CLAIM_SOURCES,
   claimText,
   detailsToShow,
+  isSound,
   STANDINGS,
   type ChainMember,
   type ClaimValue,
@@ -18,7 +19,7 @@ import { Technical } from './problem.tsx';
 const LONGEST_OPEN_LIST = 8;
 
 export function Facts({ verification }: { verification: Verification }): JSX.Element | null {
-  const { verdict, id, checkedAt } = verification;
+  const { id, checkedAt } = verification;
   const credential = detailsToShow(verification);
   if (!credential) return null;
   return (
@@ -33,7 +34,7 @@ export function Facts({ verification }: { verification: Verification }): JSX.Ele
           </>
         )}
       </section>
-      <Claims credential={credential} stands={verdict === 'valid'} />
+      <Claims credential={credential} stands={isSound(verification)} />
       <section class="card">
         <h2>Record</h2>
         <dl>

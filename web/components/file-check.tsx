@@ -1,23 +1,29 @@
 import { toHex } from '@mysten/sui/utils';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { compareDigest, sha256 } from '../../src/common.ts';
+import { COPIES, findCopy, sha256 } from '../../src/common.ts';
 import type { Digests } from '../../src/links.ts';
 import { readDocument } from '../files.ts';
 import { useAction } from '../hooks.ts';
+import type { Tone } from './banner.tsx';
 import { Notice, Outcome } from './feedback.tsx';
 
-const FINDINGS = {
-  matches: ['good', 'is the issued document, byte for byte.'],
-  earlier: ['caution', 'was genuine, but the issuer has since corrected it.'],
-  differs: ['bad', 'is not the issued file. Even saving or scanning it again changes it.'],
-} as const;
+/** `digests` has an entry for each document of a link, which is null if that one did not open. */
+function findingOf(digest: string, digests: Digests[]): [Tone, string] {
+  const found = findCopy(digest, digests);
+  if (!found && digests.includes(null)) {
+    return ['neutral', 'is none of the documents that opened. The others could not be compared.'];
+  }
+  const [tone, words] = COPIES[found?.copy ?? 'differs'];
+  return [tone, found && digests.length > 1 ? `${words} It is document ${found.at + 1}.` : words];
+}
 
-/** Compares a file with the issued one. Nothing about the file leaves the browser. */
-export function FileCheck({ digests }: { digests: NonNullable<Digests> }): JSX.Element {
+/** Compares a file with the issued ones. Nothing about the file leaves the browser. */
+export function FileCheck({ digests }: { digests: Digests[] }): JSX.Element {
   const card = useRef<HTMLElement>(null);
   const action = useAction();
-  const [found, setFound] = useState<{ name: string; copy: keyof typeof FINDINGS }>();
+  const [found, setFound] = useState<{ name: string; digest: string }>();
+  const finding = found && findingOf(found.digest, digests);
 
   function check(file: File | undefined): void {
     if (!file) return;
@@ -25,7 +31,7 @@ export function FileCheck({ digests }: { digests: NonNullable<Digests> }): JSX.E
     setFound(undefined);
     action.run(async () => {
       const { bytes } = await readDocument(file);
-      setFound({ name: file.name, copy: compareDigest(toHex(await sha256(bytes)), digests)! });
+      setFound({ name: file.name, digest: toHex(await sha256(bytes)) });
     });
   }
 
@@ -43,7 +49,7 @@ export function FileCheck({ digests }: { digests: NonNullable<Digests> }): JSX.E
       options,
     );
     return () => listening.abort();
-  }, [digests]);
+  }, []);
 
   return (
     <section class="card unprinted" ref={card}>
@@ -55,10 +61,10 @@ export function FileCheck({ digests }: { digests: NonNullable<Digests> }): JSX.E
         <input type="file" onChange={(event) => check(event.currentTarget.files?.[0])} />
       </label>
       <Outcome action={action} />
-      {found ? (
-        <Notice tone={FINDINGS[found.copy][0]}>
+      {finding ? (
+        <Notice tone={finding[0]}>
           <p>
-            <bdi>{found.name}</bdi> {FINDINGS[found.copy][1]}
+            <bdi>{found.name}</bdi> {finding[1]}
           </p>
         </Notice>
       ) : (

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { contains, decodeText, messageOf } from '../../src/common.ts';
 import { readTranscript, type Listed, type Opened } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
-import { VerdictPill } from '../components/banner.tsx';
+import { HeadlinePill } from '../components/banner.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { Facts } from '../components/facts.tsx';
 import { Loaded, Working } from '../components/feedback.tsx';
@@ -36,7 +36,7 @@ export function Viewer({ session: { client, signer }, credential, onClose }: Pro
           <>
             <div class="toolbar">
               <p>
-                <VerdictPill verdict={verification.verdict} /> {verification.explanation}
+                <HeadlinePill verification={verification} /> {verification.explanation}
               </p>
               <div class="actions">
                 <button class="small" onClick={() => saveFile(opened.name, opened.bytes)}>

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { compareWithReport, parseId, SheepskinError } from '../../src/common.ts';
+import { parseStatusAddress, SheepskinError } from '../../src/common.ts';
 import { formatLink, identifySubject, parseLink, type VerifyAnswer } from '../../src/links.ts';
 import { verifyAtWorker } from '../api.ts';
 import { BadgeFacts } from '../components/badge-facts.tsx';
@@ -21,7 +21,7 @@ type State = Answer | { error: unknown } | 'checking' | 'idle';
 
 /** Checks a proof or an ID, pasted in or carried in the page's fragment. */
 export function CheckPage(): JSX.Element {
-  const initial = location.hash.slice(1);
+  const initial = location.hash.length > 1 ? location.href : '';
   const [typed, setTyped] = useState('');
   const [state, setState] = useState<State>('idle');
 
@@ -30,11 +30,8 @@ export function CheckPage(): JSX.Element {
     try {
       const subject = identifySubject(text);
       if ('link' in subject) return follow(subject.link);
-      if (!('id' in subject)) return setState({ verification: await verifyAtWorker(subject) });
-      const { reported } = subject;
-      const now = await verifyAtWorker({ id: idOf(subject.id) });
-      const verification = { ...now, ...(reported && compareWithReport(now, reported)) };
-      setState({ verification, isReported: reported !== undefined });
+      const isReported = 'id' in subject && parseStatusAddress(subject.id)?.revision !== undefined;
+      setState({ verification: await verifyAtWorker(subject), isReported });
     } catch (error) {
       setState({ error });
     }
@@ -80,19 +77,6 @@ export function CheckPage(): JSX.Element {
       </form>
     </>
   );
-}
-
-function idOf(text: string): string {
-  try {
-    return parseId(text);
-  } catch (cause) {
-    const message =
-      'That is not a link, a proof or a credential ID. Copy the whole of what you were sent.';
-    throw new SheepskinError('invalid_input', message, {
-      cause,
-      details: { reason: 'unrecognised' },
-    });
-  }
 }
 
 /** A link to some other site could show anything, so this page does not vouch for it. */
@@ -149,7 +133,7 @@ function Result({ verification, isReported }: Answer): JSX.Element {
             )}
           </section>
         )}
-        {digests && <FileCheck digests={digests} />}
+        {digests && <FileCheck digests={[digests]} />}
       </div>
     </>
   );

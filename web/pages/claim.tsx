@@ -23,6 +23,7 @@ export function ClaimPage(): JSX.Element {
     return (
       <Banner tone="neutral" title="Already claimed">
         <p>A claim link works once. If it was not you who used it, tell your registrar at once.</p>
+        {verdict === 'holder_unconfirmed' && <p>{claimWarning(verdict)}</p>}
         <a href="/student">Sign in to your credentials</a>
       </Banner>
     );

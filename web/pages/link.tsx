@@ -2,14 +2,25 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import * as z from 'zod';
-import { deriveKey, hasCode, randomBytes, toBase64Url } from '../../src/common.ts';
+import {
+  combine,
+  deriveKey,
+  detailsToShow,
+  hasCode,
+  headlineOf,
+  headlineOfAll,
+  randomBytes,
+  studentOf,
+  toBase64Url,
+  type Verification,
+} from '../../src/common.ts';
 import { parseLink, visit, type Link, type Visit } from '../../src/links.ts';
-import { verifyAtWorker } from '../api.ts';
-import { ProblemBanner } from '../components/banner.tsx';
+import { Banner, ProblemBanner } from '../components/banner.tsx';
+import { Field, Form } from '../components/forms.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { humanize } from '../format.ts';
-import { useLoad } from '../hooks.ts';
 import { storedValue } from '../stored-value.ts';
+import { useLinked, type Linked } from './link-state.ts';
 import { LinkedDocument } from './linked-document.tsx';
 
 export function LinkPage(): JSX.Element {
@@ -23,19 +34,105 @@ export function LinkPage(): JSX.Element {
 
 function Documents({ text, link }: { text: string; link: Link }): JSX.Element {
   const open = useMemo(() => opener(text, link), [text]);
-  const { ids } = link;
-  const kinds = useLoad(async () => {
-    if (ids.length === 1) return [];
-    return Promise.all(ids.map(async (id) => (await verifyAtWorker({ id })).credential?.kind));
-  }, [text]).value;
+  // A page never changes its link, so these hooks are the same each time.
+  const linked = link.ids.map((id, at) => useLinked(id, (pin) => open(at + 1, pin)));
 
-  if (ids.length === 1) return <LinkedDocument id={link.id} open={(pin) => open(1, pin)} />;
-  const tabs = ids.map((id, index) => ({
-    name: `${index + 1}. ${humanize(kinds?.[index] ?? 'document')}`,
-    panel: (isShown: boolean) =>
-      isShown && <LinkedDocument id={id} open={(pin) => open(index + 1, pin)} />,
+  if (linked.some(({ state }) => state.is === 'locked')) {
+    return (
+      <PinForm locked={linked.filter(({ state }) => ['locked', 'loading'].includes(state.is))} />
+    );
+  }
+  const [first] = linked;
+  if (first && 'error' in first.state && linked.every(hasEnded)) {
+    return <ProblemBanner error={first.state.error} retry={first.begin} />;
+  }
+
+  const documents = linked.flatMap(({ verification }, at) =>
+    verification ? [{ ...verification, document: at + 1 }] : [],
+  );
+  const whole = {
+    all: documents.length === linked.length ? combine(documents) : undefined,
+    digests: linked.map(({ state }) => (state.is === 'open' ? state.view.digests : null)),
+  };
+  if (linked.length === 1) return <LinkedDocument linked={first!} whole={whole} />;
+  const tabs = linked.map((it, at) => ({
+    name: `${at + 1}. ${kindOf(it)}`,
+    panel: (isShown: boolean) => isShown && <LinkedDocument linked={it} whole={whole} />,
   }));
-  return <Tabs label="Documents in this link" tabs={tabs} />;
+  return (
+    <>
+      <Summary linked={linked} all={whole.all} />
+      <Tabs label="Documents in this link" tabs={tabs} />
+    </>
+  );
+}
+
+function hasEnded({ state }: Linked): boolean {
+  if (state.is === 'not valid') return state.verification.verdict === 'link_ended';
+  return state.is === 'failed' && hasCode(state.error, 'link_ended');
+}
+
+function kindOf({ verification }: Linked): string {
+  return humanize((verification && detailsToShow(verification)?.kind) ?? 'document');
+}
+
+/** Stands above the tabs, so that no document's verdict is hidden behind another's. */
+function Summary({ linked, all }: { linked: Linked[]; all?: Verification }): JSX.Element {
+  const isWaiting = linked.some(({ state }) => state.is === 'loading');
+  const unknown = isWaiting
+    ? `Checking ${linked.length} documents`
+    : 'Not every document could be checked';
+  const [tone, title] = all?.documents
+    ? headlineOfAll(all.documents)
+    : (['neutral', unknown] as const);
+  return (
+    <Banner tone={tone} title={title}>
+      <ol class="in-link">
+        {linked.map((it, at) => {
+          const { state, verification } = it;
+          const unchecked = state.is === 'loading' ? 'Checking…' : 'Could not check';
+          const student = verification && studentOf(verification);
+          return (
+            <li key={at}>
+              {kindOf(it)}:{' '}
+              <strong>{verification ? headlineOf(verification)[1] : unchecked}</strong>
+              {student && (
+                <>
+                  {' '}
+                  (<bdi>{student}</bdi>)
+                </>
+              )}
+            </li>
+          );
+        })}
+      </ol>
+    </Banner>
+  );
+}
+
+function PinForm({ locked }: { locked: Linked[] }): JSX.Element {
+  // In turn, so that a wrong PIN costs one guess.
+  async function unlock(pin?: string): Promise<void> {
+    for (const document of locked) await document.unlock(pin);
+  }
+  return (
+    <section class="card narrow">
+      <h1>Enter the PIN</h1>
+      <p>The student protected this link with a PIN, and will have sent it to you separately.</p>
+      <Form submit="Open" onSubmit={(entered) => unlock(entered.text('pin'))}>
+        <Field label="PIN">
+          <input
+            name="pin"
+            class="pin"
+            inputMode="numeric"
+            autocomplete="off"
+            maxLength={24}
+            required
+          />
+        </Field>
+      </Form>
+    </section>
+  );
 }
 
 /** Keeps the visit for the tab's life, so that a reload or a second document costs no other. */
@@ -54,7 +151,9 @@ function opener(
 
   async function open(document: number, pin?: string): Promise<Visit> {
     const utcOffset = -new Date().getTimezoneOffset();
-    const options = { document, pin, viewer, withFirstPage: 'later' as const, utcOffset };
+    // The others are opened for their verdicts, and may never be looked at.
+    const withFirstPage = document === 1 && ('later' as const);
+    const options = { document, pin, viewer, withFirstPage, utcOffset };
     const opened = await visit(text, { ...options, resume: token }).catch((error: unknown) => {
       if (!token || !hasCode(error, 'session_expired')) throw error;
       return visit(text, options);

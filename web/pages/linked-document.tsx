@@ -1,126 +1,55 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import { hasCode, type Verification } from '../../src/common.ts';
-import type { View, Visit } from '../../src/links.ts';
-import { verifyAtWorker } from '../api.ts';
+import type { Verification } from '../../src/common.ts';
+import type { Digests, View, Visit } from '../../src/links.ts';
 import { Pill, ProblemBanner, VerdictBanner } from '../components/banner.tsx';
 import { Fact, Facts } from '../components/facts.tsx';
 import { Outcome, Working } from '../components/feedback.tsx';
 import { FileCheck } from '../components/file-check.tsx';
-import { Field, Form } from '../components/forms.tsx';
 import { NoPreview, Pages, type Drawn } from '../components/pages.tsx';
-import { announceWait } from '../components/waiting.tsx';
 import { ReportButton } from '../documents/report.tsx';
 import { saveFile } from '../files.ts';
 import { formatTime, formatTimeLeft, plural } from '../format.ts';
 import { useAction } from '../hooks.ts';
+import type { Linked } from './link-state.ts';
 
-const RECHECK_MS = 60_000;
-const SLOW_MS = 8000;
-const SLOW_MESSAGE = 'This is slower than usual, and can take up to two minutes.';
-
-type State =
-  | { is: 'loading' | 'locked' }
-  | { is: 'open'; visit: Visit; view: View }
-  | { is: 'not valid'; verification: Verification }
-  | { is: 'failed'; error: unknown };
-
-interface Props {
-  id: string;
-  open: (pin?: string) => Promise<Visit>;
+/** What a document's page needs of the link as a whole. */
+interface Whole {
+  /** For the report. Undefined unless every document has been checked. */
+  all: Verification | undefined;
+  digests: Digests[];
 }
 
-export function LinkedDocument({ id, open }: Props): JSX.Element {
-  const [state, setState] = useState<State>({ is: 'loading' });
-  const show = (visit: Visit): void => setState({ is: 'open', visit, view: visit.view });
-
-  async function fail(error: unknown): Promise<void> {
-    if (hasCode(error, 'pin_required')) return setState({ is: 'locked' });
-    const verification = hasCode(error, 'not_valid', 'not_found')
-      ? await verifyAtWorker({ id }).catch(() => undefined)
-      : undefined;
-    const isVerdict = verification && verification.verdict !== 'valid';
-    setState(isVerdict ? { is: 'not valid', verification } : { is: 'failed', error });
-  }
-
-  function begin(): void {
-    setState({ is: 'loading' });
-    const slow = setTimeout(() => announceWait(SLOW_MESSAGE), SLOW_MS);
-    void open()
-      .then(show, fail)
-      .finally(() => clearTimeout(slow));
-  }
-
-  function unlock(pin?: string): Promise<void> {
-    return open(pin).then(show, (error: unknown) => {
-      if (hasCode(error, 'pin_required')) throw error;
-      return fail(error);
-    });
-  }
-
-  useEffect(begin, [id]);
-
-  // A page left open must not go on saying "valid" after the link or the credential has ended.
-  useEffect(() => {
-    if (state.is !== 'open') return;
-    const left = state.view.expiresAt - state.view.verification.checkedAt;
-    const recheck = (): void => {
-      state.visit.refresh().then((view) => setState({ ...state, view }), fail);
-    };
-    const timer = setTimeout(recheck, Math.max(1000, Math.min(left, RECHECK_MS)));
-    return () => clearTimeout(timer);
-  }, [state]);
-
+export function LinkedDocument({ linked, whole }: { linked: Linked; whole: Whole }): JSX.Element {
+  const { state, begin, fail } = linked;
   switch (state.is) {
     case 'loading':
-      return <Working>Checking the credential</Working>;
     case 'locked':
-      return <PinForm unlock={unlock} />;
+      return <Working>Checking the credential</Working>;
     case 'failed':
       return <ProblemBanner error={state.error} retry={begin} />;
     case 'not valid':
       return (
         <>
           <VerdictBanner verification={state.verification} />
-          <ReportButton verification={state.verification} />
+          <ReportButton verification={whole.all ?? state.verification} />
           <div class="cards">
             <Facts verification={state.verification} />
           </div>
         </>
       );
     case 'open':
-      return <Opened {...state} onRefused={(error) => void fail(error)} />;
+      return <Opened {...state} whole={whole} onRefused={(error) => void fail(error)} />;
   }
-}
-
-function PinForm({ unlock }: { unlock: (pin?: string) => Promise<void> }): JSX.Element {
-  return (
-    <section class="card narrow">
-      <h1>Enter the PIN</h1>
-      <p>The student protected this link with a PIN, and will have sent it to you separately.</p>
-      <Form submit="Open" onSubmit={(entered) => unlock(entered.text('pin'))}>
-        <Field label="PIN">
-          <input
-            name="pin"
-            class="pin"
-            inputMode="numeric"
-            autocomplete="off"
-            maxLength={24}
-            required
-          />
-        </Field>
-      </Form>
-    </section>
-  );
 }
 
 interface OpenedProps {
   visit: Visit;
   view: View;
+  whole: Whole;
   onRefused: (error: unknown) => void;
 }
 
-function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
+function Opened({ visit, view, whole, onRefused }: OpenedProps): JSX.Element {
   const { verification, preview, digests } = view;
 
   async function draw(number: number): Promise<Drawn> {
@@ -138,7 +67,7 @@ function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
           <Facts verification={verification} />
         </div>
         <section class="document" aria-label="Document">
-          <DocumentBar visit={visit} view={view} />
+          <DocumentBar visit={visit} view={view} whole={whole} />
           {preview.kind === 'pages' ? (
             <Pages
               key={verification.credential?.revision}
@@ -153,16 +82,14 @@ function Opened({ visit, view, onRefused }: OpenedProps): JSX.Element {
         </section>
         <div class="cards">
           <ShareTerms view={view} />
-          {digests && verification.verdict === 'valid' && (
-            <FileCheck key={digests.sha256} digests={digests} />
-          )}
+          {digests && verification.verdict === 'valid' && <FileCheck digests={whole.digests} />}
         </div>
       </div>
     </>
   );
 }
 
-function DocumentBar({ visit, view }: Omit<OpenedProps, 'onRefused'>): JSX.Element {
+function DocumentBar({ visit, view, whole }: Omit<OpenedProps, 'onRefused'>): JSX.Element {
   const { terms, expiresAt, fileName, verification } = view;
   const action = useAction();
   const download = async (name: string): Promise<void> => saveFile(name, await visit.download());
@@ -178,7 +105,7 @@ function DocumentBar({ visit, view }: Omit<OpenedProps, 'onRefused'>): JSX.Eleme
             Download the original
           </button>
         )}
-        <ReportButton verification={verification} />
+        <ReportButton verification={whole.all ?? verification} />
       </div>
       <Outcome action={action} />
     </div>

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { ASK_TO_BE_CONFIRMED } from '../../src/common.ts';
 import { hasLostPasskey } from '../account/choice.ts';
 import { SignedIn, type Session } from '../account/signed-in.tsx';
 import { CredentialCard } from '../components/credential-card.tsx';
@@ -123,9 +124,15 @@ function Credentials(props: Holdings & { onAsk: () => void }): JSX.Element {
           const { id, title, verdict } = credential;
           const show = (dialog: Shown) => (): void => setOpen({ dialog, credential });
           const isClosed = ['erased', 'voided'].includes(verdict);
+          const isInDoubt = verdict === 'holder_unconfirmed';
           const hasEnded = !isClosed && isOver(credential);
           return (
             <CredentialCard key={id} {...{ credential, title, now }}>
+              {isInDoubt && (
+                <Notice tone="caution" isStanding>
+                  {ASK_TO_BE_CONFIRMED}
+                </Notice>
+              )}
               {hasEnded && (
                 <Notice tone="caution" isStanding>
                   Its file is no longer stored. The credential itself has not expired.
@@ -135,7 +142,7 @@ function Credentials(props: Holdings & { onAsk: () => void }): JSX.Element {
               {verdict === 'valid' && !hasEnded && <button onClick={show('share')}>Share</button>}
               {!isClosed && (
                 <>
-                  {!hasEnded && (
+                  {!hasEnded && !isInDoubt && (
                     <button class="plain" onClick={show('view')}>
                       Open
                     </button>

@@ -1,8 +1,10 @@
 // Whether a link admits its viewer at this moment. Every request asks, and no answer is kept.
 import {
   EXPLANATIONS,
+  linkEndOf,
   SheepskinError,
   type Credential,
+  type ErrorDetails,
   type Grant,
   type Verdict,
 } from '../../src/common.ts';
@@ -91,7 +93,7 @@ function decide(seen: Seen, grantee: string, grantNumber?: number): Admitted {
   );
   // A node that is behind may not have seen a new link.
   if (!grant) checkFresh(now, MAX_LAG_TO_DENY_MS);
-  if (!grant || !seen.isApproved) throw linkEnded();
+  if (!grant || !seen.isApproved) throw linkEnded(endOf(grant, now));
   return { credential, verdict, grant, now };
 }
 
@@ -100,7 +102,18 @@ function readAhead(...reads: unknown[]): void {
   void Promise.allSettled(reads);
 }
 
-export function linkEnded(): SheepskinError {
-  const message = 'This link has expired, or the student has ended it. Ask them for a new one.';
-  return new SheepskinError('link_ended', message);
+/**
+ * A grant that is ended and kept for its log is only given an earlier end. Links are made for whole
+ * seconds, and such an end falls on any millisecond, which tells the two apart 999 times in 1,000.
+ */
+function endOf(grant: Grant | undefined, now: number): ErrorDetails | undefined {
+  if (!grant) return { reason: 'link_withdrawn' };
+  const { createdAt, expiresAt: time } = grant;
+  if (now < time) return undefined;
+  const hasRunOut = time > createdAt && (time - createdAt) % 1000 === 0;
+  return { reason: hasRunOut ? 'link_expired' : 'link_withdrawn', time };
+}
+
+export function linkEnded(details?: ErrorDetails): SheepskinError {
+  return new SheepskinError('link_ended', linkEndOf(details), { details });
 }

@@ -14,7 +14,7 @@ import {
 } from '../../src/links.ts';
 import { createSession, type Context } from '../../src/server.ts';
 import type { WorkerKey } from '../environment.ts';
-import { admit, type Admitted } from './admission.ts';
+import { admit, linkEnded, type Admitted } from './admission.ts';
 import { readToken, sessionExpired, writeToken, type TokenContents } from './visit-tokens.ts';
 
 export async function challenge(
@@ -23,11 +23,7 @@ export async function challenge(
   { id, linkKey, workerKey }: z.infer<typeof challengeRequestSchema>,
 ): Promise<z.infer<typeof challengeSchema>> {
   const key = keys.find(({ name }) => name === workerKey);
-  if (!key) {
-    const message =
-      'This link was made for a key that this service does not hold. Ask for a new link.';
-    throw new SheepskinError('link_ended', message, { details: { reason: 'other_worker' } });
-  }
+  if (!key) throw linkEnded({ reason: 'other_worker' });
   const grantee = linkGrantee(fromBase64Url(linkKey), fromBase64Url(workerKey)).toSuiAddress();
   // The chain is asked in the second step. Until then the session is nobody's, and opens nothing.
   const session = createSession(context, grantee);

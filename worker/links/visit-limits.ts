@@ -5,6 +5,7 @@ import type { visitRequestSchema } from '../../src/links.ts';
 import { opensPin } from '../../src/server.ts';
 import { workerKeysOf, type Bindings } from '../environment.ts';
 import { VISIT_MS } from '../state/link-book.ts';
+import { linkEnded } from './admission.ts';
 import type { Certified } from './handshake.ts';
 import { readToken, sessionExpired, type TokenContents } from './visit-tokens.ts';
 
@@ -38,7 +39,7 @@ export async function checkLimits(
   const state = bindings.LINKS.getByName(link);
   const isUsedUp = terms.visits !== null && (await state.log()).visits >= terms.visits;
   const beganAt = isUsedUp ? viewer && (await state.visitOf(viewer, now)) : now;
-  if (!beganAt) throw usedUp();
+  if (!beganAt) throw linkEnded({ reason: 'visits_used' });
   if (terms.pin) {
     if (!pin)
       throw new SheepskinError('pin_required', 'This link needs the PIN that the student set.');
@@ -54,15 +55,10 @@ export async function checkLimits(
   return {
     visit: { link, beganAt },
     async count() {
-      if (!(await state.enter(terms.visits, now, viewer))) throw usedUp();
+      if (!(await state.enter(terms.visits, now, viewer)))
+        throw linkEnded({ reason: 'visits_used' });
     },
   };
-}
-
-function usedUp(): SheepskinError {
-  const message =
-    'This link has been opened as many times as the student allowed. Ask for a new one.';
-  return new SheepskinError('link_ended', message, { details: { reason: 'visits_used' } });
 }
 
 function locked(until: number | null, now: number): SheepskinError {

@@ -1,8 +1,16 @@
 import { createHash, createPublicKey, verify } from 'node:crypto';
+import { bcs } from '@mysten/sui/bcs';
+import type { Keypair } from '@mysten/sui/cryptography';
+import { Secp256k1Keypair } from '@mysten/sui/keypairs/secp256k1';
+import { Secp256r1Keypair } from '@mysten/sui/keypairs/secp256r1';
+import { MultiSigPublicKey } from '@mysten/sui/multisig';
+import { fromBase64, toBase64 } from '@mysten/sui/utils';
 import { getZkLoginSignature } from '@mysten/sui/zklogin';
 import { SDJwtInstance } from '@sd-jwt/core';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { signProof } from '../../../src/formats/proof.ts';
+import { parseProof, signProof } from '../../../src/formats/proof.ts';
+import { identifySubject } from '../../../src/formats/subject.ts';
+import { headlineOf } from '../../../src/formats/wording.ts';
 import type { ProveOptions } from '../../../src/index.ts';
 import { issueDishonestly } from '../../support/dishonest.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
@@ -17,6 +25,15 @@ const claims = {
     { code: 'CS101', grade: 'A', credits: 7.5 },
     { code: 'MA201', grade: 'C', tags: ['resit', 'core'] },
   ],
+};
+const LOGIN = {
+  proofPoints: { a: [], b: [], c: [] },
+  issBase64Details: {
+    value: Buffer.from('"iss":"https://login.example",').toString('base64url'),
+    indexMod4: 0,
+  },
+  headerBase64: '',
+  addressSeed: '1',
 };
 let diploma: { id: string; bytes: Uint8Array; serial: string };
 
@@ -166,7 +183,7 @@ describe('a proof', () => {
       'a disclosure from another proof': `${jwt}~${disclosure}~${nameDisclosure}~${binding}`,
       'a later expiry': `${jwt}~${disclosure}~${kbHeader}.${encode({ ...decode(kbPayload), exp: 9e9 })}.${kbSignature}`,
       "an employer's signature": await signedBy(world.employer, withoutBinding(proof)),
-      'no signature': withoutBinding(proof),
+      'another signature': `${proof.slice(0, -60)}${'A'.repeat(60)}`,
     };
     for (const [forgery, forged] of Object.entries(forgeries)) {
       const { verdict, credential } = await world.client.verify({ proof: forged });
@@ -181,10 +198,62 @@ describe('a proof', () => {
     );
   });
 
-  test('survives being wrapped by a mail program', async () => {
-    expect(await disclosedBy((await prove(['grade'])).replace(/.{72}/g, '$&\r\n'))).toEqual({
-      'grade.gpa': 370,
+  test('survives what mail and chat programs do to it, and being given as its address', async () => {
+    const proof = await prove(['grade']);
+    const address = `https://uni.example/p#${proof}`;
+    for (const pasted of [
+      ...['.', ')', '>', ').', '”', '!', '\u200b'].map((mark) => proof + mark),
+      proof.replace(/.{72}/g, '$&\r\n'),
+      `> ${address.replace(/.{72}/g, '$&\r\n> ')}`,
+      `<${address.replaceAll('~', '%7E')}>.`,
+      `[My degree](${address})`,
+    ]) {
+      expect(identifySubject(pasted)).toEqual({ proof: pasted });
+      expect(await disclosedBy(pasted)).toEqual({ 'grade.gpa': 370 });
+    }
+  });
+
+  test('is called incomplete wherever it is cut, whatever kind of account signed it', async () => {
+    const proof = await prove(['grade']);
+    const unsigned = proof.slice(0, proof.lastIndexOf('.') + 1);
+    const sign = async (key: Keypair) =>
+      (await key.signPersonalMessage(new Uint8Array())).signature;
+    const [userSignature, r1] = [await sign(world.alice), await sign(new Secp256r1Keypair())];
+    const publicKeys = [{ publicKey: world.alice.getPublicKey(), weight: 1 }];
+    const passkey = bcs.PasskeyAuthenticator.serialize({
+      authenticatorData: new Uint8Array(37),
+      clientDataJson: '{}',
+      userSignature: fromBase64(r1),
     });
+    const others = [
+      await sign(new Secp256k1Keypair()),
+      r1,
+      MultiSigPublicKey.fromPublicKeys({ threshold: 1, publicKeys }).combinePartialSignatures([
+        userSignature,
+      ]),
+      getZkLoginSignature({ inputs: LOGIN, maxEpoch: 1, userSignature }),
+      toBase64(Uint8Array.of(6, ...passkey.toBytes())),
+    ].map((it) => unsigned + Buffer.from(it, 'base64').toString('base64url'));
+
+    const reasonOf = (text: string) =>
+      world.client.verify({ proof: text }).then(
+        ({ verdict }) => verdict,
+        ({ code, details }) => `${code} ${details?.reason}`,
+      );
+    const cuts = (whole: string, from: number) =>
+      Array.from({ length: whole.length - from }, (_, at) => whole.slice(0, from + at));
+    for (const whole of others) expect(parseProof(whole).id).toBe(diploma.id);
+    for (const cut of [
+      ...cuts(proof, 1),
+      ...cuts(`https://uni.example/p#${proof}`, 9).map((it) => `${it}…`),
+      ...others.flatMap((it) => cuts(it, unsigned.length)),
+      proof.slice(1),
+    ]) {
+      expect(await reasonOf(cut), cut).toBe('invalid_proof proof_cut_short');
+    }
+    for (const more of ['\nRegards', '. Regards', ', Ilse']) {
+      expect(await reasonOf(proof + more)).toBe('invalid_proof proof_runs_on');
+    }
   });
 
   test('follows its credential: revoked, superseded, and untrusted', async () => {
@@ -268,15 +337,6 @@ describe('a proof', () => {
   test('signed through zkLogin warns that it ends with the login, and then lapses', async () => {
     // The sandbox verifies no zkLogin proof, so only the proof's own signature takes that form.
     const { systemState } = await world.sui.core.getCurrentSystemState();
-    const inputs = {
-      proofPoints: { a: [], b: [], c: [] },
-      issBase64Details: {
-        value: Buffer.from('"iss":"https://login.example",').toString('base64url'),
-        indexMod4: 0,
-      },
-      headerBase64: '',
-      addressSeed: '1',
-    };
     const signer = {
       toSuiAddress: () => world.alice.toSuiAddress(),
       async signPersonalMessage(message: Uint8Array) {
@@ -285,7 +345,11 @@ describe('a proof', () => {
         const maxEpoch = Number(systemState.epoch) + 1;
         return {
           ...signed,
-          signature: getZkLoginSignature({ inputs, maxEpoch, userSignature: signed.signature }),
+          signature: getZkLoginSignature({
+            inputs: LOGIN,
+            maxEpoch,
+            userSignature: signed.signature,
+          }),
         };
       },
     };
@@ -299,6 +363,48 @@ describe('a proof', () => {
     await expect(world.client.verify({ proof })).rejects.toMatchObject(
       failure('proof_expired', /login/),
     );
+  });
+});
+
+describe('the words of a result', () => {
+  test.each([
+    [{ 'degree.bachelor': 'withdrawn' }, 'Bachelor’s degree: withdrawn'],
+    [
+      { 'degree.bachelor': 'completed', 'degree.master': 'in_progress' },
+      'Master’s degree: in progress',
+    ],
+  ])('do not call %j a valid diploma', async (degrees, said) => {
+    const { id } = await world.issue({ claims: { 'student.name': 'Alice', ...degrees } });
+    const result = await world.client.verify({ proof: await prove(['student.name'], { id }) });
+    expect(headlineOf(result)).toEqual(['caution', `Genuine record. ${said}`]);
+    expect(result).toMatchObject({
+      verdict: 'valid',
+      explanation: expect.stringContaining(said),
+      notAwarded: [Object.keys(degrees).at(-1)],
+    });
+  });
+
+  test('give the reason for a void, and say whether there is a replacement', async () => {
+    const { id, serial } = await world.issue();
+    await world.client.void({ signer: world.registrar, id, reason: 'issued_in_error' });
+    const said = async () => (await world.client.verify({ id })).explanation;
+    expect(await said()).toMatch(/as it was issued in error\. No replacement/);
+    await world.issue({ serial });
+    expect(await said()).toMatch(/as it was issued in error\. A replacement has been/);
+  });
+
+  test("take a report's address as it is pasted, and call a part of one incomplete", async () => {
+    const address = `https://uni.example/p#${diploma.id}`;
+    const verdict = async (text: string) =>
+      (await world.client.verify(identifySubject(text))).verdict;
+    expect(await verdict(`(${address.replace(/.{40}/, '$&\n')}.0).`)).toBe('valid');
+    expect(await verdict(`<${address}.1>`)).toBe('superseded');
+    expect(await verdict(`${address}.`)).toBe('valid');
+    for (let length = 9; length < address.length; length++) {
+      await expect(verdict(address.slice(0, length))).rejects.toMatchObject({
+        details: { reason: 'link_cut_short' },
+      });
+    }
   });
 });
 
