@@ -1,0 +1,288 @@
+// Takes a history's steps in Move, as a thief would: with none of the SDK's guards.
+import { normalizeSuiAddress } from '@mysten/sui/utils';
+import { affordableSteps } from '../../sandbox/sui/execution/gas.ts';
+import { REFERENCE_GAS_PRICE } from '../../sandbox/sui/protocol.ts';
+import type { Package } from '../../sandbox/vm/loader.ts';
+import { dereference, fromBytes, idOf, Int, Struct, toBytes, type Value } from '../../sandbox/vm/values.ts';
+import { REASONS } from '../../src/base/model.ts';
+import { endOf, GRANT_MS, isLink, MEMBERS, PARENTS, REGISTRARS, type Step } from './history.ts';
+import { abortOf, RELEASE, TODAY, Transaction, type Objects } from './vm.ts';
+
+/** A history's times count from here, since a time of 0 has a meaning of its own on chain. */
+const START = 1000;
+/** What a key server gives a policy to spend. */
+const POLICY_STEPS = affordableSteps(500_000_000n, REFERENCE_GAS_PRICE);
+const NOTHING = new Uint8Array();
+
+const addressOf = (name: string) => `0x${Buffer.from(name).toString('hex').padEnd(64, '0')}`;
+const nameAt = (address: Value) => Buffer.from((address as string).slice(2), 'hex').toString().replace(/\0+$/, '');
+const digestOf = (number: number) => Buffer.from(String(number).padStart(32));
+const numberOf = (value: Value) => Number((value as Int).value);
+const inside = (option: Value) => ((option as Struct).fields[0] as Value[])[0];
+
+interface Issued {
+  id: string;
+  office: string;
+  replaces?: number;
+  /** The history's number for each revision, by its number on chain. */
+  revisions: number[];
+  isShared?: boolean;
+}
+
+/** Its fields are replaced and never edited, so a shallow copy is a snapshot. */
+export class Chain {
+  code: Package;
+  now = 0;
+  objects: Objects = new Map();
+  known: Record<string, string> = {};
+  offices: Record<string, string> = {};
+  credentials: ReadonlyMap<number, Issued> = new Map();
+  answers = new Map<string, { answer: unknown; reads: Transaction['reads'] }>();
+
+  constructor(code: Package) {
+    this.code = code;
+  }
+
+  /** A federation with every member and office, and no credential. */
+  static founded(code: Package): Chain {
+    const chain = new Chain(code);
+    const learn = (...names: string[]) => {
+      for (const [id, { type }] of chain.objects)
+        for (const name of names) if (type.name.endsWith(`::${name}`)) chain.known[name] = id;
+    };
+    const [name, sealed] = [Buffer.from('degree'), true];
+    chain.#send((tx) => tx.call('version::init'));
+    learn('Version', 'VersionCap');
+    chain.#send((tx) => {
+      const servers = [new Struct([addressOf('server')])];
+      const [federation, cap] = tx.call('federation::new', name, servers, 1) as Value[];
+      const always = tx.call('span::new', 0, START + endOf('cap'));
+      const property = tx.call('property::new', name, tx.call('rule::any'), always, sealed, 0);
+      tx.call('federation::add_property', federation, cap, property);
+      tx.call('federation::share', federation);
+      const { instances } = code.modules.get('federation')!.datatypes.get('FederationCap')!;
+      tx.machine.runtime.transfer(instances.get('')!, cap, { kind: 'address', address: addressOf('cap') });
+    });
+    learn('Federation', 'FederationCap');
+    for (const member of MEMBERS) {
+      const attests = REGISTRARS.includes(member);
+      chain.#send((tx) => {
+        const scope = tx.call('scope::new');
+        tx.call('scope::allow', scope, name, tx.call('rule::any'));
+        const right = tx.call(`accreditation::right_to_${attests ? 'attest' : 'accredit'}`);
+        const span = tx.call('span::new', 0, START + endOf(member));
+        const parent = authorityOf(tx, PARENTS[member]);
+        tx.call('hierarchy::accredit', parent, addressOf(member), name, right, scope, span);
+        if (attests) chain.offices[member] = idOf(tx.call('office::open', authorityOf(tx, member), name));
+      });
+    }
+    return chain;
+  }
+
+  copy(): Chain {
+    return Object.assign(new Chain(this.code), this, { answers: new Map(this.answers) });
+  }
+
+  /** Returns the abort's name if Move refuses. */
+  take(step: Step): string | undefined {
+    const { objects, credentials } = this;
+    try {
+      if (step.act === 'upgrade') this.upgrade();
+      if (step.act === 'upgrade' || step.act === 'migrate') this.migrate();
+      else if (step.act === 'sweep') this.sweep();
+      else this.#send((tx) => this.#perform(tx.from(addressOf(step.by)), step));
+      return undefined;
+    } catch (error) {
+      Object.assign(this, { objects, credentials });
+      return abortOf(error, this.code);
+    }
+  }
+
+  upgrade() {
+    if (this.code === TODAY) return;
+    this.code = TODAY;
+    this.#send((tx) => tx.call('version::raise', new Struct([TODAY.id])));
+  }
+
+  migrate() {
+    const join = this.code === RELEASE ? 'carry_sanction' : 'settle_line';
+    for (const { id, replaces } of this.credentials.values()) {
+      const replaced = this.credentials.get(replaces!);
+      if (replaced) this.#send((tx) => tx.call(`lifecycle::${join}`, id, replaced.id));
+    }
+    this.sweep();
+  }
+
+  /** Settles the whole line. The release has only `undo`, which the cap runs on each credential. */
+  sweep() {
+    for (const [of, { id }] of this.credentials) {
+      if (this.code === RELEASE) {
+        this.take({ by: 'cap', act: 'undo', of } as Step);
+        continue;
+      }
+      if (this.isSettled(of)) continue;
+      this.#send((tx) => tx.call('lifecycle::settle', id));
+      for (let turn = 0, other; (other = inside(this.#begin().call('lifecycle::awaits', id))); turn++) {
+        if (turn > this.credentials.size) throw new Error('Settling never ends');
+        this.#send((tx) => tx.call('lifecycle::settle_line', id, idOf(other)));
+      }
+    }
+  }
+
+  #perform(tx: Transaction, { act, by, of, as, member, to, since, reason }: Step): unknown {
+    const it = this.credentials.get(of)!;
+    const authority = () => authorityOf(tx, by);
+    const official = (target: string, ...rest: (Value | number)[]) =>
+      tx.call(target, it.id, this.offices[it.office], authority(), ...rest);
+    const holder = () => tx.call(isLink(to) ? 'holder::unclaimed' : 'holder::student', addressOf(to));
+    const draft = (number: number) => {
+      const stored = [fromBytes(digestOf(0)), new Int(256, 1n), new Struct([addressOf('blob')]), new Struct([[]])];
+      return tx.call('revision::draft', number, digestOf(as), [], NOTHING, new Struct(stored));
+    };
+    const note = (number: number, issued: Issued) =>
+      (this.credentials = new Map(this.credentials).set(number, issued));
+
+    switch (act) {
+      case 'retire':
+        return tx.call('hierarchy::retire', authority(), MEMBERS.indexOf(member));
+      case 'accuse':
+        return tx.call('hierarchy::declare_compromised', authority(), MEMBERS.indexOf(member), START + since);
+      case 'restore':
+        return tx.call('hierarchy::reinstate', authority(), MEMBERS.indexOf(member));
+      case 'appoint':
+        tx.call('office::appoint_successor', this.offices[member], authority(), MEMBERS.indexOf(to));
+        return tx.call('office::record_successors', this.offices[member]);
+      case 'issue': {
+        const kind = Buffer.from('diploma');
+        const id = tx.call('issuance::issue', this.offices[by], authority(), digestOf(as), kind, holder(), draft(0));
+        return note(as, { id: idOf(id), office: by, revisions: [as] });
+      }
+      case 'replace': {
+        const own = this.offices[by] ?? this.offices[it.office];
+        const link = tx.call('issuance::issue_replacement', own, authority(), it.id, digestOf(as), holder(), draft(0));
+        note(as, { id: idOf((link as Struct).fields[1]), office: by, replaces: of, revisions: [as] });
+        return official('issuance::link_replacement', link);
+      }
+      case 'amend':
+        note(of, { ...it, revisions: [...it.revisions, as] });
+        return official('issuance::amend', draft(it.revisions.length));
+      case 'suspend':
+      case 'revoke':
+      case 'reinstate':
+      case 'void':
+        return official(`lifecycle::${act}`, REASONS.indexOf(reason));
+      case 'relink':
+        return official('custody::replace_claim_key', addressOf(to));
+      case 'confirm':
+        return official('custody::confirm_holder', addressOf(to));
+      case 'start':
+      case 'approve':
+        return official(`custody::${act}_recovery`, addressOf(to));
+      case 'finish':
+      case 'veto':
+        return tx.call(`custody::${act}_recovery`, it.id);
+      case 'claim':
+        return tx.call('custody::claim', it.id, addressOf(to));
+      case 'move':
+        return tx.call('custody::move_to', it.id, addressOf(to));
+      case 'grant':
+        note(of, { ...it, isShared: true });
+        return tx.call('sharing::grant', it.id, addressOf(to), GRANT_MS, NOTHING, NOTHING, false);
+      case 'erase':
+        return tx.call('sharing::erase', it.id);
+      case 'settle':
+        return tx.call('lifecycle::settle', it.id);
+      case 'undo':
+        return official('lifecycle::undo_compromised');
+      case 'carry':
+        return it.replaces === undefined || tx.call('lifecycle::carry_sanction', it.id, this.#id(it.replaces));
+    }
+  }
+
+  /** With the number of a revision, of a copy of that one. */
+  verdict(of: number, revision?: number): string {
+    return this.#ask(`verdict ${this.#id(of)} ${revision}`, (tx) => {
+      const copy = new Struct([revision === undefined ? [] : [fromBytes(digestOf(revision))]]);
+      const name =
+        this.code === RELEASE
+          ? tx.call('verdict::name', tx.call('verdict::of', this.#id(of), copy))
+          : tx.call('verdict::name_of', this.#id(of), copy);
+      return Buffer.from(toBytes(name)).toString();
+    });
+  }
+
+  isSettled(of: number): boolean {
+    const id = this.#id(of);
+    return this.#ask(`settled ${id}`, (tx) => tx.call('lifecycle::is_settled', id) as boolean);
+  }
+
+  /** The holder, and the revisions that are shown. */
+  shown(of: number): { holder: string; revisions: number[] } {
+    const { id, revisions } = this.credentials.get(of)!;
+    return this.#ask(`shown ${id}`, (tx) => {
+      const holder = dereference(tx.call('attestation::holder', id));
+      const shown = dereference(tx.call('attestation::revisions', id)) as Value[];
+      return {
+        holder: nameAt(tx.call('holder::account', holder)),
+        revisions: shown.map((it) => revisions[numberOf(tx.call('revision::number', it))]),
+      };
+    });
+  }
+
+  givesKey(of: number, reader: string, revision: number): boolean {
+    const { id, revisions, isShared } = this.credentials.get(of)!;
+    return this.#ask(`key ${id} ${reader} ${revision} ${isShared && this.now}`, (tx) => {
+      const number = Buffer.from([revisions.indexOf(revision), 0, 0, 0]);
+      const identity = Buffer.concat([Buffer.from(`01${id.slice(2)}`, 'hex'), number, digestOf(revision)]);
+      try {
+        tx.from(addressOf(reader)).call('policy::seal_approve', identity, id);
+      } catch (error) {
+        return !abortOf(error, this.code);
+      }
+      if (tx.machine.steps > POLICY_STEPS) throw new Error('The policy is too dear for a key server');
+      return true;
+    });
+  }
+
+  keeper(office: string): string | undefined {
+    const number = inside(this.#begin().call('office::keeper', this.offices[office], START + this.now));
+    return number && MEMBERS[numberOf(number)];
+  }
+
+  /** `active`, `retired`, or the date of the theft. */
+  standing(member: string): string | number {
+    return this.#ask(`standing ${member}`, (tx) => {
+      const { tag, fields } = tx.call('standing::of', MEMBERS.indexOf(member)) as Struct;
+      return ['active', 'retired'][tag] ?? numberOf(fields[1]) - START;
+    });
+  }
+
+  #id(of: number): string {
+    return this.credentials.get(of)!.id;
+  }
+
+  #begin(): Transaction {
+    return new Transaction(this.code, this.objects, this.known, START + this.now);
+  }
+
+  #send(body: (tx: Transaction) => unknown) {
+    const tx = this.#begin();
+    body(tx);
+    this.objects = tx.commit();
+  }
+
+  /** Move is not asked the same again until something that it read has changed. */
+  #ask<T>(question: string, body: (tx: Transaction) => T): T {
+    const known = this.answers.get(question);
+    if (known?.reads.every(([id, found]) => this.objects.get(id) === found)) return known.answer as T;
+    const tx = this.#begin();
+    const answer = body(tx);
+    this.answers.set(question, { answer, reads: tx.reads });
+    return answer;
+  }
+}
+
+function authorityOf(tx: Transaction, by: string): Value {
+  if (by === 'cap') return tx.call('authority::of_cap');
+  return tx.from(addressOf(by)).call('authority::of_holder', MEMBERS.indexOf(by));
+}

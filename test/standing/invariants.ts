@@ -1,0 +1,80 @@
+// What must hold of Move's answers, whatever the model says. The model gives only the list of acts,
+// and whose keys were stolen when.
+import type { Chain } from './chain.ts';
+import { isAmong, PEOPLE, type Step } from './history.ts';
+import { isCurable, rankOf, type Model } from './model.ts';
+
+export class Fault extends Error {}
+
+export function same(what: string, actual: unknown, expected: unknown) {
+  const [is, must] = [JSON.stringify(actual), JSON.stringify(expected)];
+  if (is !== must) throw new Fault(`${what}: ${is}, and not ${must}`);
+}
+
+export type Verdicts = Map<number, string>;
+
+export const verdictsOf = (chain: Chain): Verdicts =>
+  new Map([...chain.credentials.keys()].map((of) => [of, chain.verdict(of)]));
+
+export const CLOSED = ['revoked', 'voided', 'issuer_compromised'];
+
+export function checkOneIsValid(verdicts: Verdicts) {
+  if ([...verdicts.values()].filter((it) => it === 'valid').length > 1)
+    throw new Fault('Two credentials of the line are valid');
+}
+
+/** An honest sanction shows until an honest reinstatement of its own rank or a higher one. */
+export function checkSanctionsHold(verdicts: Verdicts, model: Model) {
+  let lifter = Infinity;
+  for (const act of model.record.filter((it) => model.members.counts(it)).reverse()) {
+    if (act.act === 'reinstate') lifter = Math.min(lifter, rankOf(act.by));
+    if (!isAmong(['suspend', 'revoke'], act) || lifter <= rankOf(act.by)) continue;
+    for (const [of, verdict] of verdicts) {
+      const shows = CLOSED.includes(verdict) || (verdict === 'suspended' && act.act === 'suspend');
+      if (!shows && (of === act.of || !isCurable(act)))
+        throw new Fault(`The ${act.by}'s ${act.act} is lost: credential ${of} is ${verdict}`);
+    }
+  }
+}
+
+/** Who gets a key, as `reader revision`. */
+export function keysOf(chain: Chain, of: number): string[] {
+  return chain.credentials
+    .get(of)!
+    .revisions.flatMap((revision) => PEOPLE.filter((it) => chain.givesKey(of, it, revision)).map((it) => `${it} ${revision}`));
+}
+
+/** For a settled credential. A graver verdict can hide a void, an erasure or a doubt. */
+export function checkKeysFollow(chain: Chain, of: number, verdict: string, keys: string[]) {
+  const { holder, revisions } = chain.shown(of);
+  const own = PEOPLE.includes(holder) ? revisions.map((it) => `${holder} ${it}`) : [];
+  const others = keys.filter((it) => !own.includes(it));
+  const what = `The keys to credential ${of}, which is ${verdict}`;
+  if (verdict === 'valid') {
+    same(what, keys.filter((it) => own.includes(it)), own);
+    same(what, others.filter((it) => !it.endsWith(` ${revisions.at(-1)}`)), []);
+  } else same(what, ['voided', 'erased', 'holder_unconfirmed'].includes(verdict) ? keys : others, []);
+}
+
+/**
+ * What two histories are compared by, once settled: of each credential that is not closed, the
+ * verdict, the revision and the holder. Why one is closed may differ, since a credential that loses
+ * the lead keeps the record as it was then.
+ */
+export function outcomeOf(chain: Chain, skips: (of: number) => boolean = () => false) {
+  return [...verdictsOf(chain)]
+    .filter(([of, verdict]) => !CLOSED.includes(verdict) && !skips(of))
+    .map(([of, verdict]) => ({ of, verdict, revision: chain.shown(of).revisions.at(-1), holder: chain.shown(of).holder }));
+}
+
+/** The chain after those steps, once settled. Undefined if Move refuses one that `matters`. */
+export function replay(from: Chain, steps: Step[], matters: (step: Step) => boolean) {
+  const chain = from.copy();
+  for (const step of steps) {
+    chain.now = step.at;
+    const isRefused = (step.act !== 'issue' && !chain.credentials.has(step.of)) || chain.take(step);
+    if (isRefused && matters(step)) return undefined;
+  }
+  chain.sweep();
+  return chain;
+}

@@ -1,0 +1,130 @@
+// Random histories. The model only steers them, towards acts that are allowed and thefts that matter.
+import { REASONS } from '../../src/base/model.ts';
+import { Random } from '../sandbox/differential/random.ts';
+import { isAmong, isLink, MEMBERS, ON_CUSTODY, ON_STATUS, PEOPLE, REGISTRARS, stepOf, WEEK, type Step } from './history.ts';
+import { lineage } from './members.ts';
+import { shrink, Trial, type Mode } from './trial.ts';
+import { TODAY } from './vm.ts';
+
+type Weights = Partial<Record<Step['act'], number>>;
+
+const COMMON: Weights = { retire: 2, accuse: 6, restore: 5, appoint: 12, settle: 1, undo: 2, sweep: 5, migrate: 1, carry: 1 };
+const STATUS: Weights = { suspend: 5, revoke: 5, reinstate: 8, void: 5, replace: 16 };
+const CUSTODY: Weights = { relink: 3, confirm: 12, start: 4, approve: 16, finish: 16, claim: 12, move: 2, veto: 1, grant: 4, erase: 1 };
+/** A history keeps to one mix, since a long chain of one kind of act is where faults lie. */
+const MIXES: Weights[] = [
+  { ...COMMON, ...STATUS },
+  { ...COMMON, ...STATUS, amend: 5, grant: 3 },
+  { ...COMMON, ...CUSTODY, amend: 3 },
+  { ...COMMON, ...STATUS, ...CUSTODY, amend: 4 },
+];
+const STEPS = 20;
+
+function candidate(random: Random, { model, tried, taken }: Trial, at: number, act: Step['act']): Step {
+  const { members } = model;
+  const usually = <T>(likely: T | undefined, others: readonly T[]) =>
+    likely !== undefined && random.chance(85) ? likely : random.pick(others);
+  const it = usually(model.lead, [...model.credentials.values()]);
+  const [of, as] = [it.issue.as, tried.length];
+  const heir = members.heirOf(it.issue.by);
+  const above = (member: string) => usually(random.pick([...lineage(member).slice(1), 'cap']), MEMBERS);
+  const keeper = usually(heir, REGISTRARS);
+  const overseer = above(random.pick([heir, it.issue.by]));
+  const [person, holder] = [random.pick(PEOPLE), model.holderOf(it)];
+  const step = (parts: Partial<Step>) => stepOf({ at, act, ...parts });
+
+  switch (act) {
+    case 'retire': {
+      const member = usually(random.pick([heir, ...lineage(heir)]), MEMBERS);
+      return step({ by: above(member), member });
+    }
+    case 'accuse': {
+      const deeds = taken.map(({ step }) => step).filter(({ by }) => by !== 'cap');
+      const deed = random.pick(random.chance(60) ? deeds.slice(-3) : deeds);
+      const suspect = MEMBERS.includes(deed.by) ? deed.by : heir;
+      const member = usually(random.pick([suspect, suspect, ...lineage(suspect)]), MEMBERS);
+      return step({ by: above(member), member, since: usually(deed.at, [deed.at + 1, at, at + 1]) });
+    }
+    case 'restore': {
+      const member = random.pick(MEMBERS);
+      return step({ by: above(member), member });
+    }
+    case 'appoint':
+      return step({ by: overseer, member: usually(heir, [it.issue.by, ...REGISTRARS]), to: random.pick(REGISTRARS) });
+    case 'suspend':
+    case 'revoke':
+    case 'reinstate':
+    case 'void': {
+      const by = act === 'void' || random.chance(45) ? keeper : overseer;
+      const times = random.below(1500) === 0 ? random.pick([101, 300]) : 1;
+      return step({ by, of, reason: random.pick(REASONS), times });
+    }
+    case 'replace':
+      return step({ by: keeper, of, as, to: random.chance(30) ? `link${as}` : person });
+    case 'amend':
+      return step({ by: keeper, of, as });
+    case 'relink':
+      return step({ by: keeper, of, to: `link${as}` });
+    case 'confirm':
+      return step({ by: keeper, of, to: usually(isLink(holder) ? undefined : holder, PEOPLE) });
+    case 'start':
+      return step({ by: keeper, of, to: person });
+    case 'approve':
+      return step({ by: overseer, of, to: usually(it.pending?.to, PEOPLE) });
+    case 'claim':
+      return step({ by: usually(it.tenures[it.shown.tenure], it.tenures).act.to, of, to: person });
+    case 'move':
+    case 'grant':
+      return step({ by: usually(holder, PEOPLE), of, to: person });
+    case 'veto':
+    case 'erase':
+      return step({ by: usually(holder, PEOPLE), of });
+    case 'undo':
+      return step({ by: overseer, of: random.pick([...model.credentials.keys()]) });
+    default:
+      return step({ by: 'anyone', of });
+  }
+}
+
+/** Runs the history of that seed. Returns the fault, with the shortest history found that has it. */
+export function search(seed: number, mode: Mode = seed % 4 === 0 ? 'upgraded' : 'today') {
+  const random = new Random(`standing ${seed}`);
+  const trial = new Trial(mode);
+  const mix = random.pick(MIXES);
+  const acts = Object.entries(mix).flatMap(([act, weight]) => Array<Step['act']>(weight).fill(act as Step['act']));
+  const upgradeAt = mode === 'upgraded' ? 3 + random.below(STEPS - 8) : -1;
+  let at = 1;
+  let datings: Step[] = [];
+  const finish = (trial: Trial) => {
+    if (trial.chain.code !== TODAY) return;
+    trial.checkThievesChangedNothing();
+    if (datings.length > 0) trial.checkOrder(datings[0], datings[1]);
+  };
+
+  try {
+    const to = mix.claim && random.chance(60) ? 'link0' : 'alice';
+    trial.take(stepOf({ at, by: 'registrar', act: 'issue', to }));
+    for (let turn = 0; turn < STEPS; turn++) {
+      const isWaiting = trial.model.lead.pending?.deeds.length === 2 && random.chance(60);
+      at += isWaiting || random.chance(2) ? WEEK : random.pick([0, 1, 1, 1, 1, 1, 1, 2]);
+      trial.model.members.now = at;
+      // Most steps are allowed ones, so that a history gets somewhere.
+      const tries = random.chance(80) ? 20 : 1;
+      let step = stepOf({ at, by: 'anyone', act: 'upgrade' });
+      for (let left = turn === upgradeAt ? 0 : tries; left > 0; left--) {
+        step = candidate(random, trial, at, random.pick(acts));
+        if (trial.model.allows(step) !== false) break;
+      }
+      trial.take(step);
+    }
+    trial.take(stepOf({ at, by: 'anyone', act: 'sweep' }));
+    const dating = { ...candidate(random, trial, at, 'accuse'), by: 'cap' };
+    const other = candidate(random, trial, at, 'accuse');
+    const isCleared = random.chance(50);
+    datings = [dating, isCleared ? { ...dating, act: 'restore' } : { ...other, by: 'cap' }];
+    finish(trial);
+    return undefined;
+  } catch {
+    return `Seed ${seed}, ${mode}: ${shrink(mode, trial.tried, finish)}`;
+  }
+}
