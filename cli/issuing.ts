@@ -42,6 +42,7 @@ export function withIssuingFlags(command: Command): Command {
     )
     .option('--skip <claim>', 'do not import this claim; repeat for more', collect)
     .option('--badge', 'also sign an Open Badge, which the student can export')
+    .option('--no-badge', 'sign none, though the credential that this amends or replaces had one')
     .option('--epochs <n>', 'Walrus epochs to store for, 1 to 53', wholeNumber)
     .option('--dry-run', 'show the plan and its cost, and pay nothing');
 }

@@ -50,7 +50,8 @@ export function verificationLines(verification: Verification): string[] {
 function documentLines(verification: Verification): string[] {
   const { verdict, credential, checkedAt, copy, proof, warnings, badge } = verification;
   const headline = verdictLine(verification);
-  if (!credential) return [headline, ...(badge ? badgeLines(badge) : [])];
+  const cautions = warnings.map(({ message }) => `WARNING: ${message}`);
+  if (!credential) return [headline, ...cautions, ...(badge ? badgeLines(badge) : [])];
   const { federation, chain, amendedBy, amendedAt, reason, statusChangedAt, replacedBy, withheld } =
     credential;
   if (verdict === 'untrusted_federation') {
@@ -90,7 +91,6 @@ function documentLines(verification: Verification): string[] {
     ]),
     withheld.length > 0 && ['Not shown', withheld.join(', ')],
   ];
-  const cautions = warnings.map(({ message }) => `WARNING: ${message}`);
   return [headline, ...cautions, '', ...table(rows.filter((row) => Array.isArray(row)))];
 }
 

@@ -50,6 +50,7 @@ export {
 } from './formats/verification.ts';
 export {
   ASK_TO_BE_CONFIRMED,
+  BADGE_DOUBTS,
   CLAIM_SOURCES,
   claimText,
   claimWarning,

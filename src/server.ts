@@ -48,7 +48,7 @@ export { prepare } from './sui/sponsor.ts';
 export { isSignedBy } from './sui/signatures.ts';
 export { followUpgrades } from './sui/upgrades.ts';
 export { isApproved, readVerdict } from './sui/views.ts';
-export { readBadgeStatus, verifyBadge } from './verifier/badges.ts';
+export { readBadgeStatus, verifyBadge, type BadgeStatus } from './verifier/badges.ts';
 export { digestsOf } from './verifier/digests.ts';
 export { judge, readBackground } from './verifier/judge.ts';
 export { verify } from './verifier/verify.ts';

@@ -1,6 +1,7 @@
 // The SDK's sentences are written for operators. Students and employers get these in their place.
 import {
   ASK_TO_BE_CONFIRMED,
+  BADGE_DOUBTS,
   EXPLANATIONS,
   LINK_DOCUMENT_BYTES,
   linkEndOf,
@@ -142,6 +143,7 @@ const BY_CODE: Record<string, Words> = {
   session_expired: 'Your session has ended, or this device’s clock is wrong. Reload the page.',
   package_outdated: 'This site needs an update. Send the technical details to the university.',
   // Warnings
+  ...BADGE_DOUBTS,
   outlasts_storage: ({ subject, time }) =>
     `The ${subject} is stored until ${formatDate(time)}, which is before this share ends. Unless its storage is renewed by then, the share will stop showing the document.`,
   outlasts_login: ({ time }) =>

@@ -135,16 +135,35 @@ async function download(
 function listLines(listed: Listed[]): string[] {
   if (listed.length === 0) return ['No credentials.'];
   const rows = listed.map(
-    ({ id, role, kind, verdict, issuer, serial, name, expiresAt, recovery, storedUntil }) => {
+    ({
+      id,
+      role,
+      kind,
+      verdict,
+      issuer,
+      serial,
+      name,
+      expiresAt,
+      recovery,
+      storedUntil,
+      badge,
+    }) => {
       const about = [
         serial === undefined ? issuer[0] : [serial, name].filter(Boolean).join(' '),
         expiresAt && `until ${formatTime(expiresAt)}`,
         recovery && `RECOVERY PENDING to ${recovery.to}`,
+        badge?.exposed && 'BADGE EXPOSED',
       ];
       return [id, role, kind, verdict, formatDay(storedUntil), about.filter(Boolean).join(', ')];
     },
   );
-  return table([['ID', 'ROLE', 'KIND', 'STATUS', 'STORED UNTIL', ''], ...rows]);
+  const advice =
+    'A thief may have the key of an exposed badge, so other verifiers refuse it. To sign new ones, ' +
+    'run the class again with `batch --amend`, or `amend` one with its document.';
+  return [
+    ...table([['ID', 'ROLE', 'KIND', 'STATUS', 'STORED UNTIL', ''], ...rows]),
+    ...(listed.some(({ badge }) => badge?.exposed) ? ['', advice] : []),
+  ];
 }
 
 function formatDay(time: number | null): string {

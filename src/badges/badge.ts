@@ -1,11 +1,19 @@
 // A degree as an Open Badges 3 credential. The suite cannot hide a field, so the office signs two:
 // one without the grade, and one with it.
+import { toHex } from '@mysten/sui/utils';
+import { sha256, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import type { BadgeDraft } from '../formats/badge-draft.ts';
 import { badgeKeyOf, type SigningKeys } from './key.ts';
-import { BADGES_CONTEXT, CREDENTIALS_CONTEXT, isProvenBy, proveDocument } from './proof.ts';
+import {
+  BADGES_CONTEXT,
+  CREDENTIALS_CONTEXT,
+  isProvenBy,
+  proveDocument,
+  type Proof,
+} from './proof.ts';
 import { signedSchema, statusSchema, type Badge } from './schema.ts';
-import { STATUS_URL, statusUrl, type BadgeSubject } from './status.ts';
+import { commitTo, newStatusAddress, STATUS_URL, type BadgeSubject } from './status.ts';
 
 const MAX_BADGE_CHARACTERS = 64 * 1024;
 
@@ -20,24 +28,32 @@ export interface SignedBadge {
   did: string;
   office: string;
   statusUrl: string;
+  /** In hex. */
+  digest: string;
   student: string;
   title: string;
   description: string;
   grade: string | null;
 }
 
+/** `commitment` is for the revision's record. */
 export async function signBadges(
   keys: SigningKeys,
   subject: BadgeSubject,
   draft: BadgeDraft,
-): Promise<Badges> {
-  const [{ did, secretKey }, status] = [badgeKeyOf(keys), await statusUrl(draft.worker, subject)];
+): Promise<Badges & { commitment: Uint8Array }> {
+  const { did, secretKey } = badgeKeyOf(keys);
+  const status = await newStatusAddress(draft.worker, subject);
+  const digests: Uint8Array[] = [];
   const sign = async (grade: BadgeDraft['grade']): Promise<string> => {
-    const badge = compose({ ...draft, grade }, did, status);
+    const badge = compose({ ...draft, grade }, did, status.url);
     const proof = await proveDocument(badge, secretKey, badge.validFrom);
+    digests.push(await digestOf(proof));
     return JSON.stringify({ ...badge, proof: [proof] });
   };
-  return { plain: await sign(undefined), ...(draft.grade && { graded: await sign(draft.grade) }) };
+  const plain = await sign(undefined);
+  const graded = draft.grade && (await sign(draft.grade));
+  return { plain, ...(graded && { graded }), commitment: await commitTo(status, digests) };
 }
 
 /** `signed` is undefined if it was altered. Whether its key is an office's is for the chain to say. */
@@ -56,20 +72,27 @@ export async function readBadge(given: string): Promise<{ id: string; signed?: S
   }
   const { data } = signedSchema.safeParse(json);
   if (!data) return { id };
-  const { proof, ...badge } = data;
-  if (!(await isProvenBy(badge.issuer.id, badge, [proof].flat()[0]!))) return { id };
+  const { proof: proofs, ...badge } = data;
+  const proof = [proofs].flat()[0]!;
+  if (!(await isProvenBy(badge.issuer.id, badge, proof))) return { id };
   const { identifier, achievement, result } = badge.credentialSubject;
   const url = badge.credentialStatus.statusListCredential;
   const signed = {
     did: badge.issuer.id,
     office: STATUS_URL.exec(url)![1]!,
     statusUrl: url,
+    digest: toHex(await digestOf(proof)),
     student: identifier[0].identityHash,
     title: achievement.name,
     description: achievement.description,
     grade: result?.[0].value ?? null,
   };
   return { id, signed };
+}
+
+/** A key and its signature stand for all that was signed, however a wallet has laid out the JSON. */
+function digestOf({ verificationMethod, proofValue }: Proof): Promise<Uint8Array> {
+  return sha256(utf8(`${verificationMethod} ${proofValue}`));
 }
 
 function compose(draft: BadgeDraft, did: string, status: string): Badge {

@@ -2,8 +2,12 @@
 // request. Its address names the office, and has the credential encrypted to the worker:
 //
 //     version (1 byte) | X25519 public key | AES-GCM( attestation ID | revision (u32) )
+//
+// The revision's record commits to its badges, with AES-GCM( each badge's digest ) under a key that
+// only this address gives, and only to the worker. A bare digest on chain would lead whoever holds
+// a badge to its attestation.
 import { bcs } from '@mysten/sui/bcs';
-import { fromBase64 } from '@mysten/sui/utils';
+import { fromBase64, toHex } from '@mysten/sui/utils';
 import { ed25519, x25519 } from '@noble/curves/ed25519.js';
 import { gzipSync } from 'fflate';
 import * as z from 'zod';
@@ -16,6 +20,7 @@ import { CREDENTIALS_CONTEXT, didOf, proofSchema, proveDocument } from './proof.
 
 const FORMAT = 1;
 const KEY_END = 33;
+const DIGEST_BYTES = 32;
 /** The least that the standard allows. */
 const LIST_BYTES = 16 * 1024;
 const LIFETIME_MS = 10 * 60_000;
@@ -33,6 +38,10 @@ export interface BadgeSubject {
   revision: number;
 }
 
+export interface StatusToken extends BadgeSubject {
+  commitmentKey: Uint8Array;
+}
+
 export const statusListSchema = z.object({
   '@context': z.array(z.string()),
   id: z.string(),
@@ -48,19 +57,28 @@ export const statusListSchema = z.object({
     encodedList: z.string(),
   }),
   proof: proofSchema,
+  committed: z
+    .boolean()
+    .optional()
+    .describe('Only with `?badge=DIGEST`, and not signed: whether the chain commits to that badge'),
 });
 
-export async function statusUrl(
+export async function newStatusAddress(
   worker: { url: string; publicKey: string },
   { office, ...subject }: BadgeSubject,
-): Promise<string> {
+): Promise<StatusToken & { url: string }> {
   const secret = randomBytes(32);
   const own = x25519.getPublicKey(secret);
   const theirs = ed25519.utils.toMontgomery(fromBase64(worker.publicKey));
-  const key = keyOf(x25519.getSharedSecret(secret, theirs), own);
-  const locked = await lock(key, office, Subject.serialize(subject).toBytes());
+  const { addressKey, commitmentKey } = keysOf(x25519.getSharedSecret(secret, theirs), own);
+  const locked = await lock(addressKey, office, Subject.serialize(subject).toBytes());
   const token = toBase64Url(concat(Uint8Array.of(FORMAT), own, locked));
-  return `${worker.url}${STATUS_PATH}/${office}/${token}`;
+  return {
+    office,
+    ...subject,
+    commitmentKey,
+    url: `${worker.url}${STATUS_PATH}/${office}/${token}`,
+  };
 }
 
 /** Undefined if the address was made for none of these Ed25519 keys of the worker's. */
@@ -68,7 +86,7 @@ export async function openStatusToken(
   secrets: Uint8Array[],
   office: string,
   token: string,
-): Promise<BadgeSubject | undefined> {
+): Promise<StatusToken | undefined> {
   const malformed = new SheepskinError('invalid_input', "That is not a badge's status address.", {
     details: { reason: 'not_a_badge' },
   });
@@ -83,10 +101,26 @@ export async function openStatusToken(
     } catch {
       throw malformed;
     }
-    const plain = await unlock(keyOf(shared, theirs), office, bytes.subarray(KEY_END));
-    if (plain) return { office, ...Subject.parse(plain) };
+    const { addressKey, commitmentKey } = keysOf(shared, theirs);
+    const plain = await unlock(addressKey, office, bytes.subarray(KEY_END));
+    if (plain) return { office, ...Subject.parse(plain), commitmentKey };
   }
   return undefined;
+}
+
+export function commitTo(token: StatusToken, digests: Uint8Array[]): Promise<Uint8Array> {
+  return lock(token.commitmentKey, token.office, concat(...digests));
+}
+
+/** The digests, in hex. There are none if the commitment was made for another address. */
+export async function openCommitment(
+  token: StatusToken,
+  commitment: Uint8Array,
+): Promise<string[]> {
+  const plain = (await unlock(token.commitmentKey, token.office, commitment)) ?? new Uint8Array();
+  return Array.from({ length: plain.length / DIGEST_BYTES }, (_, at) =>
+    toHex(plain.subarray(at * DIGEST_BYTES, (at + 1) * DIGEST_BYTES)),
+  );
 }
 
 /** It is signed with a key that derives from the worker's, and that no office has published. */
@@ -118,8 +152,12 @@ export async function statusList(
   return { ...list, proof: await proveDocument(list, key, list.validFrom) };
 }
 
-function keyOf(shared: Uint8Array, sender: Uint8Array): Uint8Array {
-  return deriveKey(concat(shared, sender), 'status address');
+function keysOf(shared: Uint8Array, sender: Uint8Array) {
+  const secret = concat(shared, sender);
+  return {
+    addressKey: deriveKey(secret, 'status address'),
+    commitmentKey: deriveKey(secret, 'badge commitment'),
+  };
 }
 
 function timestamp(time: number): string {

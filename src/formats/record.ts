@@ -1,7 +1,9 @@
 // An office's own record of one revision, kept on chain where every byte is paid for:
 //
-//     version (1 byte) | AES-GCM( document's SHA-256 | JSON [serial, name, sealed values, extras?] )
+//     version (1 byte) | length (1 byte) | badges' commitment |
+//       AES-GCM( document's SHA-256 | JSON [serial, name, sealed values, extras?] )
 //
+// The commitment is empty if there is no badge. Versions 1 and 2 have neither it nor its length.
 // The sealed values follow the order of the revision's sealed claims. `extras.long` gives the
 // places of those that are digests of long lists, and `extras.badge` says that there is a badge.
 import * as z from 'zod';
@@ -15,9 +17,12 @@ import type { Statement } from '../claims/statements.ts';
 import type { BadgeDraft } from './badge-draft.ts';
 import { NAME_CLAIM } from './verification.ts';
 
-/** From version 2, the revision's ciphertext carries the office's copy of its claims. */
-const FORMAT = 2;
+const FORMAT = 3;
+/** The only version whose revisions may have badges that the chain does not commit to. */
+const UNCOMMITTED = 2;
 const DIGEST_BYTES = 32;
+/** A nonce and a tag. */
+const LOCK_BYTES = 12 + 16;
 /** Blurs the length of a name. */
 const PADDING = 32;
 const MAX_JSON_BYTES = 15_000;
@@ -55,18 +60,24 @@ export function encodeRecord({ serial, name, digest, claims, badge }: OfficeReco
   return concat(digest, json, utf8(spaces));
 }
 
-/** With the version, the nonce and the tag. */
+/** What it takes on chain. */
 export function lockedSize(record: OfficeRecord): number {
-  return 1 + 12 + encodeRecord(record).length + 16;
+  const { badge } = record;
+  const commitment = badge ? LOCK_BYTES + DIGEST_BYTES * (badge.grade ? 2 : 1) : 0;
+  return 2 + commitment + LOCK_BYTES + encodeRecord(record).length;
 }
 
+/** Badges come with no commitment only where an earlier release signed and sealed them. */
 export async function lockRecord(
   key: Uint8Array,
   id: string,
   revision: number,
   record: OfficeRecord,
+  badgeCommitment: Uint8Array = new Uint8Array(),
 ): Promise<Uint8Array> {
-  return concat(Uint8Array.of(FORMAT), await lock(key, `${id}/${revision}`, encodeRecord(record)));
+  const { length } = badgeCommitment;
+  const head = record.badge && length === 0 ? [UNCOMMITTED] : [FORMAT, length, ...badgeCommitment];
+  return concat(Uint8Array.from(head), await lock(key, `${id}/${revision}`, encodeRecord(record)));
 }
 
 /** Gives `undefined` for a record that this key did not write. */
@@ -75,7 +86,7 @@ export async function unlockRecord(
   id: string,
   revision: Revision,
 ): Promise<OfficeRecord | undefined> {
-  const plain = await unlock(key, `${id}/${revision.number}`, revision.record.subarray(1));
+  const plain = await unlock(key, `${id}/${revision.number}`, partsOf(revision).locked);
   if (!plain) return undefined;
   checkVersion('office record', revision.record[0], FORMAT);
   const json: unknown = JSON.parse(fromUtf8(plain.subarray(DIGEST_BYTES)));
@@ -97,6 +108,14 @@ export async function unlockRecord(
   };
 }
 
+/** It needs no key. Null where the revision may have badges, and commits to none. */
+export function badgeCommitmentOf(revision: Revision): Uint8Array | null {
+  const [version = 0] = revision.record;
+  if (version > FORMAT) checkVersion('office record', version, FORMAT);
+  return version === UNCOMMITTED ? null : partsOf(revision).commitment;
+}
+
+/** From version 2, the revision's ciphertext carries the office's copy of its claims. */
 export function hasOfficeCopy({ record }: Revision): boolean {
   return record[0] !== 1;
 }
@@ -119,6 +138,12 @@ export async function unlockOfficeCopy(
 ): Promise<string | undefined> {
   const plain = await unlock(key, `${id}/${revision}/claims`, locked);
   return plain && fromUtf8(plain);
+}
+
+function partsOf({ record }: Revision): { commitment: Uint8Array; locked: Uint8Array } {
+  const [start, length] = record[0]! > UNCOMMITTED ? [2, record[1] ?? 0] : [1, 0];
+  const end = start + length;
+  return { commitment: record.subarray(start, end), locked: record.subarray(end) };
 }
 
 function claimedName(claims: Statement[]): string | null {

@@ -58,7 +58,12 @@ export const verificationSchema = z.object({
     .describe('The degree claims that do not show an award, such as one that is withdrawn, if any'),
   id: z.string(),
   warnings: z
-    .array(z.object({ code: z.enum(['no_name', 'partial_claim']), message: z.string() }))
+    .array(
+      z.object({
+        code: z.enum(['no_name', 'partial_claim', 'badge_unconfirmed']),
+        message: z.string(),
+      }),
+    )
     .default([])
     .describe('What the result does not show, which a reader might take it to'),
   checkedAt: time,

@@ -100,6 +100,17 @@ export const CLAIM_SOURCES: [ReportedClaim['source'], string][] = [
   ['public', 'Stated by the institution, in public'],
 ];
 
+const EXPOSED = 'A thief may have the key that signed this badge';
+const RENEWAL = 'Links and proofs do not depend on that key. Your registrar can sign a new badge.';
+
+/** What a student is told of a badge that not every verifier will accept outright. */
+export const BADGE_DOUBTS = {
+  badge_exposed: `${EXPOSED}, so it has ended, and verifiers will refuse it. ${RENEWAL}`,
+  badge_unlisted: `${EXPOSED}. The university's own site can still check it, but other wallets and verifiers will not know its issuer. ${RENEWAL}`,
+  badge_unconfirmed:
+    'This badge is of an earlier kind, so those who check it are told that its words cannot be confirmed. Your registrar can sign a new one.',
+};
+
 const SPELLINGS = new Map([
   ['gpa', 'GPA'],
   ['phd', 'PhD'],
@@ -178,6 +189,9 @@ export function headlineOf(verification: Verification): [Tone, string] {
     return ['caution', `Genuine record. ${degreeOf(credential, notAwarded[0])}`];
   }
   const title = `Valid ${credential?.kind ?? 'badge'}`;
+  if (warnings.some(({ code }) => code === 'badge_unconfirmed')) {
+    return ['caution', `${title}, but its words are not confirmed`];
+  }
   const hasName = !warnings.some(({ code }) => code === 'no_name');
   return hasName ? ['good', title] : ['caution', `${title}, but no name is shown`];
 }

@@ -1,14 +1,14 @@
 // Which keys sign badges for a federation's offices.
-import { bcs } from '@mysten/sui/bcs';
 import { decodePublishedKey } from '../badges/key.ts';
 import type { Accreditation, Federation, Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { readSecrets } from '../seal/office-secret.ts';
 import { associatedDataOf } from '../seal/seal.ts';
-import { simulate } from '../sui/execute.ts';
+import { Appointment } from '../sui/bcs.ts';
+import { officeId } from '../sui/ids.ts';
+import { readList } from '../sui/lists.ts';
 import { readChain, readMembers } from '../sui/members.ts';
-import { readFederation } from '../sui/objects.ts';
-import { followUpgrades } from '../sui/upgrades.ts';
+import { findOffices, readFederation } from '../sui/objects.ts';
 import { officesIn } from './offices.ts';
 
 type ChainOf = (accreditation: number) => Accreditation[] | Promise<Accreditation[]>;
@@ -38,26 +38,33 @@ export async function readBadgeKeys(
 }
 
 /**
- * Whether a thief can have read the office's secret: as its registrar, as a successor, or as an
- * ancestor of either, who could appoint one. A badge's date is the signer's word, so a compromise
- * cannot spare the badges from before it.
+ * Whether a thief can have read the secret of that member's office: as its registrar, as anyone who
+ * was ever appointed down its line, or as an ancestor of one of them, who could appoint another.
+ * Appointments are never removed, so only clearing the alarm ends this.
  */
-export async function isExposed(
+export async function isKeyExposed(
   context: Context,
-  { federation, accreditation, successor }: Office,
+  federation: string,
+  member: number,
   chainOf: ChainOf = (number) => readChain(context, federation, number),
 ): Promise<boolean> {
-  const keepers = new Set([accreditation]);
-  if (successor !== null) {
-    await followUpgrades(context);
-    const [line] = await simulate(
-      context,
-      context.call.line({ federation, accreditation: successor }),
-    );
-    for (const number of bcs.vector(bcs.u32()).parse(line![0]!)) keepers.add(number);
+  const id = officeId(context.config, federation, member);
+  const [[office], unrecorded] = await Promise.all([
+    findOffices(context, [id]),
+    readList(context, id, ['unrecorded'], Appointment),
+  ]);
+  const named = unrecorded.map(({ successor }) => successor);
+  const readers = new Set([member, office?.successor ?? member, ...named]);
+  // A set's iterator also visits what is added meanwhile.
+  for (const reader of readers) {
+    const [chain, appointments] = await Promise.all([
+      chainOf(reader),
+      readList(context, federation, ['successors', reader], Appointment),
+    ]);
+    if (chain.some(({ standing }) => standing.kind === 'compromised')) return true;
+    for (const { successor } of appointments) readers.add(successor);
   }
-  const chains = await Promise.all([...keepers].map(async (number) => chainOf(number)));
-  return chains.flat().some(({ standing }) => standing.kind === 'compromised');
+  return false;
 }
 
 /** The names of the trusted federations' offices, by `did:key`. A retired office stays listed. */
@@ -70,8 +77,11 @@ export async function readBadgeIssuers(context: Context): Promise<Map<string, st
       number === null ? [] : [...chainOf(members[number]!.parent), members[number]!];
     const offices = await officesIn(context, id, members);
     const keys = await Promise.all(offices.map((it) => readBadgeKeys(context, it, federation)));
+    const exposed = await Promise.all(
+      offices.map(({ accreditation }) => isKeyExposed(context, id, accreditation, chainOf)),
+    );
     for (const [index, office] of offices.entries()) {
-      if (keys[index]!.length === 0 || (await isExposed(context, office, chainOf))) continue;
+      if (exposed[index]) continue;
       for (const did of keys[index]!) issuers.set(did, issuerName(chainOf(office.accreditation)));
     }
   }

@@ -2,45 +2,101 @@
 import { draftBadge } from '../badges/draft.ts';
 import { badgeKeyOf } from '../badges/key.ts';
 import { equalBytes } from '../base/bytes.ts';
-import { SheepskinError } from '../base/errors.ts';
+import { hasCode, messageOf, SheepskinError } from '../base/errors.ts';
+import type { Revision } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import type { BadgeDraft } from '../formats/badge-draft.ts';
-import type { OfficeRecord } from '../formats/record.ts';
-import { issuerName, readBadgeKeys } from '../institution/badge-issuers.ts';
+import { badgeCommitmentOf, type OfficeRecord } from '../formats/record.ts';
+import { isKeyExposed, issuerName, readBadgeKeys } from '../institution/badge-issuers.ts';
 import { addSecrets, type UnlockedOffice } from '../institution/office-secrets.ts';
 import { openSecret, readSecrets } from '../seal/office-secret.ts';
 import { readChain } from '../sui/members.ts';
 import type { Registrar } from './registrar.ts';
 
 export interface BadgeOption {
-  /** Also signs an Open Badge, which is sealed with the document for the student to export. */
+  /**
+   * Also signs an Open Badge, which is sealed with the document for the student to export. If this
+   * is left out, an amendment or a replacement has one if the credential had.
+   */
   badge?: boolean;
 }
 
-export const BADGE_ENDED: Warning = {
-  code: 'badge_ended',
-  message:
-    "An amendment ends the student's badge, and this one has none. To keep one, ask for a badge too (--badge).",
-};
+type Content = Pick<OfficeRecord, 'name' | 'claims'>;
 
-export type Drafter = (record: Pick<OfficeRecord, 'name' | 'claims'>) => BadgeDraft | undefined;
+/** The chain shows it too, where the office's record is lost. */
+export function hadBadge(revision: Revision, record: OfficeRecord | undefined): boolean {
+  return record?.hasBadge ?? !!badgeCommitmentOf(revision)?.length;
+}
 
-/** Its drafts refuse claims of which no true badge can be made. */
-export async function badgeDrafter(
-  context: Context,
-  { federation, member }: Registrar,
-  kind: string,
-  { badge }: BadgeOption,
-): Promise<Drafter> {
-  if (!badge) return () => undefined;
-  const { worker } = context.config;
-  if (!worker) {
-    const message = "A badge's status is served by a worker, and the configuration names none.";
-    throw new SheepskinError('invalid_config', message);
+/** Decides which revisions of one run get a badge, and what it says. */
+export class BadgeDrafter {
+  readonly #context: Context;
+  readonly #registrar: Registrar;
+  readonly #kind: string;
+  readonly #asked: boolean | undefined;
+  readonly #exposures = new Map<number, Promise<boolean>>();
+  #name?: Promise<string>;
+
+  constructor(context: Context, registrar: Registrar, kind: string, { badge }: BadgeOption) {
+    this.#context = context;
+    this.#registrar = registrar;
+    this.#kind = kind;
+    this.#asked = badge;
+    if (badge) workerOf(context);
   }
-  const name = issuerName(await readChain(context, federation.id, member.number));
-  return (record) => draftBadge({ name, worker }, federation.properties, { ...record, kind });
+
+  /** Claims of which no true badge can be made are refused only if a badge was asked for. */
+  async draft(
+    content: Content,
+    had: boolean,
+  ): Promise<{ badge?: BadgeDraft; warnings: Warning[] }> {
+    if (!(this.#asked ?? had)) {
+      return { warnings: had ? [ended('To keep one, ask for a badge too (--badge).')] : [] };
+    }
+    const { federation, member } = this.#registrar;
+    this.#name ??= readChain(this.#context, federation.id, member.number).then(issuerName);
+    try {
+      const issuer = { name: await this.#name, worker: workerOf(this.#context) };
+      const badge = draftBadge(issuer, federation.properties, { ...content, kind: this.#kind });
+      return { badge, warnings: [] };
+    } catch (error) {
+      if (this.#asked || !hasCode(error, 'invalid_claim', 'invalid_config')) throw error;
+      return { warnings: [ended(messageOf(error))] };
+    }
+  }
+
+  /** Whether a badge is reason enough for an amendment, and if so what it takes the place of. */
+  async renewalOf(
+    { issuer }: Revision,
+    had: boolean,
+    content: Content,
+  ): Promise<{ was: 'exposed' | null } | undefined> {
+    if (!had) return this.#asked ? { was: null } : undefined;
+    // Under another exposed key it would be no better, and every run would pay for it again.
+    const helps =
+      (await this.#isExposed(issuer)) && !(await this.#isExposed(this.#registrar.member.number));
+    return helps && (await this.draft(content, had)).badge ? { was: 'exposed' } : undefined;
+  }
+
+  #isExposed(member: number): Promise<boolean> {
+    const exposure =
+      this.#exposures.get(member) ??
+      isKeyExposed(this.#context, this.#registrar.federation.id, member);
+    this.#exposures.set(member, exposure);
+    return exposure;
+  }
+}
+
+function workerOf({ config: { worker } }: Context): BadgeDraft['worker'] {
+  if (worker) return worker;
+  const message = "A badge's status is served by a worker, and the configuration names none.";
+  throw new SheepskinError('invalid_config', message);
+}
+
+function ended(why: string): Warning {
+  const message = `The student's badge ends with the version that this replaces, and this one has none. ${why}`;
+  return { code: 'badge_ended', message };
 }
 
 /** An office that the first release opened has published no key, and does so with its first badge. */

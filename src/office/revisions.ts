@@ -89,12 +89,13 @@ export async function bundleOverhead(revision: Described, keyServers: number): P
   return bundle.length + officeCopy.length + sealOverhead(keyServers);
 }
 
-/** What is sealed, and the commitment to it that goes on chain. */
+/** What is sealed, and the commitments to it that go on chain. */
 export async function bundleOf(
   { office, keys }: { office: Pick<Office, 'id'>; keys: Pick<OfficeKeys, 'signing' | 'records'> },
   { id, number, document, record, earlier, carried }: NewRevision,
-): Promise<{ commitment: Uint8Array; bundle: Uint8Array; officeCopy: Uint8Array }> {
+): Promise<Record<'commitment' | 'badgeCommitment' | 'bundle' | 'officeCopy', Uint8Array>> {
   const subject = { office: office.id, id, revision: number };
+  const signed = record.badge && (await signBadges(keys, subject, record.badge));
   const sdJwt = await issueSdJwt(
     keys.signing,
     subject,
@@ -107,13 +108,16 @@ export async function bundleOf(
         sha256: toHex(document.digest),
         earlier: earlier.map(toHex),
       },
-      ...(record.badge && { badges: await signBadges(keys, subject, record.badge) }),
+      ...(signed && {
+        badges: { plain: signed.plain, ...(signed.graded && { graded: signed.graded }) },
+      }),
     },
     carried,
   );
   const bundle = encodeBundle({ sdJwt, document: document.bytes });
   const officeCopy = await lockOfficeCopy(keys.records, id, number, sdJwt);
-  return { commitment: commitmentOf(sdJwt), bundle, officeCopy };
+  const badgeCommitment = signed?.commitment ?? new Uint8Array();
+  return { commitment: commitmentOf(sdJwt), badgeCommitment, bundle, officeCopy };
 }
 
 export async function readBack(

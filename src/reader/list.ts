@@ -2,6 +2,7 @@ import type { Signer } from '@mysten/sui/cryptography';
 import type { Credential } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
+import { isKeyExposed } from '../institution/badge-issuers.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
 import { credentialsOf } from '../institution/offices.ts';
 import { findBySerial } from '../office/earlier.ts';
@@ -66,10 +67,6 @@ export async function bookmarked(context: Context, address: string): Promise<Ent
 async function issuedBy(context: Context, options: ListOptions): Promise<Listed[]> {
   const { signer, serial, search, onWarning } = options;
   const listed = new Map<string, Listed>();
-  const add = (some: Listed[]): void => {
-    for (const it of some) if (!listed.get(it.id)?.serial) listed.set(it.id, it);
-  };
-
   const hasSerial = (it: Listed): boolean =>
     serial === undefined || plainSerial(it.serial ?? '') === plainSerial(serial);
 
@@ -77,6 +74,10 @@ async function issuedBy(context: Context, options: ListOptions): Promise<Listed[
     const offices = await officesOf(context, registrar);
     const { keptOffices, warnings } = await unlockOffices(context, registrar, offices);
     warnings.forEach((warning) => onWarning?.(warning));
+    const add = async (some: Listed[]): Promise<void> => {
+      for (const it of await withExposures(context, registrar.federation.id, some))
+        if (!listed.get(it.id)?.serial) listed.set(it.id, it);
+    };
     const asIssued = (credentials: Credential[]): Promise<Listed[]> =>
       describe(
         context,
@@ -90,19 +91,34 @@ async function issuedBy(context: Context, options: ListOptions): Promise<Listed[
         serial ?? (search && (await isSlowToList(context, keptOffices)) ? search : undefined);
       const found = wanted === undefined ? [] : await findBySerial(context, keptOffices, wanted);
       if (serial !== undefined || found.length > 0) {
-        add(await asIssued(found));
+        await add(await asIssued(found));
         if (serial === undefined) onWarning?.(SERIAL_ONLY);
         continue;
       }
     }
     for (const office of offices) {
-      if (registrar.isMigrated) add(await listRecords(context, office, keptOffices, options));
+      if (registrar.isMigrated) await add(await listRecords(context, office, keptOffices, options));
       else
         for await (const credentials of credentialsOf(context, office))
-          add((await asIssued(credentials)).filter(hasSerial));
+          await add((await asIssued(credentials)).filter(hasSerial));
     }
   }
   return [...listed.values()];
+}
+
+/** A theft exposes a badge without touching its credential, so this is never cached. */
+async function withExposures(
+  context: Context,
+  federation: string,
+  listed: Listed[],
+): Promise<Listed[]> {
+  const signers = [...new Set(listed.flatMap(({ badge }) => badge?.signer ?? []))];
+  const exposed = await Promise.all(signers.map((it) => isKeyExposed(context, federation, it)));
+  return listed.map((it) =>
+    it.badge && exposed[signers.indexOf(it.badge.signer)]
+      ? { ...it, badge: { ...it.badge, exposed: true } }
+      : it,
+  );
 }
 
 const SERIAL_ONLY: Warning = {

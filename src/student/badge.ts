@@ -2,6 +2,9 @@ import { SheepskinError } from '../base/errors.ts';
 import type { CredentialOptions, Warning } from '../base/options.ts';
 import { readSdJwt } from '../claims/sd-jwt.ts';
 import type { Context } from '../context.ts';
+import { badgeCommitmentOf } from '../formats/record.ts';
+import { BADGE_DOUBTS } from '../formats/wording.ts';
+import { isKeyExposed } from '../institution/badge-issuers.ts';
 import { openRevision } from '../reader/open.ts';
 import { readCredential } from '../sui/objects.ts';
 import { readVerdict } from '../sui/views.ts';
@@ -42,9 +45,15 @@ export async function exportBadge(
     });
   const verdict = await readVerdict(context, credential);
   const message = `The credential's verdict is ${verdict}, so verifiers will show the badge as revoked.`;
-  return {
-    badge: JSON.stringify(JSON.parse(badge), null, 2),
-    warnings:
-      verdict === 'valid' ? [] : [{ code: 'not_in_good_standing', message, details: { verdict } }],
-  };
+  const warnings: Warning[] =
+    verdict === 'valid' ? [] : [{ code: 'not_in_good_standing', message, details: { verdict } }];
+  const isCommitted = badgeCommitmentOf(credential.current) !== null;
+  if (await isKeyExposed(context, credential.federation, credential.current.issuer)) {
+    warnings.push(doubt(isCommitted ? 'badge_unlisted' : 'badge_exposed'));
+  } else if (!isCommitted) warnings.push(doubt('badge_unconfirmed'));
+  return { badge: JSON.stringify(JSON.parse(badge), null, 2), warnings };
+}
+
+function doubt(code: keyof typeof BADGE_DOUBTS): Warning {
+  return { code, message: BADGE_DOUBTS[code] };
 }

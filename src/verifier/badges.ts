@@ -1,11 +1,18 @@
-// A badge names no attestation, so the chain vouches for its key, and the worker for its status.
+// A badge names no attestation, so the chain vouches for its key, and the worker for its status and
+// for whether the chain commits to its words.
 import { readBadge, type SignedBadge } from '../badges/badge.ts';
-import { statusListSchema, type BadgeSubject } from '../badges/status.ts';
-import { SheepskinError } from '../base/errors.ts';
+import {
+  openCommitment,
+  STATUS_PATH,
+  statusListSchema,
+  type StatusToken,
+} from '../badges/status.ts';
+import { hasCode, SheepskinError } from '../base/errors.ts';
 import type { Verdict } from '../base/model.ts';
 import type { Context } from '../context.ts';
+import { badgeCommitmentOf } from '../formats/record.ts';
 import type { Verification } from '../formats/verification.ts';
-import { isExposed, readBadgeKeys } from '../institution/badge-issuers.ts';
+import { isKeyExposed, readBadgeKeys } from '../institution/badge-issuers.ts';
 import { officeId } from '../sui/ids.ts';
 import { readChain } from '../sui/members.ts';
 import { findCredential, findOffices, readClock, readFederation } from '../sui/objects.ts';
@@ -17,6 +24,21 @@ import { toMember, withVerdict } from './report.ts';
 const EXPOSED =
   "A thief may have the key that signed this badge, so it proves nothing, whatever the credential's " +
   'own standing. Ask for a link, a proof or a new badge.';
+const OTHER_SITE =
+  'Only the site that this badge names can give its status, and someone who has left its office ' +
+  "could have named their own. Check it on the university's site, or ask for a link or a proof.";
+const UNCONFIRMED = {
+  code: 'badge_unconfirmed',
+  message:
+    "It could not be checked that this badge's name, award and grade are what was attested. Anyone " +
+    "who has ever had the office's key could have written them. Ask for a link, a proof or a new badge.",
+} as const;
+
+export interface BadgeStatus {
+  verdict: Verdict;
+  /** Whether the chain commits to the badge's words. */
+  committed: boolean;
+}
 
 export interface ByBadge {
   /** An Open Badge that a student exported, as JSON. */
@@ -26,7 +48,7 @@ export interface ByBadge {
 export async function verifyBadge(
   context: Context,
   text: string,
-  statusAt = (url: string): Promise<Verdict> => askStatus(context, url),
+  askOwnWorker = (badge: SignedBadge) => askConfigured(context, badge),
 ): Promise<Verification> {
   const { id, signed } = await readBadge(text);
   const checkedAt = await readClock(context);
@@ -42,43 +64,85 @@ export async function verifyBadge(
   if (!(await readBadgeKeys(context, office, federation)).includes(signed.did)) {
     return withVerdict(report, 'tampered');
   }
-  if (await isExposed(context, office)) {
+  const chain = await readChain(context, federation.id, office.accreditation);
+  const members = chain.map((member) => toMember(member, checkedAt));
+
+  let status = await askOwnWorker(signed);
+  if (status?.verdict === 'tampered') return withVerdict(report, 'tampered');
+  if (!status?.committed && (await isKeyExposed(context, federation.id, office.accreditation))) {
     return { ...withVerdict(report, 'issuer_compromised'), explanation: EXPOSED };
   }
-
-  // Only now is its address known to be an accredited office's word, and fit to be asked.
-  const verdict = await statusAt(signed.statusUrl);
-  const chain = await readChain(context, federation.id, office.accreditation);
+  if (!status) {
+    // The signer chose that address, so its answer is worth no more than the signer's own word.
+    if (office.successor !== null || members.some(({ standing }) => standing !== 'active')) {
+      throw new SheepskinError('worker_unavailable', OTHER_SITE);
+    }
+    status = { verdict: (await askStatus(context, signed.statusUrl)).verdict, committed: false };
+  }
   const badge = {
     ...shownOf(signed),
     federation: { id: federation.id, name: federation.name },
-    chain: chain.map((member) => toMember(member, checkedAt)),
+    chain: members,
   };
-  return withVerdict({ ...report, badge }, verdict);
+  const result = withVerdict({ ...report, badge }, status.verdict);
+  return status.committed ? result : { ...result, warnings: [...result.warnings, UNCONFIRMED] };
 }
 
-/** What a status list says: Move's verdict on the revision that the badge was signed with. */
-export async function readBadgeStatus(context: Context, subject: BadgeSubject): Promise<Verdict> {
-  const credential = await findCredential(context, subject.id);
-  if (!credential) return (await judgeId(context, subject.id)).verdict;
-  if (subject.revision >= credential.nextRevision) {
+/**
+ * What a status list says: Move's verdict on the revision that the badge was signed with. Without
+ * the digest of a badge, it can tell only that the address is the one that the revision commits to.
+ */
+export async function readBadgeStatus(
+  context: Context,
+  token: StatusToken,
+  digest?: string,
+): Promise<BadgeStatus> {
+  const only = (verdict: Verdict): BadgeStatus => ({ verdict, committed: false });
+  const credential = await findCredential(context, token.id);
+  if (!credential) return only((await judgeId(context, token.id)).verdict);
+  if (token.revision >= credential.nextRevision) {
     throw new SheepskinError('sui_unavailable', "The Sui node does not show the badge's revision.");
   }
-  const revision = credential.revisions.find(({ number }) => number === subject.revision);
+  const revision = credential.revisions.find(({ number }) => number === token.revision);
   // Only a compromised key's revision is ever removed.
-  if (!revision) return 'issuer_compromised';
+  if (!revision) return only('issuer_compromised');
   // Anyone can encrypt an ID to the worker, so one office could borrow another's status.
   const issuer = officeId(context.config, credential.federation, revision.issuer);
-  if (issuer !== subject.office) return 'tampered';
-  return readVerdict(context, { ...credential, commitment: revision.commitment });
+  if (issuer !== token.office) return only('tampered');
+  const commitment = badgeCommitmentOf(revision);
+  if (commitment) {
+    const digests = await openCommitment(token, commitment);
+    if (!digests.some((it) => it === (digest ?? it))) return only('tampered');
+  }
+  const verdict = await readVerdict(context, { ...credential, commitment: revision.commitment });
+  return { verdict, committed: commitment !== null };
 }
 
 function shownOf({ student, title, description, grade }: SignedBadge) {
   return { student, title, description, grade };
 }
 
-async function askStatus({ config }: Context, url: string): Promise<Verdict> {
+/**
+ * Asks this worker whatever site the badge names, since that may be a former domain, or a forger's.
+ * Gives `undefined` if only that other site can answer.
+ */
+async function askConfigured(
+  context: Context,
+  { statusUrl, digest }: SignedBadge,
+): Promise<BadgeStatus | undefined> {
+  const { worker } = context.config;
+  if (!worker) return undefined;
+  const url = worker.url + statusUrl.slice(statusUrl.lastIndexOf(STATUS_PATH));
+  return askStatus(context, `${url}?badge=${digest}`).catch((error: unknown) => {
+    if (hasCode(error, 'worker_unavailable') && url !== statusUrl) return undefined;
+    throw error;
+  });
+}
+
+async function askStatus({ config }: Context, url: string): Promise<BadgeStatus> {
   const list = await askWorker({ url, timeoutMs: 2 * config.timeoutMs }, asJson(statusListSchema));
-  if (Date.parse(list.validUntil) > Date.now()) return list.description;
+  if (Date.parse(list.validUntil) > Date.now()) {
+    return { verdict: list.description, committed: list.committed ?? false };
+  }
   throw new SheepskinError('worker_unavailable', "The badge's status list is out of date.");
 }

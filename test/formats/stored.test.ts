@@ -95,6 +95,10 @@ describe.each(readdirSync(FIXTURES))('what is stored in %s', (fixture) => {
       expect(await (await fetch(`${local.workerUrl}/v1/badges/issuers`)).text()).toContain(
         issuer.id,
       );
+      expect(await local.client.verify({ badge: stored })).toMatchObject({
+        verdict: 'valid',
+        warnings: fixture === 'v2.zip' ? [{ code: 'badge_unconfirmed' }] : [],
+      });
     });
 
     test("a report's address, the worker's settings, and a home's secrets", async () => {
@@ -218,6 +222,6 @@ describe.each(readdirSync(FIXTURES))('what is stored in %s', (fixture) => {
     const document = { bytes: DIPLOMA, name: 'Diplôme.txt' };
     await client.amend({ signer: await home.key('registrar'), id, document, badge: true });
     const { badge } = await client.badge({ signer: await home.key('alice'), id });
-    expect(await client.verify({ badge })).toMatchObject({ verdict: 'valid' });
+    expect(await client.verify({ badge })).toMatchObject({ verdict: 'valid', warnings: [] });
   });
 });

@@ -51,7 +51,7 @@ export function Banner(props: {
 export function VerdictBanner({ verification }: { verification: Verification }): JSX.Element {
   const { explanation, warnings, checkedAt } = verification;
   const [tone, title] = headlineOf(verification);
-  const noName = warnings.find(({ code }) => code === 'no_name');
+  const unshown = warnings.find(({ code }) => code === 'no_name' || code === 'badge_unconfirmed');
   const isPartial = warnings.some(({ code }) => code === 'partial_claim');
   const student = studentOf(verification);
   return (
@@ -64,9 +64,9 @@ export function VerdictBanner({ verification }: { verification: Verification }):
       <p>
         {explanation} {statusChangeOf(verification)}
       </p>
-      {noName && (
+      {unshown && (
         <p>
-          <strong>{noName.message}</strong>
+          <strong>{unshown.message}</strong>
         </p>
       )}
       {isPartial && (

@@ -29,12 +29,16 @@ export function DataFields({ imports }: { imports?: boolean }): JSX.Element {
   );
 }
 
-export function dataOptionsOf(entered: Entered): { import: ImportOptions | false; badge: boolean } {
+export function dataOptionsOf(entered: Entered): {
+  import: ImportOptions | false;
+  badge?: boolean;
+} {
   const typed = entered.text('award');
   const award =
     typed === undefined || typed === 'latest' || typed === 'none' ? typed : Number(typed);
   return {
     import: entered.text('import') !== undefined && { award, skip: entered.all('skip') },
-    badge: entered.text('badge') !== undefined,
+    // Left unticked, a credential that has a badge keeps one.
+    badge: entered.text('badge') === undefined ? undefined : true,
   };
 }

@@ -84,6 +84,13 @@ function Listing({
     <section class="card">
       {controls}
       <Warnings of={warnings} />
+      {records.some(({ badge }) => badge?.exposed) && (
+        <Notice tone="caution" isStanding>
+          A thief may have the key of each badge that is marked as exposed, so other verifiers
+          refuse it. To sign new ones, issue the class again from the same roster and documents,
+          with “Also correct” ticked. The students need not ask.
+        </Notice>
+      )}
       {news && <Notice tone="good">{news}</Notice>}
       <Selection
         {...{ ...registrar, found, selected, onDone }}
@@ -133,10 +140,15 @@ function Listing({
   );
 }
 
-function Status({ record: { verdict, claimed, recovery } }: { record: Listed }): JSX.Element {
+function Status({
+  record: { verdict, claimed, recovery, badge },
+}: {
+  record: Listed;
+}): JSX.Element {
   return (
     <>
       <VerdictPill verdict={verdict} /> {!claimed && <Pill tone="neutral">Unclaimed</Pill>}
+      {badge?.exposed && <Pill tone="caution">Badge exposed</Pill>}
       {recovery && (
         <Pill tone="caution">
           {recovery.approvedAt ? 'Recovery approved' : 'Recovery awaits approval'}

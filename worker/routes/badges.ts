@@ -1,6 +1,6 @@
 // What wallets and verifiers that know nothing of Sui ask about a badge.
 import * as z from 'zod';
-import { SheepskinError, type Verdict } from '../../src/common.ts';
+import { SheepskinError } from '../../src/common.ts';
 import {
   openStatusToken,
   readBadgeIssuers,
@@ -8,6 +8,7 @@ import {
   STATUS_PATH,
   statusList,
   statusListSchema,
+  type BadgeStatus,
 } from '../../src/server.ts';
 import { contextOf, workerKeysOf, type Bindings } from '../environment.ts';
 import { jsonEndpoint } from '../http/endpoint.ts';
@@ -32,8 +33,10 @@ const status = jsonEndpoint(
   },
   async ({ env, req }) => {
     const { origin, pathname } = new URL(req.url);
-    const verdict = await verdictAt(env, req.url);
-    return statusList(workerKeysOf(env)[0]!.secret, origin + pathname, verdict);
+    const digest = req.query('badge');
+    const { verdict, committed } = await statusAt(env, req.url, digest);
+    const list = await statusList(workerKeysOf(env)[0]!.secret, origin + pathname, verdict);
+    return digest === undefined ? list : { ...list, committed };
   },
 );
 
@@ -56,11 +59,11 @@ const issuers = jsonEndpoint(
 export const badges = [status, issuers];
 
 /** The worker answers from its own keys, and asks no other site. */
-export async function verdictAt(env: Bindings, url: string): Promise<Verdict> {
+export async function statusAt(env: Bindings, url: string, digest?: string): Promise<BadgeStatus> {
   const [office = '', token = ''] = new URL(url).pathname.split('/').slice(-2);
   const secrets = workerKeysOf(env).map(({ secret }) => secret);
   const subject = await openStatusToken(secrets, office, token);
-  if (subject) return readBadgeStatus(contextOf(env), subject);
+  if (subject) return readBadgeStatus(contextOf(env), subject, digest);
   throw new SheepskinError(
     'worker_unavailable',
     "This badge's status cannot be checked here. It was made for another site, or for a key that this one no longer has.",

@@ -2,7 +2,7 @@ import { parseProof, verifyAnswerSchema, verifyRequestSchema } from '../../src/l
 import { digestsOf, verify, verifyBadge } from '../../src/server.ts';
 import { contextOf } from '../environment.ts';
 import { jsonEndpoint } from '../http/endpoint.ts';
-import { verdictAt } from './badges.ts';
+import { statusAt } from './badges.ts';
 
 export const verification = jsonEndpoint(
   {
@@ -17,7 +17,9 @@ export const verification = jsonEndpoint(
   },
   async (c, request) => {
     const report = await ('badge' in request
-      ? verifyBadge(contextOf(c.env), request.badge, (url) => verdictAt(c.env, url))
+      ? verifyBadge(contextOf(c.env), request.badge, (it) =>
+          statusAt(c.env, it.statusUrl, it.digest),
+        )
       : verify(contextOf(c.env), request));
     const isProven = 'proof' in request && report.verdict === 'valid';
     return {

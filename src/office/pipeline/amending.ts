@@ -5,12 +5,12 @@ import type { Credential, Property } from '../../base/model.ts';
 import type { Warning } from '../../base/options.ts';
 import { displayValue, onChain, sameStatements, type Statement } from '../../claims/statements.ts';
 import type { Context } from '../../context.ts';
-import { encodeRecord, type OfficeRecord } from '../../formats/record.ts';
+import { lockedSize, type OfficeRecord } from '../../formats/record.ts';
 import { NAME_CLAIM } from '../../formats/verification.ts';
 import type { Problems } from '../../roster/problems.ts';
 import { simulate } from '../../sui/execute.ts';
 import { groupsOf } from '../../sui/parts.ts';
-import { BADGE_ENDED } from '../badges.ts';
+import { hadBadge } from '../badges.ts';
 import { notInFile } from '../importing.ts';
 import { readRecords, type Registrar } from '../registrar.ts';
 import { carryClaims, checkKeptClaims } from './carrying.ts';
@@ -26,7 +26,7 @@ const CHECKED_AT_ONCE = 40;
 /** Gives no task if the credential already says all this. */
 export async function amendmentOf(
   context: Context,
-  { way, keptOffices, draftBadge, signsBadges }: Desk,
+  { way, keptOffices, badges }: Desk,
   entry: Entry,
   credential: Credential,
 ): Promise<{ task?: Task; warnings: Warning[] }> {
@@ -46,7 +46,12 @@ export async function amendmentOf(
   if (!equalBytes(current.digest, document.digest)) {
     changes.push({ what: 'document', was: 'as issued', now: entry.source.path });
   }
-  if (signsBadges && !current.hasBadge) changes.push({ what: 'badge', was: null, now: 'signed' });
+  const had = hadBadge(credential.current, current);
+  const renewal = await badges.renewalOf(credential.current, had, {
+    name,
+    claims: [...kept, ...statements],
+  });
+  if (renewal) changes.push({ what: 'badge', was: renewal.was, now: 'signed' });
   if (changes.length === 0 && entry.forced !== credential.nextRevision) return { warnings };
 
   const restored = await restoreLongClaims(context, keptOffices, credential, entry, kept);
@@ -60,8 +65,8 @@ export async function amendmentOf(
     claims,
   );
   warnings.push(...restored.warnings, ...carrying.warnings);
-  const badge = draftBadge({ name, claims });
-  if (current.hasBadge && !badge) warnings.push(BADGE_ENDED);
+  const { badge, ...drafting } = await badges.draft({ name, claims }, had);
+  warnings.push(...drafting.warnings);
   const record = { serial: current.serial, name, digest: document.digest, claims, badge };
   const earlier = records.flatMap((it) => (it ? [it.digest] : []));
   const number = credential.nextRevision;
@@ -82,8 +87,7 @@ export async function checkAmendments(
       (tx) => {
         for (const { amends, record } of some) {
           const claims = record.claims.map(onChain);
-          const bytes =
-            REVISION_BYTES + encodeRecord(record).length + utf8(JSON.stringify(claims)).length;
+          const bytes = REVISION_BYTES + lockedSize(record) + utf8(JSON.stringify(claims)).length;
           context.call.checkAmendable({ actor, credential: amends! })(tx);
           context.call.checkClaimList({ claims })(tx);
           context.call.checkRoom({ id: amends!.id, bytes })(tx);

@@ -3,7 +3,7 @@ import type { Context } from '../../context.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import type { Problems } from '../../roster/problems.ts';
 import { epochsOf } from '../../walrus/funds.ts';
-import { badgeDrafter, type Drafter } from '../badges.ts';
+import { BadgeDrafter } from '../badges.ts';
 import { unlockKeptOffices } from '../registrar.ts';
 import type { IssuingOptions, Way } from './way.ts';
 
@@ -13,8 +13,7 @@ export interface Desk {
   keptOffices: UnlockedOffice[];
   /** The registrar's own among them. There is none before they first issue. */
   own: UnlockedOffice | undefined;
-  signsBadges: boolean;
-  draftBadge: Drafter;
+  badges: BadgeDrafter;
 }
 
 /** Unless it is read-only, this also moves the office's secrets to any new key servers. */
@@ -27,9 +26,9 @@ export async function openDesk(
 ): Promise<Desk> {
   const { registrar, kind } = way;
   const epochs = epochsOf(context, options);
-  const draftBadge = await badgeDrafter(context, registrar, kind, options);
+  const badges = new BadgeDrafter(context, registrar, kind, options);
   const { keptOffices, warnings } = await unlockKeptOffices(context, registrar, mode);
   for (const { code, message } of warnings) problems.warn(null, code, message);
   const own = keptOffices.find(({ office }) => office.accreditation === registrar.member.number);
-  return { way, epochs, keptOffices, own, signsBadges: options.badge ?? false, draftBadge };
+  return { way, epochs, keptOffices, own, badges };
 }

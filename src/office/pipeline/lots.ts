@@ -20,8 +20,16 @@ export async function divide(context: Context, desk: Desk, tasks: Task[]): Promi
   const fresh = [...waiting];
   if (fresh.length === 0) return resumed;
 
-  const overhead = await largestOverhead(fresh, desk.way.registrar.federation.keyServers.length);
-  const sizeOf = ({ entry }: Task): number => entry.source.size + overhead;
+  // Badges take thousands of bytes, and in a correction only some rows may have them.
+  const badgesOf = ({ record: { badge } }: Task): number => (badge ? (badge.grade ? 2 : 1) : 0);
+  const overheads = new Map<number, number>();
+  for (const [badges, some] of Map.groupBy(fresh, badgesOf)) {
+    overheads.set(
+      badges,
+      await largestOverhead(some, desk.way.registrar.federation.keyServers.length),
+    );
+  }
+  const sizeOf = (task: Task): number => task.entry.source.size + overheads.get(badgesOf(task))!;
   const packed =
     fresh.length === 1
       ? [{ items: fresh, bytes: 0 }]

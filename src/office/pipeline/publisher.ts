@@ -141,7 +141,8 @@ export class Publisher {
     }
   }
 
-  async #attest({ task, patch: { id, commitment }, location }: Stored): Promise<Thunk> {
+  async #attest({ task, patch, location }: Stored): Promise<Thunk> {
+    const { id, commitment, badgeCommitment } = patch;
     const { way, unlocked } = this.#workshop;
     const {
       entry: { address },
@@ -157,7 +158,7 @@ export class Publisher {
         number,
         commitment,
         claims: record.claims.map(onChain),
-        record: await lockRecord(unlocked.keys.records, id, number, record),
+        record: await lockRecord(unlocked.keys.records, id, number, record, badgeCommitment),
         location,
       },
     });

@@ -77,9 +77,16 @@ async function sealOne(sealer: Sealer, id: string, task: Task): Promise<Sealed> 
     throw new SheepskinError('invalid_input', message);
   }
   const revision = { ...task, id, document: { ...task.document, bytes } };
-  const { commitment, bundle: data, officeCopy: aad } = await bundleOf(unlocked, revision);
+  const { commitment, badgeCommitment, bundle, officeCopy } = await bundleOf(unlocked, revision);
   const identity = identities.document(id, { number, commitment });
-  const contents = await pool.seal({ keyServers, threshold, identity, data, aad });
+  const contents = await pool.seal({
+    keyServers,
+    threshold,
+    identity,
+    data: bundle,
+    aad: officeCopy,
+  });
   const fingerprint = await fingerprintFor(task, id);
-  return { id, number, fingerprint, commitment, digest: await sha256(contents), contents };
+  const digest = await sha256(contents);
+  return { id, number, fingerprint, commitment, badgeCommitment, digest, contents };
 }

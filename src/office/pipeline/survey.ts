@@ -7,10 +7,12 @@ import { encodeRecord } from '../../formats/record.ts';
 import type { Problems } from '../../roster/problems.ts';
 import { groupsOf } from '../../sui/parts.ts';
 import { readVerdicts } from '../../sui/views.ts';
+import { hadBadge } from '../badges.ts';
 import { checkLinksWork, workerUrlOf } from '../claim-links.ts';
 import { leadOf } from '../../institution/settling.ts';
 import { readCredential } from '../../sui/objects.ts';
-import { findIssued } from '../earlier.ts';
+import { findIssued, findLatest } from '../earlier.ts';
+import { readRecord } from '../registrar.ts';
 import { amendmentOf, checkAmendments } from './amending.ts';
 import type { Desk } from './desk.ts';
 import type { Entry } from './entries.ts';
@@ -103,7 +105,10 @@ async function decide(
     return { ...amendment, warnings };
   }
 
-  const badge = desk.draftBadge({ name, claims });
+  const voided = stands ? undefined : credential;
+  const had =
+    !!voided && hadBadge(voided.current, await readRecord(keptOffices, voided, voided.current));
+  const { badge, warnings } = await desk.badges.draft({ name, claims }, had);
   const record = { serial, name, digest: document.digest, claims, badge };
   encodeRecord(record);
   if (stands)
@@ -111,6 +116,6 @@ async function decide(
   if (!credential) await entry.order?.check();
   return {
     task: { entry, document, record, number: 0, earlier: [], replaces: credential },
-    warnings: credential ? checkReplacement(credential, verdict, entry, way) : [],
+    warnings: [...(voided ? checkReplacement(voided, verdict, entry, way) : []), ...warnings],
   };
 }

@@ -10,6 +10,7 @@ import { forgetUpload } from '../../walrus/write.ts';
 
 const FORMAT = 2;
 const COMMITMENT_BYTES = 32;
+const NONE = new Uint8Array();
 
 const sealed = {
   id: bcs.Address,
@@ -23,6 +24,8 @@ const columns = { start: bcs.u16(), end: bcs.u16() };
 const Patch = bcs.struct('Patch', {
   ...sealed,
   number: bcs.u32(),
+  /** Empty if there is no badge, or if an earlier release signed it. */
+  badgeCommitment: bcs.byteVector(),
   /** There are none where the document is the whole blob. */
   columns: bcs.option(bcs.struct('Columns', columns)),
 });
@@ -65,7 +68,7 @@ export class UnfinishedUploads {
       .parse(new Uint8Array(saved))
       .uploads.map((it) => ({
         ...it,
-        patches: it.patches.map((patch) => ({ ...patch, number: 0 })),
+        patches: it.patches.map((patch) => ({ ...patch, number: 0, badgeCommitment: NONE })),
       }));
   }
 
@@ -81,7 +84,7 @@ export class UnfinishedUploads {
     const manifest = {
       digest,
       size: bytes.length,
-      patches: [{ ...revision, commitment, digest, columns: null }],
+      patches: [{ ...revision, commitment, badgeCommitment: NONE, digest, columns: null }],
     };
     await this.add(manifest, bytes);
     await this.#context.journal.delete(key);

@@ -11,7 +11,7 @@ import { deriveKey, lock, unlock } from '../../base/symmetric.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import type { Summary } from './listed.ts';
 
-const FORMAT = 1;
+const FORMAT = 2;
 const ROWS_PER_PAGE = 2000;
 
 export interface Row extends Summary {

@@ -29,6 +29,11 @@ export interface Listed {
   name?: string | null;
   /** Sealed claims that are too long for that record, and are stored with the document. */
   longClaims?: string[];
+  /**
+   * For the issuing office: the member whose office signed its badge, and whether a thief may have
+   * that key. Other verifiers refuse an exposed badge, until an amendment signs a new one.
+   */
+  badge?: { signer: number; exposed: boolean };
 }
 
 /** What follows from a credential alone, so that it stays true until that changes. */
@@ -41,12 +46,14 @@ export function summaryOf(
 ): Summary {
   const { id, kind, status, replacedBy, holder, claimed, recovery, current } = credential;
   const claims = (record?.claims ?? current.claims).filter(({ value }) => value !== null);
+  const isKept = status !== 'voided' && !credential.erased;
   const longClaims = record?.claims.flatMap(({ property, digest }) => (digest ? [property] : []));
   return {
     ...{ id, kind, verdict, status, replacedBy, holder, claimed, recovery },
     issuedAt: credential.revisions[0]!.issuedAt,
     claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
     ...(record && { serial: record.serial, name: record.name }),
+    ...(record?.hasBadge && isKept && { badge: { signer: current.issuer, exposed: false } }),
     ...(longClaims?.length && { longClaims }),
   };
 }
