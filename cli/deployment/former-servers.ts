@@ -5,7 +5,7 @@ import type { Context } from '../../src/context.ts';
 import { credentialsOf, officesIn } from '../../src/institution/offices.ts';
 import { counterId, findCounters, ordersAt } from '../../src/orders/chain.ts';
 import { needsResealing, readSecrets } from '../../src/seal/office-secret.ts';
-import { serversOf } from '../../src/seal/seal.ts';
+import { identityOf, serversOf } from '../../src/seal/seal.ts';
 import { identities } from '../../src/sui/ids.ts';
 import { readMembers, readMigration } from '../../src/sui/members.ts';
 import { readClock } from '../../src/sui/objects.ts';
@@ -104,7 +104,7 @@ async function findDependents(
       const open = await ordersAt(context, counter, false);
       found.orders.push(
         ...open
-          .filter(({ reference }) => isFormer(identities.office(office.id), reference))
+          .filter(({ reference }) => isFormer(identityOf(reference) ?? '', reference))
           .map(({ id }) => id),
       );
     }

@@ -255,6 +255,16 @@ public fun add_secret(self: &mut World, by: u32, ciphertext: vector<u8>) {
     )
 }
 
+/// In a new transaction of that sender, for a test that makes a call of its own.
+public fun parts(
+    self: &mut World,
+    sender: address,
+): (&Attestation, &Version, &Federation, &mut Office, &FederationCap, &Clock, &TxContext) {
+    self.scenario.next_tx(sender);
+    let World { attestation, version, federation, office, cap, clock, scenario, .. } = self;
+    (attestation.borrow(), version, federation, office.borrow_mut(), cap, clock, scenario.ctx())
+}
+
 public fun enlist(self: &mut World) {
     self.office.borrow().enlist(&self.version, &mut self.federation)
 }

@@ -119,6 +119,8 @@ export interface StatusChange {
 
 export interface Recovery {
   to: string;
+  /** The accreditation of the office that started it. */
+  startedBy: number;
   startedAt: number;
   approvedAt: number | null;
 }

@@ -4,12 +4,15 @@ import { hasCode, SheepskinError } from '../base/errors.ts';
 import type { Office } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
-import type { OfficeKeys } from '../formats/office-keys.ts';
+import { keysOfSecret, wrappedIn, type OfficeKeys } from '../formats/office-keys.ts';
+import { hasChangedHands, ownEpoch, readEpoch } from '../seal/epochs.ts';
 import {
+  isPrivate,
   needsResealing,
   openSecret,
   readSecrets,
   sealSecret,
+  type OfficeWithSecrets,
   type Secret,
 } from '../seal/office-secret.ts';
 import { execute } from '../sui/execute.ts';
@@ -22,9 +25,15 @@ export interface UnlockedOffice {
   keys: OfficeKeys;
 }
 
+export interface OpenedSecret extends UnlockedOffice {
+  secret: Secret;
+  /** Whether new work may go under it: it is of the keeper's own office, and no stand-in could read it. */
+  isWritable: boolean;
+}
+
 export interface KeptOffices {
   /** In the order given, each under its newest secret first. Those that the policy refuses are left out. */
-  keptOffices: UnlockedOffice[];
+  keptOffices: OpenedSecret[];
   warnings: Warning[];
   /** The IDs of those whose secret has now been sealed to the federation's present key servers. */
   resealed: string[];
@@ -48,17 +57,16 @@ export async function unlockOffices(
   const secrets = await Promise.all(
     offices.map((it) => readSecrets(context, it, keeper.federation)),
   );
-  const opened: (UnlockedOffice & { secret: Secret })[] = [];
+  const opened: OpenedSecret[] = [];
   const warnings: Warning[] = [];
   // In turn, so that one signature serves them all.
-  for (const [index, read] of offices.entries()) {
-    // Its secrets are about to change if any is resealed.
-    const office = { ...read, added: undefined };
+  for (const [index, office] of offices.entries()) {
+    const wanted = secrets[index]!.filter(only);
     try {
-      for (const secret of secrets[index]!.filter(only)) {
-        const keys = await openSecret(context, keeper.signer, office, secret);
-        if (keys) opened.push({ office, keys, secret });
-        else if (secret.copies.some(({ isHonest }) => isHonest)) warnings.push(lost(office));
+      const some = await openSecrets(context, keeper, office, wanted);
+      opened.push(...some);
+      for (const secret of wanted.filter((it) => !some.some(({ secret }) => secret === it))) {
+        if (secret.copies.some(({ isHonest }) => isHonest)) warnings.push(lost(office));
       }
     } catch (error) {
       if (!hasCode(error, 'access_denied')) throw error;
@@ -69,6 +77,34 @@ export async function unlockOffices(
   const failure = await reseal(context, keeper, stale);
   const resealed = failure ? [] : stale.map(({ office }) => office.id);
   return { keptOffices: opened, warnings: [...warnings, ...(failure ? [failure] : [])], resealed };
+}
+
+/** Those that are not lost, in the order given. A secret that a later one wraps takes no request. */
+export async function openSecrets(
+  context: Context,
+  { signer, member }: Keeper,
+  read: OfficeWithSecrets,
+  secrets: Secret[],
+): Promise<OpenedSecret[]> {
+  if (secrets.length === 0) return [];
+  // Its secrets are about to change if any is resealed.
+  const office = { ...read, added: undefined, hasChanged: undefined };
+  const epoch =
+    office.accreditation === member?.number &&
+    (await ownEpoch(context, office, read.hasChanged ?? (await hasChangedHands(context, office))));
+  const unwrapped = new Map<number, OfficeKeys>();
+  const opened: OpenedSecret[] = [];
+  for (const secret of secrets) {
+    const keys =
+      unwrapped.get(secret.generation) ?? (await openSecret(context, signer, office, secret));
+    if (!keys) continue;
+    // Anyone else's secret could wrap a false one, to hide the true.
+    const earlier = secret.isOwn && wrappedIn(keys.secret);
+    if (earlier) unwrapped.set(earlier.generation, keysOfSecret(earlier.secret));
+    const isWritable = epoch && !epoch.begin && isPrivate(secret, epoch.number);
+    opened.push({ office, keys, secret, isWritable });
+  }
+  return opened;
 }
 
 /** For an action that needs no secret. It asks for a key only if one has to be resealed. */
@@ -89,6 +125,7 @@ export async function resealSecrets(
   }
 }
 
+/** Seals each to its office's current epoch. */
 export async function addSecrets(
   context: Context,
   { signer, actor, federation }: Keeper,
@@ -96,18 +133,19 @@ export async function addSecrets(
 ): Promise<void> {
   const calls = await Promise.all(
     secrets.map(async ({ office, generation, secret }) => {
-      const sealedSecret = await sealSecret(context, federation, office, secret);
-      return context.call.addOfficeSecret({ actor, office, generation, sealedSecret });
+      const { number, begin } = await readEpoch(context, { id: office, federation: federation.id });
+      const sealedSecret = await sealSecret(context, federation, office, secret, number);
+      return [begin, context.call.addOfficeSecret({ actor, office, generation, sealedSecret })];
     }),
   );
-  await execute(context, signer, (tx) => calls.forEach((call) => tx.add(call)));
+  await execute(context, signer, (tx) => calls.flat().forEach((call) => call?.(tx)));
 }
 
 /** A failure here must not fail the action that the keeper came for. */
 async function reseal(
   context: Context,
   keeper: Keeper,
-  stale: (UnlockedOffice & { secret: Secret })[],
+  stale: OpenedSecret[],
 ): Promise<Warning | undefined> {
   if (stale.length === 0) return undefined;
   if (!keeper.isMigrated) {

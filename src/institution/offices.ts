@@ -39,7 +39,13 @@ export async function officesKeptBy(
   for (let numbers = [keeper]; numbers.length > 0;) {
     const [found, ...predecessors] = await Promise.all([
       Promise.all(
-        numbers.map((number) => findWithSecrets(context, officeId(context.config, id, number))),
+        numbers.map((accreditation) =>
+          findWithSecrets(context, {
+            id: officeId(context.config, id, accreditation),
+            federation: id,
+            accreditation,
+          }),
+        ),
       ),
       ...numbers.map((number) => readList(context, id, ['predecessors', number], bcs.u32())),
     ]);

@@ -55,7 +55,7 @@ export async function findBySerial(
     ]);
     return [...idsOfSerial(context, unlocked, kinds, serial), ...ordered];
   });
-  let ids = (await Promise.all(derived)).flat();
+  let ids = [...new Set((await Promise.all(derived)).flat())];
   while (ids.length > 0) {
     const some = (await findCredentials(context, ids)).filter((it) => it !== undefined);
     found.push(...some);

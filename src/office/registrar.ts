@@ -10,19 +10,26 @@ import { unlockRecord, type OfficeRecord } from '../formats/record.ts';
 import type { Capacity } from '../institution/capacities.ts';
 import {
   addSecrets,
+  openSecrets,
   resealSecrets,
   unlockOffices,
   type KeptOffices,
+  type OpenedSecret,
   type UnlockedOffice,
 } from '../institution/office-secrets.ts';
 import { officesKeptBy, officesNaming } from '../institution/offices.ts';
-import { openSecret, readSecrets, sealSecret } from '../seal/office-secret.ts';
+import {
+  findWithSecrets,
+  readSecrets,
+  sealSecret,
+  type Place,
+  type Secret,
+} from '../seal/office-secret.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
 import { execute, simulate } from '../sui/execute.ts';
 import { officeId } from '../sui/ids.ts';
 import { readList } from '../sui/lists.ts';
 import { readMemberships } from '../sui/members.ts';
-import { findOffices } from '../sui/objects.ts';
 
 export interface Registrar extends Capacity {
   member: Accreditation;
@@ -81,31 +88,37 @@ export async function checkClaims(
   }
 }
 
-/** The registrar's own office, which is opened when it first issues. */
+/** The registrar's own office, which is opened when it first issues, under a secret for new work. */
 export async function unlockOwnOffice(
   context: Context,
   registrar: Registrar,
-  keptOffices: UnlockedOffice[] = [],
+  keptOffices: OpenedSecret[] = [],
 ): Promise<UnlockedOffice> {
-  const id = officeId(context.config, registrar.federation.id, registrar.member.number);
-  const known = keptOffices.find(({ office }) => office.id === id);
+  const known = keptOffices.find(({ isWritable }) => isWritable);
   if (known) return known;
-  const office =
-    (await findOffices(context, [id]))[0] ?? (await openOffice(context, registrar, id));
-  const newest = async (): Promise<UnlockedOffice | undefined> => {
-    for (const secret of await readSecrets(context, office, registrar.federation)) {
-      const keys = await openSecret(context, registrar.signer, office, secret);
-      if (keys) return { office, keys };
-    }
-    return undefined;
+  const { federation, member } = registrar;
+  const id = officeId(context.config, federation.id, member.number);
+  const place = { id, federation: federation.id, accreditation: member.number };
+  const read = async (): Promise<[OpenedSecret[], Secret[]]> => {
+    const office =
+      (await findWithSecrets(context, place)) ?? (await openOffice(context, registrar, place));
+    const secrets = await readSecrets(context, office, federation);
+    return [await openSecrets(context, registrar, office, secrets), secrets];
   };
-  const unlocked = await newest();
+  const [opened, secrets] = await read();
+  const unlocked = opened.find(({ isWritable }) => isWritable);
   if (unlocked) return unlocked;
 
-  // Every secret was lost with its key servers, and new work needs one.
-  const generation = (await readSecrets(context, office, registrar.federation))[0]!.generation + 1;
-  await addSecrets(context, registrar, [{ office: id, generation, secret: newOfficeSecret() }]);
-  const renewed = await newest();
+  // A stand-in could read its secrets, or they were lost with their key servers.
+  const last = opened.find(({ secret }) => secret.isOwn);
+  const secret = newOfficeSecret(
+    last && { generation: last.secret.generation, secret: last.keys.secret },
+  );
+  // Others can add any generation, the highest too, so this goes on from the registrar's own.
+  let generation = secrets[0]!.generation;
+  while (secrets.some((it) => it.generation === generation)) generation++;
+  await addSecrets(context, registrar, [{ office: id, generation, secret }]);
+  const renewed = (await read())[0].find(({ isWritable }) => isWritable);
   if (renewed) return renewed;
   throw new SheepskinError(
     'sui_unavailable',
@@ -113,16 +126,16 @@ export async function unlockOwnOffice(
   );
 }
 
-async function openOffice(context: Context, registrar: Registrar, id: string): Promise<Office> {
+async function openOffice(context: Context, registrar: Registrar, place: Place): Promise<Office> {
   const { signer, federation, actor } = registrar;
-  const sealedSecret = await sealSecret(context, federation, id, newOfficeSecret());
+  const sealedSecret = await sealSecret(context, federation, place.id, newOfficeSecret());
   try {
     await execute(context, signer, context.call.openOffice({ actor, sealedSecret }));
   } catch (error) {
     // Another run by the same registrar got there first.
     if (!(error instanceof ExecutionFailure && error.abort === 'EOfficeExists')) throw error;
   }
-  const [office] = await findOffices(context, [id]);
+  const office = await findWithSecrets(context, place);
   if (office) return office;
   throw new SheepskinError('sui_unavailable', 'The Sui node does not show the new office yet.');
 }

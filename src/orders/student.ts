@@ -2,8 +2,10 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { SheepskinError } from '../base/errors.ts';
 import { parseAddress, parseId, parseLabel } from '../base/input.ts';
+import type { Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { officesIn } from '../institution/offices.ts';
+import { hasChangedHands, ownEpoch } from '../seal/epochs.ts';
 import { sealToOffice } from '../seal/to-office.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
 import { execute } from '../sui/execute.ts';
@@ -46,6 +48,8 @@ export interface Placed extends Order {
   alreadyOrdered: boolean;
 }
 
+type CounterAt = StoredCounter & { at: Office };
+
 export async function listCounters(context: Context): Promise<Counter[]> {
   const counters = await trustedCounters(context);
   return Promise.all(counters.map((counter) => describeCounter(context, counter)));
@@ -59,7 +63,10 @@ export async function place(context: Context, options: PlaceOptions): Promise<Pl
   const counter = await chooseCounter(context, counters, options.from);
   const { signer } = options;
   const student = signer.toSuiAddress();
-  const servers = await readFederation(context, counter.federation);
+  const [servers, hasChanged] = await Promise.all([
+    readFederation(context, counter.federation),
+    hasChangedHands(context, counter.at),
+  ]);
 
   async function attempt(): Promise<{ id: string; alreadyOrdered: boolean }> {
     const orderKey = await orderKeyOf(context, signer, counter, servers);
@@ -91,10 +98,12 @@ export async function place(context: Context, options: PlaceOptions): Promise<Pl
       (BigInt(price.amount) === 0n && (await readGate(context, ordersConfig(context))).version > 1);
     if (isUnpaid || orderKey.toEnrol?.previous) await followUpgrades(context);
 
-    const message = { office: counter.office, about: id, text: reference };
+    const { number: epoch, begin } = await ownEpoch(context, counter.at, hasChanged);
+    const message = { office: counter.office, epoch, about: id, text: reference };
     const sealed = await sealToOffice(context, servers, message);
     await execute(context, signer, (tx) => {
       const calls = new CounterCalls(context, tx, counter);
+      begin?.(tx);
       if (orderKey.toEnrol) calls.enrol(counter.id, orderKey.toEnrol);
       if (isUnpaid) calls.placeUnpaid(counter.id, { key, reference: sealed });
       else calls.place(calls.site(counter), { key, reference: sealed, price });
@@ -145,23 +154,25 @@ export async function reclaim(
 }
 
 /** Anyone can set up an office, so only those of trusted federations are ever paid. */
-async function trustedCounters(context: Context, from?: string): Promise<StoredCounter[]> {
-  const ids: string[] = [];
+async function trustedCounters(context: Context, from?: string): Promise<CounterAt[]> {
+  const offices = new Map<string, Office>();
   for (const federation of context.config.federations) {
     const members = await readMembers(context, await readFederation(context, federation));
-    for (const { id, accreditation } of await officesIn(context, federation, members)) {
+    for (const office of await officesIn(context, federation, members)) {
+      const { id, accreditation } = office;
       const isMeant = from === undefined || from === id || from === members[accreditation]!.holder;
-      if (isMeant) ids.push(counterId(context, id));
+      if (isMeant) offices.set(counterId(context, id), office);
     }
   }
-  return findCounters(context, ids);
+  const counters = await findCounters(context, [...offices.keys()]);
+  return counters.map((counter) => ({ ...counter, at: offices.get(counter.id)! }));
 }
 
 async function chooseCounter(
   context: Context,
-  counters: StoredCounter[],
+  counters: CounterAt[],
   from: string,
-): Promise<StoredCounter> {
+): Promise<CounterAt> {
   if (counters.length === 1) return counters[0]!;
   if (counters.length === 0) {
     const message = `${from} is not a registrar or an office that takes transcript orders.`;

@@ -4,6 +4,7 @@ import { SheepskinError } from '../base/errors.ts';
 import { parseAddress, parseId, parseLabel } from '../base/input.ts';
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
+import { readEpoch } from '../seal/epochs.ts';
 import { sealToOffice } from '../seal/to-office.ts';
 import { execute } from '../sui/execute.ts';
 import { namesDownTo, readMigration } from '../sui/members.ts';
@@ -33,10 +34,16 @@ export async function askForRecovery(context: Context, options: AskOptions): Pro
   if (!office || !context.config.federations.includes(office.federation)) {
     throw new SheepskinError('not_found', 'No trusted federation has that office.');
   }
-  const { federation } = await readMigration(context, office.federation);
-  const message = { office: office.id, about: signer.toSuiAddress(), text };
+  const [{ federation }, { number: epoch, begin }] = await Promise.all([
+    readMigration(context, office.federation),
+    readEpoch(context, office),
+  ]);
+  const message = { office: office.id, epoch, about: signer.toSuiAddress(), text };
   const sealed = await sealToOffice(context, federation, message);
-  await execute(context, signer, context.call.askForRecovery({ office: office.id, sealed }));
+  await execute(context, signer, (tx) => {
+    begin?.(tx);
+    context.call.askForRecovery({ office: office.id, sealed })(tx);
+  });
 }
 
 export function parseAsker(text: string): Asker {

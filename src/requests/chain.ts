@@ -4,7 +4,7 @@ import type { Signer } from '@mysten/sui/cryptography';
 import type { Credential, Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
-import { officesOf, readRecord, registrarsOf, type Registrar } from '../office/registrar.ts';
+import { officesOf, readRecords, registrarsOf, type Registrar } from '../office/registrar.ts';
 import { readRequest, type StoredRequest } from '../sui/requests.ts';
 import { simulate } from '../sui/execute.ts';
 import { readTableKeys } from '../sui/lists.ts';
@@ -48,16 +48,19 @@ export async function keepingsOf(
   return keepings;
 }
 
-/** One office for each keeper, since a keeper answers for all of theirs. */
+/** One office for each keeper, since a keeper answers for all of theirs: their own, if they have one. */
 export async function reachableOffices(context: Context): Promise<ReachableOffice[]> {
   const reachable: ReachableOffice[] = [];
   for (const federation of context.config.federations) {
     const found = await findOffices(context, await readOfficeIds(context, federation));
     const offices = found.filter((office) => office !== undefined);
     const keepers = await keepersOf(context, offices);
-    const byKeeper = new Map(
-      keepers.flatMap((it, index) => (it === null ? [] : [[it, offices[index]!.id] as const])),
-    );
+    const byKeeper = new Map<number, string>();
+    for (const [index, { id, accreditation }] of offices.entries()) {
+      const keeper = keepers[index] ?? null;
+      if (keeper === null) continue;
+      if (keeper === accreditation || !byKeeper.has(keeper)) byKeeper.set(keeper, id);
+    }
     const named = [...byKeeper].map(async ([keeper, office]) => ({
       office,
       issuer: await namesDownTo(context, federation, keeper),
@@ -71,7 +74,7 @@ export async function named(
   credential: Credential,
   unlocked: UnlockedOffice[] = [],
 ): Promise<NamedCredential> {
-  const record = await readRecord(unlocked, credential, credential.current);
+  const record = (await readRecords(unlocked, credential)).findLast((it) => it !== undefined);
   const { id, kind } = credential;
   return { id, kind, name: record?.name ?? null, serial: record?.serial ?? null };
 }

@@ -5,16 +5,25 @@ import type { StorageOptions } from '../office/revisions.ts';
 import { askForRecovery, followRecoveries, type AskOptions } from './asking.ts';
 import { reachableOffices } from './chain.ts';
 import { askForCopy, followCopies, storeCopy, type AskForCopyOptions } from './copies.ts';
+import { readCoverage } from './covering.ts';
+import { reviewRecovery, type ReviewOptions } from './descriptions.ts';
 import { declineRequest, readRequests, type DeclineRequestOptions } from './queue.ts';
 import type { ApproveOptions, StartOptions } from './recovering.ts';
-import { approveWhole, finishWhole, vetoWhole } from './whole-recovery.ts';
+import { approveWhole, describeWhole, finishWhole, vetoWhole } from './whole-recovery.ts';
 import type * as model from './model.ts';
 import * as recovering from './recovering.ts';
 
 export type * from './model.ts';
 export { ASKER_LIMITS } from './asking.ts';
 export { recoveryCode } from './code.ts';
-export type { ApproveOptions, AskForCopyOptions, AskOptions, DeclineRequestOptions, StartOptions };
+export type {
+  ApproveOptions,
+  AskForCopyOptions,
+  AskOptions,
+  DeclineRequestOptions,
+  ReviewOptions,
+  StartOptions,
+};
 
 /** `client.recoveries`: for a graduate who has lost their key. */
 export class Recoveries {
@@ -40,11 +49,16 @@ export class Recoveries {
   }
 
   /** What `start` would move, given any one of the graduate's credentials. */
-  covered(options: CredentialOptions): Promise<model.NamedCredential[]> {
-    return recovering.listCovered(this.#context, options);
+  async covered(options: CredentialOptions): Promise<model.NamedCredential[]> {
+    return (await this.coverage(options)).covered;
   }
 
-  /** Covers all that the signer's offices issued to that credential's holder, and answers any request. */
+  /** The same, with what it would leave at that address. */
+  coverage(options: CredentialOptions): Promise<model.Coverage> {
+    return readCoverage(this.#context, options);
+  }
+
+  /** Covers what the signer's offices issued to that student and is at that address, and answers any request. */
   start(options: StartOptions): Promise<string[]> {
     return recovering.startRecoveries(this.#context, options);
   }
@@ -59,6 +73,16 @@ export class Recoveries {
     options: { signer?: Signer } = {},
   ): Promise<(model.PendingRecovery & { mayApprove: boolean })[]> {
     return recovering.listPending(this.#context, options.signer);
+  }
+
+  /** What is moving with that credential, by the office that started it. It asks for no signature. */
+  of({ id }: { id: string }): Promise<model.PendingRecovery[]> {
+    return describeWhole(this.#context, id);
+  }
+
+  /** For an approver: whose each credential is, by the word of the office that started it. */
+  review(options: ReviewOptions): Promise<model.ReviewedRecovery> {
+    return reviewRecovery(this.#context, options);
   }
 
   /** Starts the 7 days, after which the worker finishes it. */

@@ -44,10 +44,33 @@ export interface NamedCredential {
   serial: string | null;
 }
 
-/** All that is moving from one office's records to one address. */
+/** What is at one address, as a recovery would sort it. */
+export interface Coverage {
+  /** Those that the office's records give to the same student. */
+  covered: NamedCredential[];
+  /** Another's, another office's, or of a record that cannot be read. They stay where they are. */
+  left: NamedCredential[];
+}
+
+export interface MovingCredential extends NamedCredential {
+  /** Whether it has passed from one address to another before. This is the chain's word. */
+  hasMoved: boolean;
+}
+
+/** With the name and serial that the office which started its recovery gave to the approvers. */
+export interface ReviewedCredential extends MovingCredential {
+  /** `none` if the office did not say whose it is, and `unreadable` if the signer could not open what it said. */
+  description: 'read' | 'none' | 'unreadable';
+}
+
+export interface ReviewedRecovery extends PendingRecovery {
+  credentials: ReviewedCredential[];
+}
+
+/** All that is moving from one office's records to one address. Its `issuer` is the office that started it. */
 export interface PendingRecovery extends ReachableOffice {
   to: string;
-  credentials: NamedCredential[];
+  credentials: MovingCredential[];
   startedAt: number;
   /** When the last of them can move. Null until all are approved. */
   dueAt: number | null;

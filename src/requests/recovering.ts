@@ -1,4 +1,4 @@
-// A recovery, from the institution's side. One covers all that an office has issued to a graduate.
+// A recovery, from the institution's side. `covering.ts` says what one covers.
 import type { Signer } from '@mysten/sui/cryptography';
 import { SheepskinError } from '../base/errors.ts';
 import { parseAddress } from '../base/input.ts';
@@ -12,15 +12,11 @@ import {
   isRefusal,
   type Capacity,
 } from '../institution/capacities.ts';
-import {
-  resealSecrets,
-  unlockOffices,
-  type UnlockedOffice,
-} from '../institution/office-secrets.ts';
+import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
 import type { Thunk } from '../sui/calls/arguments.ts';
 import { execute } from '../sui/execute.ts';
 import { namesDownTo } from '../sui/members.ts';
-import { readBookmarked, readCredential } from '../sui/objects.ts';
+import { readCredential } from '../sui/objects.ts';
 import {
   isDoomed,
   isRecovering,
@@ -30,9 +26,12 @@ import {
   type Recovering,
 } from '../sui/recoveries.ts';
 import { readRequest } from '../sui/requests.ts';
-import { keepingsOf, named, type Keeping } from './chain.ts';
+import { hasEpochs } from '../sui/upgrades.ts';
+import { keepingsOf, named } from './chain.ts';
 import { checkRecoveryCode } from './code.ts';
-import type { NamedCredential, PendingRecovery } from './model.ts';
+import { findCovered, oldestFirst } from './covering.ts';
+import { describing, findDescription } from './descriptions.ts';
+import type { PendingRecovery } from './model.ts';
 
 export interface StartOptions extends CredentialOptions {
   to: string;
@@ -44,20 +43,6 @@ export interface ApproveOptions {
   signer: Signer;
   /** As it was shown to the approver, so that nothing which was added since is approved unseen. */
   recovery: Pick<PendingRecovery, 'to'> & { credentials: { id: string }[] };
-}
-
-/** What a recovery of that credential would move, with the names in the office's records. */
-export async function listCovered(
-  context: Context,
-  { signer, id }: CredentialOptions,
-): Promise<NamedCredential[]> {
-  const given = await readCredential(context, id);
-  const covered: NamedCredential[] = [];
-  for (const { registrar, offices, credentials } of await findCovered(context, signer, given)) {
-    const { keptOffices } = await unlockOffices(context, registrar, offices);
-    for (const it of credentials.toSorted(oldestFirst)) covered.push(await named(it, keptOffices));
-  }
-  return covered;
 }
 
 /** Safe to repeat: what is already moving there keeps its approval. Returns what it covers. */
@@ -73,24 +58,38 @@ export async function startRecoveries(
   if (given.holder === to && !given.recovery) {
     throw new SheepskinError('wrong_state', 'That account holds the credential already.');
   }
-  const covered = await findCovered(context, options.signer, given, isAlone);
+  const [{ covered }, isDescribed] = await Promise.all([
+    findCovered(context, options.signer, given, isAlone),
+    hasEpochs(context),
+  ]);
   for (const { registrar, offices, credentials } of covered) {
     const { actor } = registrar;
     const steps: Thunk[] = [];
-    for (const credential of credentials) {
-      if (credential.recovery?.to === to && !(await isDoomed(context, credential))) continue;
-      const start = context.call.startRecovery({ actor, credential, to });
-      steps.push(recoveryStep(context, registrar, credential, start));
+    for (const whose of credentials) {
+      const { credential } = whose;
+      const isUnderWay =
+        isRecovering(credential) &&
+        credential.recovery.to === to &&
+        !(await isDoomed(context, credential));
+      if (!isUnderWay) {
+        const start = context.call.startRecovery({ actor, credential, to });
+        steps.push(recoveryStep(context, registrar, credential, start));
+      }
+      // An older program starts a recovery without saying whose the credential is.
+      const isSaid =
+        isUnderWay &&
+        (credential.recovery.startedBy !== registrar.member.number ||
+          (await findDescription(context, credential)));
+      if (isDescribed && !isSaid) steps.push(await describing(context, registrar, whose, to));
     }
-    const ids = credentials.map(({ id }) => id);
+    const ids = credentials.map(({ credential }) => credential.id);
     for (const { id: office } of offices) {
       if ((await readRequest(context, office, to))?.answer !== null) continue;
       steps.push(context.call.answerRequest({ actor, office, subject: to, ids }));
     }
     if (steps.length > 0) await execute(context, options.signer, together(steps));
-    await resealSecrets(context, options.signer, registrar);
   }
-  return covered.flatMap(({ credentials }) => credentials.map(({ id }) => id));
+  return covered.flatMap(({ credentials }) => credentials.map(({ credential }) => credential.id));
 }
 
 /** Safe to repeat: what is approved keeps its date. */
@@ -161,64 +160,23 @@ export async function describePending(
 ): Promise<PendingRecovery[]> {
   const groups = Map.groupBy(
     credentials.toSorted(oldestFirst),
-    (it) => `${it.office} ${it.recovery.to}`,
+    (it) => `${it.office} ${it.recovery.to} ${it.recovery.startedBy}`,
   );
   const described = [...groups.values()].map(async (group) => {
-    const { federation, office, revisions, recovery } = group[0]!;
+    const { federation, office, recovery } = group[0]!;
     const dues = group.map((it) => recoveryDueAt(it.recovery));
     return {
       office,
-      issuer: await namesDownTo(context, federation, revisions[0]!.issuer),
+      issuer: await namesDownTo(context, federation, recovery.startedBy),
       to: recovery.to,
-      credentials: await Promise.all(group.map((it) => named(it, unlocked))),
+      credentials: await Promise.all(
+        group.map(async (it) => ({ ...(await named(it, unlocked)), hasMoved: it.hasMoved })),
+      ),
       startedAt: Math.min(...group.map((it) => it.recovery.startedAt)),
       dueAt: dues.every((due) => due !== null) ? Math.max(...dues) : null,
     };
   });
   return (await Promise.all(described)).sort((a, b) => a.startedAt - b.startedAt);
-}
-
-/** The other open credentials that are at the same address. */
-export async function heldWith(context: Context, given: Credential): Promise<Credential[]> {
-  return (await readBookmarked(context, given.holder))
-    .filter(({ id, holder, claimed }) => id !== given.id && claimed && holder === given.holder)
-    .filter(isOpen);
-}
-
-/** Every open credential of the signer's offices that is at the same address as the one given. */
-async function findCovered(
-  context: Context,
-  signer: Signer,
-  given: Credential,
-  isAlone = false,
-): Promise<(Keeping & { credentials: Credential[] })[]> {
-  if (!given.claimed) {
-    const message = 'It has not been claimed, so there is nothing to recover. Send its claim link.';
-    throw new SheepskinError('wrong_state', message);
-  }
-  if (!isOpen(given)) throw new SheepskinError('wrong_state', 'It is voided or erased.');
-  // A holder can discard a bookmark, so the one that was named is always among them.
-  const held = [given, ...(isAlone ? [] : await heldWith(context, given))];
-  const federations = [...new Set([...context.config.federations, given.federation])];
-  const covered = (await keepingsOf(context, signer, federations))
-    .map((keeping) => ({
-      ...keeping,
-      credentials: held.filter(({ office }) => keeping.offices.some((it) => it.id === office)),
-    }))
-    .filter(({ credentials }) => credentials.length > 0);
-  if (covered.some(({ credentials }) => credentials.includes(given))) return covered;
-  throw new SheepskinError(
-    'not_authorized',
-    'Only the issuing office, or its successor, may do this.',
-  );
-}
-
-function oldestFirst(a: Credential, b: Credential): number {
-  return a.revisions[0]!.issuedAt - b.revisions[0]!.issuedAt;
-}
-
-function isOpen({ erased, status }: Credential): boolean {
-  return !erased && status !== 'voided';
 }
 
 function approval(context: Context, capacity: Capacity, credential: Credential, to: string): Thunk {

@@ -11,7 +11,16 @@ import { simulate } from '../sui/execute.ts';
 import { readCredential } from '../sui/objects.ts';
 import { isRecovered, isRecovering, type Recovering } from '../sui/recoveries.ts';
 import { checkRecoveryCode } from './code.ts';
-import { approveRecoveries, heldWith, mayApprove, type StartOptions } from './recovering.ts';
+import { heldWith } from './covering.ts';
+import type { PendingRecovery } from './model.ts';
+import { approveRecoveries, describePending, mayApprove, type StartOptions } from './recovering.ts';
+
+/** Empty if no recovery of that credential is under way. */
+export async function describeWhole(context: Context, id: string): Promise<PendingRecovery[]> {
+  const given = await readCredential(context, id);
+  if (!isRecovering(given)) return [];
+  return describePending(context, [given, ...(await movingWith(context, given))]);
+}
 
 /** Returns all that is now approved. Another university's credentials wait for that university. */
 export async function approveWhole(context: Context, options: StartOptions): Promise<string[]> {

@@ -12,6 +12,7 @@ import { simulate } from '../sui/execute.ts';
 import { identities } from '../sui/ids.ts';
 import { readList } from '../sui/lists.ts';
 import { findOffices } from '../sui/objects.ts';
+import { epochOf, guardOf, hasChangedHands } from './epochs.ts';
 import { sameServers, sealTo, serversOf, unseal, type KeyServerSet } from './seal.ts';
 
 interface Copy {
@@ -20,11 +21,17 @@ interface Copy {
   isCurrent: boolean;
   /** False if a compromised key added it. */
   isHonest: boolean;
+  /** Whether the office's own registrar added it, and not a stand-in. */
+  isOwn: boolean;
+  /** Undefined if it is not sealed to this office at all. */
+  epoch: number | undefined;
 }
 
-/** An office has one secret, and a further one each time that all before it were lost. */
+/** An office has one secret, and a further one each time that it was lost or a stand-in could read it. */
 export interface Secret {
   generation: number;
+  /** Whether the office's own registrar made it, with a key that was not stolen. */
+  isOwn: boolean;
   /** The likeliest to open first. */
   copies: Copy[];
 }
@@ -34,15 +41,18 @@ export function sealSecret(
   servers: KeyServerSet,
   office: string,
   secret: Uint8Array,
+  epoch = 0,
 ): Promise<Uint8Array> {
   const badgeKey = encodePublishedKey(keysOfSecret(secret), office);
-  return sealTo(context, servers, identities.office(office), secret, badgeKey);
+  const identity = identities.epoch(office, { purpose: 'secret', epoch });
+  return sealTo(context, servers, identity, secret, badgeKey);
 }
 
 type Added = (typeof SealedSecret.$inferType)[];
+export type Place = Pick<Office, 'id' | 'federation' | 'accreditation'>;
 
-/** `added` is as it stood when the office was read, which saves `readSecrets` a request. */
-export type OfficeWithSecrets = Office & { added?: Added };
+/** With what lay beside the office when it was read, which saves later requests. */
+export type OfficeWithSecrets = Office & { added?: Added; hasChanged?: boolean };
 
 function readAdded(context: Context, office: string): Promise<Added> {
   return readList(context, office, ['secrets'], SealedSecret);
@@ -50,13 +60,17 @@ function readAdded(context: Context, office: string): Promise<Added> {
 
 export async function findWithSecrets(
   context: Context,
-  id: string,
+  place: Place,
 ): Promise<OfficeWithSecrets | undefined> {
-  const [[office], added] = await Promise.all([findOffices(context, [id]), readAdded(context, id)]);
-  return office && { ...office, added };
+  const [[office], added, hasChanged] = await Promise.all([
+    findOffices(context, [place.id]),
+    readAdded(context, place.id),
+    hasChangedHands(context, place),
+  ]);
+  return office && { ...office, added, hasChanged };
 }
 
-/** Newest first. It needs no key. */
+/** The registrar's own before any other, and otherwise newest first. It needs no key. */
 export async function readSecrets(
   context: Context,
   office: OfficeWithSecrets,
@@ -67,28 +81,45 @@ export async function readSecrets(
     const [lists = []] = await simulate(context, context.call.officeSecrets(office));
     [honest = [], tainted = []] = lists.map((list) => bcs.vector(SealedSecret).parse(list));
   }
-  const all = [{ generation: 0, ciphertext: office.sealedSecret }, ...honest, ...tainted].map(
-    ({ generation, ciphertext }, index) => ({
+  const opening = {
+    generation: 0,
+    ciphertext: office.sealedSecret,
+    act: { by: office.accreditation },
+  };
+  const all = [opening, ...honest, ...tainted].map(({ generation, ciphertext, act }, index) => {
+    const epoch = epochOf(office.id, 'secret', ciphertext);
+    return {
       generation,
       ciphertext,
+      epoch,
       isHonest: index <= honest.length,
-      isCurrent: isSealedTo(context, office, ciphertext, servers),
-    }),
-  );
+      isOwn: act.by === office.accreditation,
+      isCurrent: epoch !== undefined && isSealedTo(context, office, epoch, ciphertext, servers),
+    };
+  });
   const preference = ({ isHonest, isCurrent }: Copy): number =>
     2 * Number(isHonest) + Number(isCurrent);
   return [...Map.groupBy(all, ({ generation }) => generation)]
     .map(([generation, copies]) => ({
       generation,
+      isOwn: copies[0]!.isOwn && copies[0]!.isHonest,
       copies: copies.sort((a, b) => preference(b) - preference(a)),
     }))
-    .sort((a, b) => b.generation - a.generation);
+    .sort((a, b) => Number(b.isOwn) - Number(a.isOwn) || b.generation - a.generation);
 }
 
 /** A secret that only a compromised key added is left where it is, or a thief could fill the list. */
 export function needsResealing({ copies }: Secret): boolean {
   const honest = copies.filter(({ isHonest }) => isHonest);
   return honest.length > 0 && !honest.some(({ isCurrent }) => isCurrent);
+}
+
+/**
+ * Whether nobody but the office's own registrar can know it. Who added each copy matters, since a
+ * stand-in can seal a secret of their own choosing to an epoch that is yet to come.
+ */
+export function isPrivate({ copies }: Secret, current: number): boolean {
+  return copies.every(({ isOwn, epoch }) => isOwn && epoch === current);
 }
 
 /** Gives `undefined` if it is lost: all its copies are for former key servers, and none opens. */
@@ -98,18 +129,16 @@ export async function openSecret(
   office: Office,
   { copies }: Secret,
 ): Promise<OfficeKeys | undefined> {
-  const guarded = {
-    identity: identities.office(office.id),
-    approval: context.call.approveOffice(office),
-    refusal: `This account does not keep office number ${office.accreditation}.`,
-  };
-  for (const { ciphertext, isCurrent, isHonest } of copies) {
+  for (const { ciphertext, epoch, isCurrent, isHonest } of copies) {
+    if (epoch === undefined) continue;
     // Keys are kept for the account that the policy admitted, and are given to no other.
     const name = `${signer.toSuiAddress()} ${toBase64(ciphertext)}`;
+    const known = context.state.officeKeys.get(name);
+    if (known) return known;
+    const guarded = await guardOf(context, signer, office, { purpose: 'secret', epoch });
+    if (!guarded) continue;
     try {
-      const keys =
-        context.state.officeKeys.get(name) ??
-        keysOfSecret(await unseal(context, { signer }, guarded, ciphertext));
+      const keys = keysOfSecret(await unseal(context, { signer }, guarded, ciphertext));
       context.state.officeKeys.set(name, keys);
       return keys;
     } catch (error) {
@@ -126,11 +155,13 @@ export async function openSecret(
 function isSealedTo(
   context: Context,
   office: Office,
+  epoch: number,
   ciphertext: Uint8Array,
   servers: KeyServerSet,
 ): boolean {
+  const identity = identities.epoch(office.id, { purpose: 'secret', epoch });
   try {
-    return sameServers(serversOf(context, identities.office(office.id), ciphertext), servers);
+    return sameServers(serversOf(context, identity, ciphertext), servers);
   } catch (error) {
     if (hasCode(error, 'tampered')) return false;
     throw error;

@@ -133,6 +133,15 @@ export function serversOf(
   return { keyServers, threshold: header.threshold };
 }
 
+/** Gives `undefined` for bytes that are no Seal ciphertext. */
+export function identityOf(ciphertext: Uint8Array): string | undefined {
+  try {
+    return EncryptedObject.parse(ciphertext).id;
+  } catch {
+    return undefined;
+  }
+}
+
 /** What a ciphertext carries in the clear beside its contents. */
 export function associatedDataOf(ciphertext: Uint8Array): Uint8Array {
   return Uint8Array.from(EncryptedObject.parse(ciphertext).ciphertext.Aes256Gcm?.aad ?? []);

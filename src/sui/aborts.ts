@@ -104,6 +104,7 @@ const ABORTS = {
     'EBadName',
     'EBlobDeletable',
     'EBlobNotCertified',
+    'EDescriptionTooLong',
     'EEmptyPatch',
     'EEmptyRule',
     'EEmptyScope',

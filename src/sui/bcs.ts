@@ -94,6 +94,15 @@ export const SealedSecret = bcs.struct('SealedSecret', {
   act: Act,
 });
 
+export const Epoch = bcs.struct('Epoch', { number: bcs.u32(), reader: bcs.option(bcs.u32()) });
+
+export const Description = bcs.struct('Description', {
+  to: bcs.Address,
+  salt: bcs.Address,
+  sealed: bcs.byteVector(),
+  act: Act,
+});
+
 const Recovery = bcs.struct('Recovery', {
   from: bcs.Address,
   to: bcs.Address,

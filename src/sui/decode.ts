@@ -63,6 +63,7 @@ export function decodeCredential(content: Uint8Array): model.Credential {
     hasMoved: holder.first !== null,
     recovery: holder.pending && {
       to: holder.pending.to,
+      startedBy: holder.pending.started.by!,
       startedAt: Number(holder.pending.started.atMs),
       approvedAt: holder.pending.approved && Number(holder.pending.approved.atMs),
     },

@@ -34,12 +34,33 @@ export function counterId({ packageId, versionId }: OrdersConfig, office: string
   return deriveObjectID(versionId, `${packageId}::counter::CounterKey`, fromHex(office));
 }
 
-/** Seal identities in hexadecimal, as `policy.move` lays them out. */
+/** A purpose's byte is its position here, so the list only grows at its end. */
+export const PURPOSES = ['secret', 'messages'] as const;
+
+/** One of the identities that an office's keeper can read. */
+export interface InEpoch {
+  purpose: (typeof PURPOSES)[number];
+  epoch: number;
+}
+
+/** What names the description of one recovery. */
+export interface Described {
+  id: string;
+  to: string;
+  salt: string;
+}
+
+/** Seal identities in hexadecimal, as `policy.move` and `office_policy.move` lay them out. */
 export const identities = {
   document: (id: string, { number, commitment }: Edition): string =>
     tagged(1, id, u32(number), commitment),
   notes: (student: string): string => tagged(2, student),
   office: (office: string): string => tagged(3, office),
+  epoch: (office: string, { purpose, epoch }: InEpoch): string =>
+    epoch === 0
+      ? identities.office(office)
+      : tagged(4, office, Uint8Array.of(PURPOSES.indexOf(purpose)), u32(epoch)),
+  recovery: ({ id, to, salt }: Described): string => tagged(5, id, fromHex(to), fromHex(salt)),
 };
 
 function tagged(tag: number, subject: string, ...rest: Uint8Array[]): string {

@@ -52,6 +52,12 @@ export async function followUpgrades(context: Context): Promise<void> {
   context.state.coreVersion = gates[0]!.version;
 }
 
+/** Whether the code in force has epochs, and descriptions of recoveries. Calls are then made to it. */
+export async function hasEpochs(context: Context): Promise<boolean> {
+  const [gate] = await Promise.all([readGate(context, context.config), followUpgrades(context)]);
+  return gate.version >= 3;
+}
+
 export async function readGate(
   context: Context,
   { packageId, versionId }: PublishedPackage,

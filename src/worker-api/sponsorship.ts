@@ -11,8 +11,10 @@ import type { PublishedPackage, SheepskinConfig } from '../base/config.ts';
  * - A `copy` request names its credential first too, and changes only the office.
  * - An `application` names an office or its counter first, and anyone can make one.
  * - An `enrolment` is paid for only before an application to the same counter.
+ * - An `epoch` is begun only first, before an application to that office or its counter.
  */
-export type Sponsored = 'vital' | 'routine' | 'note' | 'copy' | 'application' | 'enrolment';
+export type Sponsored =
+  'vital' | 'routine' | 'note' | 'copy' | 'application' | 'enrolment' | 'epoch';
 
 const SPONSORED_CALLS = new Map<string, Sponsored>([
   ['custody::claim', 'vital'],
@@ -26,6 +28,7 @@ const SPONSORED_CALLS = new Map<string, Sponsored>([
   ['office_log::note_change', 'note'],
   ['requests::ask_for_copy', 'copy'],
   ['requests::ask_for_recovery', 'application'],
+  ['office::begin_epoch', 'epoch'],
 ]);
 
 const SPONSORED_ORDER_CALLS = new Map<string, Sponsored>([

@@ -218,21 +218,33 @@ test("a recovery checks the code, covers all of a graduate's credentials, and ca
   await ok('key new renewed');
   const to = await world.home.address('renewed');
   const issue = async (kind: string) =>
-    (await world.issue({ to: old.toSuiAddress(), kind, name: 'Ada Lost' })).id;
+    (await world.issue({ to: old.toSuiAddress(), kind, serial: 'L-1', name: 'Ada Lost' })).id;
   const ids = [await issue('diploma'), await issue('transcript')];
+  const other = await world.issue({
+    to: old.toSuiAddress(),
+    name: 'Ben Kept',
+    allowMismatch: true,
+  });
   const [first, second] = ids;
   const start = 'recovery start --to renewed --as registrar';
   const approve = 'recovery approve --to renewed --as faculty';
 
   await expectFailure(`${start} ${first} --code 1234`, 1, 'identity_unconfirmed');
   const { stdout } = await run(`${start} ${first}`);
-  expect(stdout).toMatch(RegExp(`${second} +transcript .* Ada Lost\\n.*${recoveryCode(to)}`));
+  expect(stdout).toMatch(
+    RegExp(
+      `${second} +transcript .* Ada Lost\\nThese stay.*\\n${other.id} .* Ben Kept\\n.*${recoveryCode(to)}`,
+    ),
+  );
+  const seen = RegExp(`Started by .*Registrar.*\\n${first} +diploma +L-1 +Ada Lost`);
+  expect((await run(`recovery show ${first} --as faculty`)).stdout).toMatch(seen);
   expect(await world.client.recoveries.veto({ signer: old, id: first })).toEqual(ids);
   expect(await world.client.recoveries.veto({ signer: old, id: second })).toEqual([]);
   await expectFailure(`recovery finish ${first} --as bob`, 1, 'wrong_state');
 
   await ok(`${start} ${first} --code ${recoveryCode(to)}`);
   await expectFailure(`${approve} ${first} --code 1234`, 1, 'identity_unconfirmed');
+  expect((await run(`${approve} ${first}`)).stderr).toMatch(seen);
   const { recovery, ...approved } = await ok(`${approve} ${first}`);
   expect(approved).toMatchObject({ id: first, ids });
   await world.control.advanceClock(7 * DAY);

@@ -7,6 +7,7 @@ import { addSecrets } from '../../src/institution/office-secrets.ts';
 import { registrarsOf } from '../../src/office/registrar.ts';
 import { newFederation } from '../support/federation.ts';
 import { failure, textDocument, useWorld } from '../support/world.ts';
+import { testHandovers } from './handovers.ts';
 
 const world = useWorld({ orders: true });
 const claims = { 'student.name': 'Alice' };
@@ -167,3 +168,5 @@ test("a student who has resealed can share after the federation's servers are go
     expect((await student.open({ signer: employer, id })).claims).toEqual(claims);
   }
 });
+
+testHandovers(world);

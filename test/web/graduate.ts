@@ -5,10 +5,17 @@ import { upload, type Visitor } from './visitor.ts';
 
 export async function recoverOrderAndRestore(world: World, newVisitor: () => Promise<Visitor>) {
   const lost = await world.funded();
-  const issued = { to: lost.toSuiAddress(), name: 'Ines Duarte' };
+  const issued = { to: lost.toSuiAddress(), name: 'Ines Duarte', serial: 'I-9' };
   const document = textDocument('Awarded to Ines');
-  const { id } = await world.issue({ ...issued, serial: 'I-9', document, epochs: 1 });
-  for (let count = 0; count < 2; count++) await world.issue({ ...issued, kind: 'transcript' });
+  const { id } = await world.issue({ ...issued, document, epochs: 1 });
+  const { orders } = world.client;
+  await world.issue({ ...issued, kind: 'transcript' });
+  await orders.setUp({ signer: world.registrar, fee: '0' });
+  const from = world.registrar.toSuiAddress();
+  const order = await orders.place({ signer: lost, from, reference: 'For Acme' });
+  await orders.fulfil({ signer: world.registrar, id: order.id, document: textDocument('I-9') });
+  const classmates = await world.issue({ serial: 'B-2', name: 'Ben Kept', allowMismatch: true });
+  await world.client.move({ signer: world.alice, id: classmates.id, to: issued.to });
   const backup = await world.client.export({ signer: lost, id });
 
   const ines = await newVisitor();
@@ -36,6 +43,7 @@ export async function recoverOrderAndRestore(world: World, newVisitor: () => Pro
   await registrar.inspect('registrar-requests');
   await registrar.button('Recover').click();
   await registrar.text('Ines Duarte, I-9: Diploma, Transcript (2)').waitFor();
+  await registrar.text('Ben Kept, B-2: Diploma').waitFor();
   await registrar.field('Their code').fill(code);
   await registrar.inspect('registrar-recover');
   await registrar.button('Start the recovery').click();

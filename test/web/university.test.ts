@@ -249,6 +249,8 @@ async function recover(graduate: Visitor, registrar: Visitor, admin: Visitor) {
   await admin.button(`Approve ${code}`).waitFor();
   await admin.inspect('admin-recoveries');
   await admin.button(`Approve ${code}`).click();
+  await admin.signUntil(admin.text(/^Transcript: Zoë Okafor/));
+  await admin.inspect('admin-approve');
   await admin.button('Approve it').click();
   await admin.signUntil(admin.text('The recovery of 2 credentials is approved'));
 

@@ -2,7 +2,9 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { expect, test } from 'vitest';
+import { createContext } from '../../src/context.ts';
 import { recoveryCode } from '../../src/index.ts';
+import { execute } from '../../src/sui/execute.ts';
 import { callCli } from '../support/cli.ts';
 import { newFederation } from '../support/federation.ts';
 import { DAY, failure, textDocument, type World } from '../support/world.ts';
@@ -27,7 +29,7 @@ export function testRequests(world: World, worker: ReturnType<typeof useWorker>)
     const { recoveries, requests } = world.client;
     const [[old, from], [renewed, to], [impostor]] = [newAccount(), newAccount(), newAccount()];
     const { id } = await world.issue({ to: from, serial: 'Z-1', name: asker.name });
-    const transcript = await world.issue({ to: from, kind: 'transcript' });
+    const transcript = await world.issue({ to: from, serial: 'Z-1', kind: 'transcript' });
     const signer = world.registrar;
     const office = await ask(renewed);
     await ask(impostor);
@@ -172,8 +174,40 @@ export function testRequests(world: World, worker: ReturnType<typeof useWorker>)
     ).rejects.toMatchObject(refused);
   });
 
-  test("accounts that hold nothing share one budget, and cannot use up a graduate's", async () => {
+  test("the sponsor begins an office's epoch with the request or the order that is sealed to it", async () => {
+    const { client, faculty, registrar } = world;
     await world.control.advanceClock(DAY);
+    const [[signer, to], own] = [newAccount(), { signer: faculty, accreditation: 2 }];
+    await world.issue({ to });
+    const { office } = (await client.recoveries.offices())[0]!;
+    await client.revokeAccreditation(own);
+    await sponsored().recoveries.ask({ signer, office, ...asker });
+    await client.reinstateAccreditation(own);
+    await sponsored().orders.place({ signer, from: office, reference: 'back' });
+    expect(await client.requests.queue({ signer: registrar })).toMatchObject([{ asker }]);
+    expect(await client.orders.queue({ signer: registrar })).toContainEqual(
+      expect.objectContaining({ reference: 'back' }),
+    );
+  });
+
+  test("accounts that hold nothing share one budget, and stop no order, claim or recovery of a graduate's", async () => {
+    const [old, at] = [await world.funded(), world.registrar];
+    const { id } = await world.issue({ to: old.toSuiAddress() });
+    const context = createContext(world.sui, world.config);
+    const [terms, note, grantee] = [new Uint8Array(), new Uint8Array(), at.toSuiAddress()];
+    const grant = { id, grantee, durationMs: DAY, terms, note, bookmark: false };
+    await execute(context, old, (tx) => {
+      for (let count = 0; count < 9; count++) context.call.grant(grant)(tx);
+    });
+    await world.control.advanceClock(DAY);
+    // Anyone may clear a grant that has run out, and nine calls are all that a credential has in a day.
+    const free = createContext(world.sui, { ...world.config, sponsored: true });
+    for (const { number } of (await world.client.view.credential(id)).grants) {
+      const clear = free.call.expireGrant({ id, grant: number });
+      await execute(free, newAccount()[0], clear).catch((error: unknown) =>
+        expect(error).toMatchObject(failure('sponsorship_refused')),
+      );
+    }
     await ask(newAccount()[0]);
     const flood = async () => {
       for (let count = 0; count < 12; count++) await ask(newAccount()[0]);
@@ -185,5 +219,21 @@ export function testRequests(world: World, worker: ReturnType<typeof useWorker>)
     await world.issue({ to });
     const from = world.registrar.toSuiAddress();
     await sponsored().orders.place({ signer, from, reference: 'a' });
+    const { link } = await world.issue({ to: null });
+    await sponsored().claim({ link: link!, to });
+
+    // The graduate gives the office the new address themselves, which takes no gas.
+    const [renewed, address] = newAccount();
+    const recovery = { signer: at, id, to: address, code: recoveryCode(address) };
+    await world.client.recoveries.start(recovery);
+    const before = await world.balances(old);
+    await sponsored().recoveries.veto({ signer: old, id });
+    expect(await world.balances(old)).toEqual(before);
+    await world.client.recoveries.start(recovery);
+    await world.client.recoveries.approveAll({ ...recovery, signer: world.faculty });
+    expect(await states(address)).toEqual(['approved']);
+    await world.control.advanceClock(7 * DAY);
+    await expect(flood()).rejects.toMatchObject(failure('sponsorship_refused'));
+    expect(await sponsored().recoveries.finish({ signer: renewed, id })).toEqual([id]);
   });
 }

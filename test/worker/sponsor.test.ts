@@ -177,6 +177,8 @@ describe('the sponsor spends nothing on', () => {
     const ask = world.client.call.askForRecovery({ office, sealed: new Uint8Array(1) });
     const copyOf = (id: string) =>
       world.client.call.askForCopy({ id, office, revision: 0, digest: new Uint8Array(32) });
+    const begin = (office: string) =>
+      world.client.call.beginEpoch({ office, federation: world.config.federations[0]! });
     const noteOn = (id: string) => world.client.call.noteChange({ id, office });
     const enrol = (tx: Transaction) =>
       tx.moveCall({
@@ -208,6 +210,8 @@ describe('the sponsor spends nothing on', () => {
       [/must come alone/, also(ask)],
       [/must come alone/, (tx) => [ask(tx), ask(tx)]],
       [/must come alone/, enrol],
+      [/must come alone/, begin(office)],
+      [/office which is asked/, (tx) => [begin(id)(tx), ask(tx)]],
       [/go with its order/, (tx) => [enrol(tx), ask(tx)]],
       [
         /may be mutable/,

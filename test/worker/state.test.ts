@@ -132,12 +132,14 @@ describe("the sponsor's book", () => {
     const outcomes = Array.from({ length: 11 }, (_, n) => lease(by(n, 1, DAY)));
     expect(outcomes.indexOf('strangers')).toBe(10);
     expect(lease({ now: DAY })).toBe('leased');
+    expect(lease(by(11, 1, 2 * DAY))).toBe('strangers');
   });
 
   test("keeps the last of a day's budget for vital calls, and never passes it", () => {
     const { spend } = newBook();
     for (const id of 'abcd') expect(spend(40, { credentials: [id] })).toBe('leased');
     expect(spend(40, { credentials: ['e'] })).toBe('day_total');
+    expect(spend(25, { credentials: [STRANGER], budget: 25, isVital: true })).toBe('day_total');
     expect(spend(40, { credentials: ['e'], isVital: true })).toBe('leased');
     expect(spend(40, { credentials: ['f'], isVital: true })).toBe('day_total');
     expect(spend(40, { credentials: ['f'], now: DAY })).toBe('leased');

@@ -1,13 +1,18 @@
 // Recoveries that registrars have started. None moves a credential without an approval from above.
 import type { JSX } from 'preact';
-import { recoveryCode, type PendingRecovery } from '../../src/index.ts';
+import { recoveryCode, type PendingRecovery, type ReviewedRecovery } from '../../src/index.ts';
 import { useConfirm } from '../components/confirm.tsx';
-import { Empty, Loaded, Outcome } from '../components/feedback.tsx';
-import { kindsOf } from '../components/recovery.tsx';
+import { Empty, Loaded, Notice, Outcome } from '../components/feedback.tsx';
+import { kindsOf, officeOf, personOf } from '../components/recovery.tsx';
 import { Table } from '../components/table.tsx';
-import { formatDate, plural } from '../format.ts';
+import { formatDate, humanize, plural } from '../format.ts';
 import { useAction, useLoad } from '../hooks.ts';
 import type { Governing } from './governing.ts';
+
+const UNNAMED = {
+  none: 'the office did not say whose it is',
+  unreadable: 'what the office said of it could not be read',
+};
 
 export function Recoveries({ session: { client, signer }, announce }: Governing): JSX.Element {
   const loading = useLoad(() => client.recoveries.pending({ signer }), []);
@@ -17,7 +22,9 @@ export function Recoveries({ session: { client, signer }, announce }: Governing)
   async function approve(recovery: PendingRecovery): Promise<void> {
     const count = plural(recovery.credentials.length, 'credential');
     const text = `In 7 days ${count} will move to the account with the code ${recoveryCode(recovery.to)}, and all their shares will end. Only the old account can stop that. Be sure that the graduate asked for it.`;
-    if (!(await confirm({ title: 'Approve this recovery?', text, yes: 'Approve it' }))) return;
+    const more = <Whose {...await client.recoveries.review({ signer, recovery })} />;
+    if (!(await confirm({ title: 'Approve this recovery?', text, more, yes: 'Approve it' })))
+      return;
     await client.recoveries.approve({ signer, recovery });
     announce(`The recovery of ${count} is approved. It finishes by itself in 7 days.`);
     loading.reload();
@@ -38,8 +45,8 @@ export function Recoveries({ session: { client, signer }, announce }: Governing)
           <section class="card">
             <h2>Awaiting your approval</h2>
             <p>
-              Only the office can read who each graduate is. Ask it how they were identified, and
-              compare the code with the one on the graduate’s page.
+              Before you approve, you are shown whose each credential is. Ask the office how the
+              graduate was identified, and compare the code with the one on the graduate’s page.
             </p>
             <Outcome action={action} />
             <Table
@@ -47,7 +54,7 @@ export function Recoveries({ session: { client, signer }, announce }: Governing)
               items={waiting}
               columns={{
                 Code: ({ to }) => <code>{recoveryCode(to)}</code>,
-                Office: ({ issuer }) => issuer.slice(-2).reverse().join(', '),
+                'Started by': ({ issuer }) => officeOf(issuer),
                 Covers: ({ credentials }) => kindsOf(credentials),
                 Started: ({ startedAt }) => formatDate(startedAt),
                 Action: (recovery) => (
@@ -66,5 +73,31 @@ export function Recoveries({ session: { client, signer }, announce }: Governing)
         );
       }}
     </Loaded>
+  );
+}
+
+function Whose({ issuer, credentials }: ReviewedRecovery): JSX.Element {
+  const isOne = new Set(credentials.map(({ serial }) => serial)).size === 1;
+  const isNamed = credentials.every(({ description }) => description === 'read');
+  return (
+    <>
+      <p>
+        <bdi>{officeOf(issuer)}</bdi> started it, for these:
+      </p>
+      <ul>
+        {credentials.map((it) => (
+          <li key={it.id}>
+            {humanize(it.kind)}:{' '}
+            {it.description === 'read' ? <bdi>{personOf([it])}</bdi> : UNNAMED[it.description]}
+            {it.hasMoved && '. It has been in another account before'}
+          </li>
+        ))}
+      </ul>
+      {!(isOne && isNamed) && (
+        <Notice tone="caution" isStanding>
+          These may not all be the graduate’s. Ask the office before you approve.
+        </Notice>
+      )}
+    </>
   );
 }

@@ -5,6 +5,8 @@ import { Dialog } from './dialog.tsx';
 interface Question {
   title: string;
   text: ComponentChildren;
+  /** Goes below the text, and may be more than a paragraph can hold. */
+  more?: ComponentChildren;
   /** The label of the button that goes ahead. */
   yes: string;
 }
@@ -24,6 +26,7 @@ export function useConfirm(): [
   const dialog: JSX.Element | undefined = asked && (
     <Dialog title={asked.title} size="narrow" onClose={answer(false)}>
       <p>{asked.text}</p>
+      {asked.more}
       <div class="actions">
         <button class="danger" onClick={answer(true)}>
           {asked.yes}

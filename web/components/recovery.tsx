@@ -3,17 +3,20 @@ import type { NamedCredential, PendingRecovery } from '../../src/index.ts';
 import { formatTime, humanize } from '../format.ts';
 import { Pill } from './banner.tsx';
 import { Fact } from './facts.tsx';
+import { Notice } from './feedback.tsx';
 
 export function RecoveryPill({ dueAt }: Pick<PendingRecovery, 'dueAt'>): JSX.Element {
   return dueAt ? <Pill tone="good">Approved</Pill> : <Pill tone="caution">Awaiting approval</Pill>;
 }
 
 export function RecoveryFacts({ recovery }: { recovery: PendingRecovery }): JSX.Element {
-  const { credentials, startedAt, dueAt } = recovery;
+  const { issuer, credentials, startedAt, dueAt } = recovery;
   return (
     <>
       <Fact name="Covers">{kindsOf(credentials)}</Fact>
-      <Fact name="Started">{formatTime(startedAt)}</Fact>
+      <Fact name="Started">
+        {formatTime(startedAt)}, by <bdi>{officeOf(issuer)}</bdi>
+      </Fact>
       <Fact name="Finishes">
         {dueAt
           ? `By itself, within a day after ${formatTime(dueAt)}`
@@ -21,6 +24,31 @@ export function RecoveryFacts({ recovery }: { recovery: PendingRecovery }): JSX.
       </Fact>
     </>
   );
+}
+
+/** What a recovery leaves at the old address, by whose it is. */
+export function LeftBehind({ left }: { left: NamedCredential[] }): JSX.Element | null {
+  if (left.length === 0) return null;
+  return (
+    <Notice tone="caution" isStanding>
+      <p>
+        The old account also holds these. Your records do not make them this student’s, so they
+        stay:
+      </p>
+      <ul>
+        {[...Map.groupBy(left, ({ serial }) => serial)].map(([serial, all]) => (
+          <li key={serial}>
+            <bdi>{serial === null ? 'Not in your records' : personOf(all)}</bdi>: {kindsOf(all)}
+          </li>
+        ))}
+      </ul>
+    </Notice>
+  );
+}
+
+/** "Registrar, Faculty of Science". */
+export function officeOf(issuer: string[]): string {
+  return issuer.slice(-2).reverse().join(', ');
 }
 
 /** "Diploma, Transcript (2)". */

@@ -1,11 +1,11 @@
 // From a request to a recovery: find the graduate's records, and then confirm who is asking.
-import type { JSX } from 'preact';
+import { Fragment, type JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Listed, NamedCredential, RecoveryRequest } from '../../src/index.ts';
+import type { Coverage, Listed, RecoveryRequest } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Loaded, Notice } from '../components/feedback.tsx';
 import { Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
-import { kindsOf, personOf } from '../components/recovery.tsx';
+import { kindsOf, LeftBehind, personOf } from '../components/recovery.tsx';
 import { useLoad } from '../hooks.ts';
 
 const MOST_SHOWN = 5;
@@ -27,12 +27,13 @@ export function RecoverySteps({ session, request, onDone }: Props): JSX.Element 
     // Years on, many have forgotten their number.
     const isByName = !search && records.length === 0;
     if (isByName && name) records = await find({ search: name });
-    const byHolder = new Map(records.map((it) => [it.holder, it.id]));
-    const accounts: NamedCredential[][] = [];
-    for (const id of [...byHolder.values()].slice(0, MOST_SHOWN)) {
-      accounts.push(await client.recoveries.covered({ signer, id }));
+    const students = new Map(records.map((it) => [`${it.holder} ${it.serial}`, it.id]));
+    const accounts: Coverage[] = [];
+    for (const id of [...students.values()].slice(0, MOST_SHOWN)) {
+      if (accounts.some(({ covered }) => covered.some((it) => it.id === id))) continue;
+      accounts.push(await client.recoveries.coverage({ signer, id }));
     }
-    return { accounts, isByName, hasMore: byHolder.size > MOST_SHOWN };
+    return { accounts, isByName, hasMore: students.size > MOST_SHOWN };
   }, [search]);
 
   async function start(entered: Entered): Promise<void> {
@@ -51,7 +52,7 @@ export function RecoverySteps({ session, request, onDone }: Props): JSX.Element 
               earlier one. If theirs is unclaimed, decline and send its claim link.
             </Notice>
           ) : (
-            <Form key={accounts[0]![0]!.id} submit="Start the recovery" onSubmit={start}>
+            <Form key={accounts[0]!.covered[0]!.id} submit="Start the recovery" onSubmit={start}>
               {isByName && (
                 <Notice tone="caution" isStanding>
                   No claimed credential has the number “{serial}”, so this is a match by name alone.
@@ -59,17 +60,19 @@ export function RecoverySteps({ session, request, onDone }: Props): JSX.Element 
                 </Notice>
               )}
               <Group legend="Move these to the new account">
-                {accounts.map((covered) => (
-                  <Choice
-                    key={covered[0]!.id}
-                    type="radio"
-                    name="id"
-                    value={covered[0]!.id}
-                    isChosen={accounts.length === 1}
-                    isRequired
-                  >
-                    <bdi>{personOf(covered)}</bdi>: {kindsOf(covered)}
-                  </Choice>
+                {accounts.map(({ covered, left }) => (
+                  <Fragment key={covered[0]!.id}>
+                    <Choice
+                      type="radio"
+                      name="id"
+                      value={covered[0]!.id}
+                      isChosen={accounts.length === 1}
+                      isRequired
+                    >
+                      <bdi>{personOf(covered)}</bdi>: {kindsOf(covered)}
+                    </Choice>
+                    <LeftBehind left={left} />
+                  </Fragment>
                 ))}
                 {hasMore && <p class="quiet">More records match. Search more closely.</p>}
               </Group>

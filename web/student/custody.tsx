@@ -5,9 +5,11 @@ import { Dialog } from '../components/dialog.tsx';
 import { Notice } from '../components/feedback.tsx';
 import { AddressField, Choice, Form } from '../components/forms.tsx';
 import { Technical } from '../components/problem.tsx';
+import { officeOf } from '../components/recovery.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { saveFile } from '../files.ts';
 import { formatDate } from '../format.ts';
+import { useLoad } from '../hooks.ts';
 import { BadgeForm } from './badge.tsx';
 import { nameOf, type Held, type Holdings } from './holdings.ts';
 import { RestoreForm } from './restore.tsx';
@@ -23,35 +25,45 @@ interface Props {
 
 /** One for each account that something is being moved to. */
 export function RecoveryWarnings({ session, held, onChange }: Holdings): JSX.Element {
-  const { client, signer } = session;
   const moving = held.filter(
     ({ recovery, status, verdict }) => recovery && status !== 'voided' && verdict !== 'erased',
   );
-  const warnings = [...Map.groupBy(moving, ({ recovery }) => recovery!.to)].map(([to, all]) => {
-    const { startedAt, approvedAt } = all[0]!.recovery!;
-    const what = all.length === 1 ? `${all[0]!.kind} is` : 'credentials are';
-    const id = all.map((it) => it.id);
-    return (
-      <Notice key={to} tone="caution">
-        <h2>Your {what} about to be moved to another account</h2>
-        <p>
-          On {formatDate(startedAt)} the registrar began a recovery of:{' '}
-          {all.map(({ title }) => title).join(', ')}. It takes effect 7 days after it is approved
-          {approvedAt && `, which was on ${formatDate(approvedAt)}`}. If you did not ask for this,
-          or have found your passkey since, stop it.
-        </p>
-        <Technical>
-          They would move to <code>{to}</code>.
-        </Technical>
-        <Form
-          submit="Veto the recovery"
-          isDangerous
-          onSubmit={() => client.vetoRecovery({ signer, id }).then(onChange)}
-        />
-      </Notice>
-    );
-  });
+  const warnings = [...Map.groupBy(moving, ({ recovery }) => recovery!.to)].map(([to, all]) => (
+    <RecoveryWarning key={to} {...{ session, all, onChange }} />
+  ));
   return <>{warnings}</>;
+}
+
+function RecoveryWarning(
+  props: Pick<Holdings, 'session' | 'onChange'> & { all: Held[] },
+): JSX.Element {
+  const { session, all, onChange } = props;
+  const { client, signer } = session;
+  const { to, startedAt, approvedAt } = all[0]!.recovery!;
+  const what = all.length === 1 ? `${all[0]!.kind} is` : 'credentials are';
+  const id = all.map((it) => it.id);
+  // The warning and the veto do not wait for this.
+  const parts = useLoad(() => client.recoveries.of({ id: id[0]! }), [startedAt]).value ?? [];
+  const starters = [...new Set(parts.map(({ issuer }) => officeOf(issuer)))].join(' and ');
+  return (
+    <Notice tone="caution">
+      <h2>Your {what} about to be moved to another account</h2>
+      <p>
+        On {formatDate(startedAt)} <bdi>{starters || 'an office'}</bdi> began a recovery of:{' '}
+        {all.map(({ title }) => title).join(', ')}. It takes effect 7 days after it is approved
+        {approvedAt && `, which was on ${formatDate(approvedAt)}`}. If you did not ask for this, or
+        have found your passkey since, stop it.
+      </p>
+      <Technical>
+        They would move to <code>{to}</code>.
+      </Technical>
+      <Form
+        submit="Veto the recovery"
+        isDangerous
+        onSubmit={() => client.vetoRecovery({ signer, id }).then(onChange)}
+      />
+    </Notice>
+  );
 }
 
 export function CustodyDialog(props: Props): JSX.Element {

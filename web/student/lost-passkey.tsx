@@ -1,10 +1,13 @@
 // A recovery, as the graduate's new account asks for it and follows it.
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { hasCode } from '../../src/common.ts';
 import { ASKER_LIMITS, recoveryCode, type FollowedRecovery } from '../../src/index.ts';
 import { Dialog } from '../components/dialog.tsx';
 import { Loaded, Notice } from '../components/feedback.tsx';
 import { Field, Form, type Entered } from '../components/forms.tsx';
-import { kindsOf } from '../components/recovery.tsx';
+import { Copyable } from '../components/handout.tsx';
+import { kindsOf, officeOf } from '../components/recovery.tsx';
 import { formatTime } from '../format.ts';
 import { useLoad } from '../hooks.ts';
 import type { Holdings } from './holdings.ts';
@@ -12,15 +15,22 @@ import type { Holdings } from './holdings.ts';
 export function RequestDialog(props: Holdings & { onClose: () => void }): JSX.Element {
   const { client, signer } = props.session;
   const offices = useLoad(() => client.recoveries.offices(), []);
+  const [isUnpaid, setUnpaid] = useState(false);
 
   async function ask(entered: Entered): Promise<void> {
     const text = (name: string): string => entered.text(name) ?? '';
     const asker = { name: text('name'), serial: text('serial'), contact: text('contact') };
-    await client.recoveries.ask({ signer, office: text('office'), ...asker });
+    try {
+      await client.recoveries.ask({ signer, office: text('office'), ...asker });
+    } catch (error) {
+      if (!hasCode(error, 'sponsorship_refused', 'rate_limited')) throw error;
+      return setUnpaid(true);
+    }
     props.onChange();
     props.onClose();
   }
 
+  if (isUnpaid) return <ByMessage address={signer.toSuiAddress()} onClose={props.onClose} />;
   return (
     <Dialog title="Ask for your credentials back" onClose={props.onClose}>
       <Loaded from={offices} doing="Finding offices">
@@ -64,6 +74,25 @@ export function RequestDialog(props: Holdings & { onClose: () => void }): JSX.El
           )
         }
       </Loaded>
+    </Dialog>
+  );
+}
+
+/** Anyone can use up the budget for requests. This way of asking needs none, so nobody can close it. */
+function ByMessage({ address, onClose }: { address: string; onClose: () => void }): JSX.Element {
+  return (
+    <Dialog title="Ask your registrar directly" onClose={onClose}>
+      <p>
+        Your request was not sent, because it cannot be paid for just now. You need not wait. Send
+        your registrar your name, your student number and this account’s address, and they can start
+        the recovery from that.
+      </p>
+      <Copyable label="Your new account’s address" text={address} />
+      <p>
+        Once they have checked who you are, read them this code. This page will then show the
+        recovery.
+      </p>
+      <p class="recovery-code">{recoveryCode(address)}</p>
     </Dialog>
   );
 }
@@ -121,10 +150,10 @@ export function RecoveryState(props: StateProps): JSX.Element | null {
     <Notice tone={dueAt ? 'good' : 'neutral'} isStanding>
       <h2>{dueAt ? 'Your recovery is approved' : 'Your recovery is waiting for approval'}</h2>
       <p>
-        From {university}: {kindsOf(credentials)}.{' '}
+        From {university}: {kindsOf(credentials)}. <bdi>{officeOf(issuer)}</bdi> started it.{' '}
         {dueAt
           ? `It finishes by itself within a day after ${formatTime(dueAt)}.`
-          : 'The registrar has started it. It finishes 7 days after the faculty or university approves.'}
+          : 'It finishes 7 days after the faculty or university approves.'}
       </p>
       {dueAt !== null && dueAt <= now && (
         <Form

@@ -52,8 +52,8 @@ export function vet(config: SheepskinConfig, sponsor: string, bytes: Uint8Array)
   const credentials: string[] = [];
   const kinds = commands.map((command) => sponsoredAs(config, command));
   if (kinds.includes(undefined)) throw refusal('that call is not one that is paid for');
-  const isApplication = kinds.some((kind) => kind === 'application' || kind === 'enrolment');
-  if (isApplication && !['application', 'enrolment,application'].includes(kinds.join())) {
+  const isApplication = kinds.some((kind) => /application|enrolment|epoch/.test(kind!));
+  if (isApplication && !/^(epoch,)?(enrolment,)?application$/.test(kinds.join())) {
     throw refusal('an order or a request must come alone');
   }
   let addressee: string | undefined;
@@ -67,7 +67,14 @@ export function vet(config: SheepskinConfig, sponsor: string, bytes: Uint8Array)
     const id = inputs[positions[0] ?? -1]?.Object?.SharedObject?.objectId;
     if (!id) throw refusal('each call must name a credential');
     for (const position of positions) used.add(position);
-    if (isApplication) {
+    if (kind === 'epoch') {
+      // Move sees to it that an order names its counter's own office.
+      const named = commands.at(-1)!.MoveCall!.arguments;
+      if (!named.some((it) => it.$kind === 'Input' && it.Input === positions[0])) {
+        throw refusal('an epoch must be that of the office which is asked');
+      }
+      written.add(positions[0]!);
+    } else if (isApplication) {
       if ((addressee ??= id) !== id) throw refusal('an order key must go with its order');
       written.add(positions[0]!);
     } else if (kind !== 'note') {

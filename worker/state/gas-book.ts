@@ -27,10 +27,13 @@ const UNSETTLED_PER_CREDENTIAL = 2;
 const VITAL_COUNT_FACTOR = 3;
 const ROUTINE_SHARE_OF_DAY = 0.9;
 
-/** Before an address, this names the account of someone who holds no credential. */
+/** Before an address, this names the account of someone who holds no credential, or acts on another's. */
 export const STRANGER = 'stranger:';
 /** Addresses cost nothing, so all such accounts together may tie up only part of the pool. */
 const UNSETTLED_FOR_STRANGERS = 10;
+
+const HELD =
+  'SELECT count(*) AS n FROM charges JOIN leases USING (digest) WHERE settled = 0 AND at > ?';
 
 export interface CoinVersion {
   objectId: string;
@@ -127,27 +130,30 @@ export class GasBook {
     if (shares > 0) query(this.#database, update, Math.ceil(mist / shares), digest);
   }
 
-  #refusal({ credentials, budget, isVital, now }: Lease, caps: Caps): LeaseOutcome | undefined {
+  #refusal(lease: Lease, caps: Caps): LeaseOutcome | undefined {
+    const { credentials, budget, now } = lease;
     if (credentials.length === 0) return undefined;
+    const isStranger = credentials[0]!.startsWith(STRANGER);
+    const isVital = lease.isVital && !isStranger;
     const day = dayOf(now);
     const spent = this.#number('SELECT sum(mist) AS n FROM charges WHERE day = ?', day);
     if (spent + budget > caps.mistPerDay * (isVital ? 1 : ROUTINE_SHARE_OF_DAY)) return 'day_total';
 
-    if (credentials[0]!.startsWith(STRANGER)) {
-      const theirs = `FROM charges WHERE day = ? AND credential LIKE '${STRANGER}%'`;
-      const cost = this.#number(`SELECT sum(mist) AS n ${theirs}`, day) + budget;
-      const unsettled = this.#number(`SELECT count(*) AS n ${theirs} AND settled = 0`, day);
+    if (isStranger) {
+      const theirs = `credential LIKE '${STRANGER}%'`;
+      const today = `SELECT sum(mist) AS n FROM charges WHERE ${theirs} AND day = ?`;
+      const cost = this.#number(today, day) + budget;
+      // A lease outlasts the day on which it was taken.
+      const unsettled = this.#number(`${HELD} AND ${theirs}`, now - LEASE_MS);
       if (cost > caps.mistPerDayWithoutCredential) return 'strangers';
       if (unsettled >= UNSETTLED_FOR_STRANGERS) return 'strangers';
     }
 
     const today = 'SELECT count(*) AS n FROM charges WHERE credential = ? AND day = ?';
-    const held = `SELECT count(*) AS n FROM charges JOIN leases USING (digest)
-      WHERE credential = ? AND settled = 0 AND at > ?`;
     const total = 'SELECT sum(mist) AS n FROM charges WHERE credential = ?';
     const count = caps.transactionsPerCredentialPerDay * (isVital ? VITAL_COUNT_FACTOR : 1);
     for (const id of credentials) {
-      const unsettled = this.#number(held, id, now - LEASE_MS);
+      const unsettled = this.#number(`${HELD} AND credential = ?`, now - LEASE_MS, id);
       if (unsettled >= UNSETTLED_PER_CREDENTIAL) return 'unsettled';
       if (this.#number(today, id, day) >= count) return 'credential_today';
       const after = this.#number(total, id) + budget / credentials.length;

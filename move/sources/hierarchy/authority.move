@@ -42,6 +42,15 @@ entry fun of_holder(
     clock: &Clock,
     ctx: &TxContext,
 ): Authority {
+    of_sender(federation, number, clock, ctx)
+}
+
+public(package) fun of_sender(
+    federation: &Federation,
+    number: u32,
+    clock: &Clock,
+    ctx: &TxContext,
+): Authority {
     let accreditation = federation.accreditation(number);
     let act = Act { by: option::some(number), at_ms: clock.timestamp_ms() };
     assert!(accreditation.holder() == ctx.sender(), ENotHolder);

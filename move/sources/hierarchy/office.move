@@ -9,12 +9,13 @@ use sheepskin::{
     authority::{Self, Authority},
     claim::Claim,
     directory,
+    epochs,
     federation::Federation,
     lists,
     succession::{Self, Appointment},
     version::Version
 };
-use sui::{derived_object, event};
+use sui::{clock::Clock, derived_object, event};
 
 const MAX_SECRET_BYTES: u64 = 4096;
 const UNRECORDED: vector<u8> = b"unrecorded";
@@ -97,6 +98,7 @@ public fun appoint_successor(
     unrecorded.push_back(appointment);
     *lists::edit(&mut self.id, UNRECORDED) = unrecorded;
     self.successor = option::some(successor);
+    self.begin_epoch_at(federation, authority.now_ms());
     event::emit(SuccessorAppointed { office: self.id.to_inner(), successor });
 }
 
@@ -107,6 +109,23 @@ public fun record_successors(self: &mut Office, version: &Version, federation: &
     self.check_federation(federation);
     self.unrecorded().do!(|it| succession::record(federation, self.accreditation, it));
     *lists::edit<Appointment>(&mut self.id, UNRECORDED) = vector[];
+}
+
+/// Begins the present keeper's epoch, unless it has begun. Anyone may, since an office also changes
+/// hands with no call that names it: when a time span ends, or a registrar is reinstated.
+public fun begin_epoch(
+    self: &mut Office,
+    version: &Version,
+    federation: &Federation,
+    clock: &Clock,
+) {
+    version.check();
+    self.begin_epoch_at(federation, clock.timestamp_ms())
+}
+
+/// The epoch to seal to, and whether it has begun. If not, begin it in the same transaction.
+public fun epoch(self: &Office, federation: &Federation, clock: &Clock): (u32, bool) {
+    self.epoch_of(federation, self.keeper(federation, clock.timestamp_ms()))
 }
 
 /// Lists an office that is older than the directory. Anyone may.
@@ -174,6 +193,20 @@ public(package) fun uid_mut(self: &mut Office): &mut UID { &mut self.id }
 
 public(package) fun check_federation(self: &Office, federation: &Federation) {
     assert!(self.federation == object::id(federation), EForeignOffice);
+}
+
+fun begin_epoch_at(self: &mut Office, federation: &Federation, time_ms: u64) {
+    let keeper = self.keeper(federation, time_ms);
+    let (number, has_begun) = self.epoch_of(federation, keeper);
+    if (!has_begun) epochs::begin(&mut self.id, number, keeper);
+}
+
+fun epoch_of(self: &Office, federation: &Federation, keeper: Option<u32>): (u32, bool) {
+    let is_first =
+        keeper.contains(&self.accreditation) &&
+        self.successor.is_none() &&
+        succession::appointments(federation, self.accreditation).is_empty();
+    epochs::current(&self.id, keeper, is_first)
 }
 
 fun registrar(federation: &Federation, authority: &Authority): u32 {

@@ -1,5 +1,5 @@
 /// Further ciphertexts of an office's secret, for new key servers, and new secrets in the place of
-/// one that was lost with its servers.
+/// one that was lost with its servers, or that a stand-in could read.
 ///
 /// Nothing here can be checked, and a thief could add anything. So copies are only ever added, each
 /// with who added it and when, and clients prefer those of honest keys.

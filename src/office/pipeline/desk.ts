@@ -1,6 +1,6 @@
 // A way in, with the office open that it issues from.
 import type { Context } from '../../context.ts';
-import type { UnlockedOffice } from '../../institution/office-secrets.ts';
+import type { OpenedSecret } from '../../institution/office-secrets.ts';
 import type { Problems } from '../../roster/problems.ts';
 import { epochsOf } from '../../walrus/funds.ts';
 import { BadgeDrafter } from '../badges.ts';
@@ -10,9 +10,9 @@ import type { IssuingOptions, Way } from './way.ts';
 export interface Desk {
   way: Way;
   epochs: number;
-  keptOffices: UnlockedOffice[];
-  /** The registrar's own among them. There is none before they first issue. */
-  own: UnlockedOffice | undefined;
+  keptOffices: OpenedSecret[];
+  /** The registrar's own among them, to find serials by. There is none before they first issue. */
+  own: OpenedSecret | undefined;
   badges: BadgeDrafter;
 }
 

@@ -1,5 +1,7 @@
 // Divides the tasks among uploads: those that an earlier run left sealed, and then new ones.
 import type { Context } from '../../context.ts';
+import { wrappedIn } from '../../formats/office-keys.ts';
+import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import { readMarket } from '../../walrus/leases.ts';
 import { bundleOverhead, fingerprintOf } from '../revisions.ts';
 import type { Desk } from './desk.ts';
@@ -44,9 +46,13 @@ export async function divide(context: Context, desk: Desk, tasks: Task[]): Promi
   ];
 }
 
-/** Names what a task would seal. An order's ID does not depend on the serial, as any other does. */
-export async function fingerprintFor(task: Task, id: string): Promise<string> {
-  return fingerprintOf({ ...task, id: task.entry.order ? `${id} ${task.record.serial}` : id });
+/**
+ * Names what a task would seal. An order's ID does not depend on the serial, as any other does. Nor does
+ * any ID depend on a secret that wraps another, and what was sealed under the earlier must not be resumed.
+ */
+export function fingerprintFor({ keys }: UnlockedOffice, task: Task, id: string): Promise<string> {
+  const parts = [id, task.entry.order && task.record.serial, wrappedIn(keys.secret)?.generation];
+  return fingerprintOf({ ...task, id: parts.filter((it) => it !== undefined).join(' ') });
 }
 
 /** Takes out of `waiting` those whose very document and claims are in an unfinished upload. */
@@ -55,14 +61,14 @@ async function takeSealed(
   { own, way }: Desk,
   waiting: Set<Task>,
 ): Promise<Lot[]> {
-  if (!own) return [];
+  if (!own?.isWritable) return [];
   const unfinished = new UnfinishedUploads(context, own.office.id);
   const manifests = await unfinished.list();
   if (manifests.length === 0 && !way.isAlone) return [];
   const byFingerprint = new Map<string, Task>();
   for (const task of waiting) {
     const id = idOf(context, own, way.kind, task);
-    const fingerprint = await fingerprintFor(task, id);
+    const fingerprint = await fingerprintFor(own, task, id);
     byFingerprint.set(fingerprint, task);
     if (way.isAlone)
       manifests.push(...(await unfinished.adopt({ id, number: task.number, fingerprint })));

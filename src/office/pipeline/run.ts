@@ -51,7 +51,9 @@ export async function carryOut(
   const { desk, entries, existing, lots, shortfall } = prepared;
   if (shortfall) throw new SheepskinError('insufficient_funds', shortfall);
   const unlocked =
-    desk.own ?? (lots.length > 0 ? await unlockOwnOffice(context, desk.way.registrar) : undefined);
+    lots.length > 0
+      ? await unlockOwnOffice(context, desk.way.registrar, desk.keptOffices)
+      : desk.own;
   const stored = unlocked ? await publishAll(context, prepared, unlocked, running) : [];
   const byEntry = new Map(stored.map((it) => [it.task.entry, it]));
 

@@ -86,7 +86,7 @@ async function sealOne(sealer: Sealer, id: string, task: Task): Promise<Sealed> 
     data: bundle,
     aad: officeCopy,
   });
-  const fingerprint = await fingerprintFor(task, id);
+  const fingerprint = await fingerprintFor(unlocked, task, id);
   const digest = await sha256(contents);
   return { id, number, fingerprint, commitment, badgeCommitment, digest, contents };
 }

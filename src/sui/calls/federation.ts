@@ -118,6 +118,15 @@ export const federationCalls = {
       move.bytes(input.sealedSecret),
     ),
 
+  beginEpoch: (move: Arguments, input: { federation: string; office: string }) =>
+    move.call(
+      'office::begin_epoch',
+      move.tx.object(input.office),
+      move.version,
+      move.tx.object(input.federation),
+      move.tx.object.clock(),
+    ),
+
   /** `unrecorded` is for a deployment of the first release, where a successor's successor inherits nothing. */
   appointSuccessor(
     move: Arguments,

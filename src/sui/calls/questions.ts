@@ -3,7 +3,7 @@ import { bcs } from '@mysten/sui/bcs';
 import type { TransactionArgument } from '@mysten/sui/transactions';
 import { fromHex } from '@mysten/sui/utils';
 import type { Claim, Credential, Office } from '../../base/model.ts';
-import { identities, type Edition } from '../ids.ts';
+import { identities, PURPOSES, type Described, type Edition, type InEpoch } from '../ids.ts';
 import type { Actor, Arguments } from './arguments.ts';
 import { onCredential, type OnCredential } from './institution.ts';
 
@@ -50,6 +50,43 @@ export const questionCalls = {
       move.version,
       move.tx.object(input.federation),
       move.tx.object(input.id),
+      move.tx.object.clock(),
+    ),
+
+  /** For an epoch after the first. */
+  approveEpoch: (move: Arguments, input: Pick<Office, 'id' | 'federation'> & InEpoch) =>
+    move.call(
+      'office_policy::seal_approve_epoch',
+      move.bytes(fromHex(identities.epoch(input.id, input))),
+      move.version,
+      move.tx.object(input.federation),
+      move.tx.object(input.id),
+      move.tx.pure.u8(PURPOSES.indexOf(input.purpose)),
+      move.tx.pure.u32(input.epoch),
+      move.tx.object.clock(),
+    ),
+
+  approveDescription(move: Arguments, input: Described & { office: string; actor: Actor }) {
+    const { tx } = move;
+    const { actor } = input;
+    return move.call(
+      `office_policy::seal_approve_recovery${'cap' in actor ? '_by_cap' : ''}`,
+      move.bytes(fromHex(identities.recovery(input))),
+      move.version,
+      tx.object(actor.federation),
+      tx.object(input.office),
+      tx.object(input.id),
+      'cap' in actor ? tx.object(actor.cap) : tx.pure.u32(actor.accreditation),
+      tx.object.clock(),
+    );
+  },
+
+  /** Returns the epoch to seal to, and whether it has begun. */
+  epochOf: (move: Arguments, input: Pick<Office, 'id' | 'federation'>) =>
+    move.call(
+      'office::epoch',
+      move.tx.object(input.id),
+      move.tx.object(input.federation),
       move.tx.object.clock(),
     ),
 

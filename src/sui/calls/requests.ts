@@ -57,6 +57,19 @@ export const requestCalls = {
       move.tx.object(input.federation),
     ),
 
+  /** Add one after starting a recovery, to tell its approvers whose the credential is. */
+  describeRecovery: (
+    move: Arguments,
+    input: OnCredential & { to: string; salt: string; sealed: Uint8Array },
+  ) =>
+    move.call(
+      'recoveries::describe',
+      ...onCredential(move, input),
+      move.tx.pure.address(input.to),
+      move.tx.pure.address(input.salt),
+      move.bytes(input.sealed),
+    ),
+
   keeperOf: (move: Arguments, input: { id: string; federation: string; at: number }) =>
     move.call(
       'office::keeper',

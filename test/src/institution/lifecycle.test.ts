@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { identityOf, keyIsReleased } from '../../support/seal.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
+import { testRecoveries } from './recoveries.ts';
 
 const world = useWorld();
 
@@ -239,3 +240,5 @@ test('erasure stops every key, and never hides a revocation', async () => {
   expect(await keyIsReleased(world, world.alice, id)).toBe(false);
   expect(await keyIsReleased(world, world.employer, id)).toBe(false);
 });
+
+testRecoveries(world);

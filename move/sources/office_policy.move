@@ -1,0 +1,97 @@
+/// The Seal policies for an office's later epochs and for what it tells a recovery's approvers:
+///
+///     epoch      0x04 | office ID (32 bytes) | purpose (u8) | epoch (u32, little-endian)
+///     recovery   0x05 | attestation ID (32 bytes) | new address (32 bytes) | salt (32 bytes)
+///
+/// Epoch 0 is the office identity of `policy`, for every purpose.
+module sheepskin::office_policy;
+
+use sheepskin::{
+    attestation::Attestation,
+    authority::{Self, Authority},
+    federation::{Federation, FederationCap},
+    office::Office,
+    recoveries,
+    version::Version
+};
+use std::bcs;
+use sui::clock::Clock;
+
+const EPOCH_TAG: u8 = 4;
+const RECOVERY_TAG: u8 = 5;
+
+#[error(code = 0)]
+const EWrongIdentity: vector<u8> = b"The identity does not belong to the object presented.";
+#[error(code = 1)]
+const ENoAccess: vector<u8> = b"The sender may not have this key.";
+
+public struct EpochIdentity(u8, ID, u8, u32) has drop;
+
+public struct RecoveryIdentity(u8, ID, address, address) has drop;
+
+/// Admits an office's keeper to their own epoch and to earlier ones. Theirs must have begun, since
+/// that is what keeps a returning keeper from going on in an epoch that another has read.
+entry fun seal_approve_epoch(
+    id: vector<u8>,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    purpose: u8,
+    epoch: u32,
+    clock: &Clock,
+    ctx: &TxContext,
+) {
+    version.check();
+    let expected = EpochIdentity(EPOCH_TAG, object::id(office), purpose, epoch);
+    assert!(id == bcs::to_bytes(&expected), EWrongIdentity);
+    let keeper = office.keeper(federation, clock.timestamp_ms());
+    let is_keeper = keeper.is_some_and!(
+        |it| federation.accreditation(*it).holder() == ctx.sender(),
+    );
+    let (current, has_begun) = office.epoch(federation, clock);
+    assert!(is_keeper && has_begun && epoch <= current, ENoAccess);
+}
+
+/// Admits a member who may approve a recovery to its description, while that recovery is under way.
+entry fun seal_approve_recovery(
+    id: vector<u8>,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    attestation: &Attestation,
+    member: u32,
+    clock: &Clock,
+    ctx: &TxContext,
+) {
+    let authority = authority::of_sender(federation, member, clock, ctx);
+    check_approver(id, version, federation, office, attestation, &authority)
+}
+
+/// The same, for the federation's cap.
+entry fun seal_approve_recovery_by_cap(
+    id: vector<u8>,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    attestation: &Attestation,
+    cap: &FederationCap,
+    clock: &Clock,
+) {
+    let authority = authority::of_cap(federation, cap, clock);
+    check_approver(id, version, federation, office, attestation, &authority)
+}
+
+fun check_approver(
+    id: vector<u8>,
+    version: &Version,
+    federation: &Federation,
+    office: &Office,
+    attestation: &Attestation,
+    authority: &Authority,
+) {
+    version.check();
+    attestation.check_overseer(federation, office, authority);
+    let (to, salt) = recoveries::described(attestation, office);
+    let expected = RecoveryIdentity(RECOVERY_TAG, object::id(attestation), to, salt);
+    assert!(id == bcs::to_bytes(&expected), EWrongIdentity);
+}
