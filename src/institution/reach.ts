@@ -52,7 +52,8 @@ export async function scan(
     else {
       for await (const some of credentialsOf(context, office)) {
         await visit(await withLeads(context, some));
-        onProgress?.((total += some.length));
+        total += some.length;
+        onProgress?.(total);
       }
     }
     onProgress?.(total);

@@ -68,14 +68,16 @@ export class BadgeDrafter {
 
   /** Whether a badge is reason enough for an amendment, and if so what it takes the place of. */
   async renewalOf(
-    { issuer }: Revision,
+    revision: Revision,
     had: boolean,
     content: Content,
-  ): Promise<{ was: 'exposed' | null } | undefined> {
+  ): Promise<{ was: 'exposed' | 'unconfirmed' | null } | undefined> {
     if (!had) return this.#asked ? { was: null } : undefined;
+    if (this.#asked && !badgeCommitmentOf(revision)) return { was: 'unconfirmed' };
     // Under another exposed key it would be no better, and every run would pay for it again.
     const helps =
-      (await this.#isExposed(issuer)) && !(await this.#isExposed(this.#registrar.member.number));
+      (await this.#isExposed(revision.issuer)) &&
+      !(await this.#isExposed(this.#registrar.member.number));
     return helps && (await this.draft(content, had)).badge ? { was: 'exposed' } : undefined;
   }
 

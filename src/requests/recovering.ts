@@ -26,7 +26,7 @@ import {
   type Recovering,
 } from '../sui/recoveries.ts';
 import { readRequest } from '../sui/requests.ts';
-import { hasEpochs } from '../sui/upgrades.ts';
+import { keepsRecords } from '../sui/upgrades.ts';
 import { keepingsOf, named } from './chain.ts';
 import { checkRecoveryCode } from './code.ts';
 import { findCovered, oldestFirst } from './covering.ts';
@@ -60,7 +60,7 @@ export async function startRecoveries(
   }
   const [{ covered }, isDescribed] = await Promise.all([
     findCovered(context, options.signer, given, isAlone),
-    hasEpochs(context),
+    keepsRecords(context),
   ]);
   for (const { registrar, offices, credentials } of covered) {
     const { actor } = registrar;

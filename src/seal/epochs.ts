@@ -8,7 +8,7 @@ import { Appointment, Epoch as StoredEpoch } from '../sui/bcs.ts';
 import { execute, simulate, type Commands } from '../sui/execute.ts';
 import { identities, type InEpoch } from '../sui/ids.ts';
 import { readList } from '../sui/lists.ts';
-import { hasEpochs } from '../sui/upgrades.ts';
+import { keepsRecords } from '../sui/upgrades.ts';
 import { isApproved } from '../sui/views.ts';
 import { identityOf, type Guarded } from './seal.ts';
 
@@ -25,7 +25,7 @@ export async function readEpoch(
   context: Context,
   { id, federation }: Pick<Office, 'id' | 'federation'>,
 ): Promise<Epoch> {
-  if (!(await hasEpochs(context))) return FIRST_EPOCH;
+  if (!(await keepsRecords(context))) return FIRST_EPOCH;
   const [[number, hasBegun] = []] = await simulate(
     context,
     context.call.epochOf({ id, federation }),

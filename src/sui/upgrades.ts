@@ -28,7 +28,7 @@ export async function followingUpgrades<T>(
   }
 }
 
-/** Whether the core package in force keeps a record of acts, as the first two releases' do not. */
+/** Whether the core package in force has records of acts and epochs, which the first two releases' lack. */
 export async function keepsRecords(context: Context): Promise<boolean> {
   if (context.state.coreVersion < 3) await followUpgrades(context);
   return context.state.coreVersion >= 3;
@@ -50,12 +50,6 @@ export async function followUpgrades(context: Context): Promise<void> {
     published.latestPackageId = inForce;
   }
   context.state.coreVersion = gates[0]!.version;
-}
-
-/** Whether the code in force has epochs, and descriptions of recoveries. Calls are then made to it. */
-export async function hasEpochs(context: Context): Promise<boolean> {
-  const [gate] = await Promise.all([readGate(context, context.config), followUpgrades(context)]);
-  return gate.version >= 3;
 }
 
 export async function readGate(

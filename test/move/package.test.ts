@@ -12,7 +12,7 @@ const aborts = files
   .filter(([path]) => path.startsWith('sources/'))
   .flatMap(([, text]) => {
     const module = /^module (\S+);/m.exec(text)![1];
-    return [...text.matchAll(/^const (E[A-Z]\w+):/gm)].map(([, name]) => ({ module, name }));
+    return [...text.matchAll(/^const (E[A-Z][a-z]\w+):/gm)].map(([, name]) => ({ module, name }));
   });
 
 describe('the Move package', () => {

@@ -282,15 +282,14 @@ async function actOnMembers(admin: Visitor, registrar: Visitor) {
   await admin.text(/(\d) of \1 credentials will fail/).waitFor();
   await admin.inspect('admin-compromise');
   await admin.button('Declare the key stolen').click();
-  await admin.signUntil(admin.text('Key stolen'));
+  await admin.signUntil(admin.text('is declared stolen'));
   await admin.inspect('admin-members');
 
-  await manage('Undo its acts');
-  await admin.button('Undo them, for good').click();
-  await admin.signUntil(admin.text(/did to \d credentials is undone/));
-  await manage('Reinstate');
+  await manage('Settle');
+  await admin.text('Nothing is left to settle').waitFor();
+  await admin.tab('Reinstate');
   await admin.button('It was a false alarm: reinstate it').click();
-  await admin.signUntil(admin.text('is reinstated'));
+  await admin.signUntil(admin.text('is cleared'));
   await manage('Retire');
   await admin.text(/Their \d credentials will verify as before/).waitFor();
   await admin.button('Retire this member').click();

@@ -148,7 +148,8 @@ test('no key, a wrong key and a run that is overdue all show', async () => {
 test('a blob that is due is read only until a credential needs it', async () => {
   const { client, registrar: signer } = world;
   const [unwanted, end] = [await world.issue(), await endOf(crowd[0])];
-  await client.void({ signer, id: [unwanted.id, ...crowd.slice(0, 3)] });
+  for (const id of [unwanted.id, ...crowd.slice(0, 3)])
+    await client.erase({ signer: world.alice, id });
   await world.control.advanceClock(49 * EPOCH);
   const { renewed } = await client.storage.renew({ signer, within: '60d', dryRun: true });
   expect(renewed.find(({ credentials }) => credentials.length > 1).credentials).toEqual(

@@ -2,9 +2,7 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { expect, test } from 'vitest';
-import { createContext } from '../../src/context.ts';
 import { recoveryCode } from '../../src/index.ts';
-import { execute } from '../../src/sui/execute.ts';
 import { callCli } from '../support/cli.ts';
 import { newFederation } from '../support/federation.ts';
 import { DAY, failure, textDocument, type World } from '../support/world.ts';
@@ -193,21 +191,7 @@ export function testRequests(world: World, worker: ReturnType<typeof useWorker>)
   test("accounts that hold nothing share one budget, and stop no order, claim or recovery of a graduate's", async () => {
     const [old, at] = [await world.funded(), world.registrar];
     const { id } = await world.issue({ to: old.toSuiAddress() });
-    const context = createContext(world.sui, world.config);
-    const [terms, note, grantee] = [new Uint8Array(), new Uint8Array(), at.toSuiAddress()];
-    const grant = { id, grantee, durationMs: DAY, terms, note, bookmark: false };
-    await execute(context, old, (tx) => {
-      for (let count = 0; count < 9; count++) context.call.grant(grant)(tx);
-    });
     await world.control.advanceClock(DAY);
-    // Anyone may clear a grant that has run out, and nine calls are all that a credential has in a day.
-    const free = createContext(world.sui, { ...world.config, sponsored: true });
-    for (const { number } of (await world.client.view.credential(id)).grants) {
-      const clear = free.call.expireGrant({ id, grant: number });
-      await execute(free, newAccount()[0], clear).catch((error: unknown) =>
-        expect(error).toMatchObject(failure('sponsorship_refused')),
-      );
-    }
     await ask(newAccount()[0]);
     const flood = async () => {
       for (let count = 0; count < 12; count++) await ask(newAccount()[0]);

@@ -139,7 +139,6 @@ describe("the sponsor's book", () => {
     const { spend } = newBook();
     for (const id of 'abcd') expect(spend(40, { credentials: [id] })).toBe('leased');
     expect(spend(40, { credentials: ['e'] })).toBe('day_total');
-    expect(spend(25, { credentials: [STRANGER], budget: 25, isVital: true })).toBe('day_total');
     expect(spend(40, { credentials: ['e'], isVital: true })).toBe('leased');
     expect(spend(40, { credentials: ['f'], isVital: true })).toBe('day_total');
     expect(spend(40, { credentials: ['f'], now: DAY })).toBe('leased');

@@ -16,13 +16,8 @@ export async function accountsFor(
   const isTrusted = (it?: { federation: string }): boolean =>
     context.config.federations.includes(it?.federation ?? '');
   if (!addressee) {
-    const found = await findCredentials(context, credentials);
-    if (!found.every(isTrusted)) {
-      throw refusal('the credential is not from a federation that it trusts', 'untrusted');
-    }
-    // Anyone may make some calls on a credential, and must not spend what its holder needs for a veto.
-    const isTheirs = found.every((it) => it!.holder === sender || it!.recovery?.to === sender);
-    return isTheirs ? credentials : [`${STRANGER}${sender}`];
+    if ((await findCredentials(context, credentials)).every(isTrusted)) return credentials;
+    throw refusal('the credential is not from a federation that it trusts', 'untrusted');
   }
 
   const [offices, counters] = await Promise.all([

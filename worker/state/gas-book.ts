@@ -27,7 +27,7 @@ const UNSETTLED_PER_CREDENTIAL = 2;
 const VITAL_COUNT_FACTOR = 3;
 const ROUTINE_SHARE_OF_DAY = 0.9;
 
-/** Before an address, this names the account of someone who holds no credential, or acts on another's. */
+/** Before an address, this names the account of someone who holds no credential. */
 export const STRANGER = 'stranger:';
 /** Addresses cost nothing, so all such accounts together may tie up only part of the pool. */
 const UNSETTLED_FOR_STRANGERS = 10;
@@ -130,16 +130,13 @@ export class GasBook {
     if (shares > 0) query(this.#database, update, Math.ceil(mist / shares), digest);
   }
 
-  #refusal(lease: Lease, caps: Caps): LeaseOutcome | undefined {
-    const { credentials, budget, now } = lease;
+  #refusal({ credentials, budget, isVital, now }: Lease, caps: Caps): LeaseOutcome | undefined {
     if (credentials.length === 0) return undefined;
-    const isStranger = credentials[0]!.startsWith(STRANGER);
-    const isVital = lease.isVital && !isStranger;
     const day = dayOf(now);
     const spent = this.#number('SELECT sum(mist) AS n FROM charges WHERE day = ?', day);
     if (spent + budget > caps.mistPerDay * (isVital ? 1 : ROUTINE_SHARE_OF_DAY)) return 'day_total';
 
-    if (isStranger) {
+    if (credentials[0]!.startsWith(STRANGER)) {
       const theirs = `credential LIKE '${STRANGER}%'`;
       const today = `SELECT sum(mist) AS n FROM charges WHERE ${theirs} AND day = ?`;
       const cost = this.#number(today, day) + budget;

@@ -74,7 +74,7 @@ test('an upgrade shuts out the old policy, and everything made before it still w
   const bill = before.sui - (await world.balances(world.consortium)).sui;
   expect(Number(cost) / Number(bill)).toSatisfy((ratio: number) => ratio >= 1 && ratio < 1.1);
   expect(json.packages).toMatchObject([
-    { name: 'core', version: 3 },
+    { name: 'core', version: 4 },
     { name: 'orders', version: 4 },
   ]);
   expect((await world.home.config()).latestPackageId).toBe(json.packages[0].packageId);

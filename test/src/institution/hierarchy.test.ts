@@ -3,10 +3,10 @@ import { examine } from '../../../cli/deployment/doctor.ts';
 import { chainOf, lapseOf } from '../../../src/common.ts';
 import { createContext } from '../../../src/context.ts';
 import type { AccreditOptions, MemberAct } from '../../../src/index.ts';
-import { reachOf, scan } from '../../../src/institution/reach.ts';
 import { execute, simulate } from '../../../src/sui/execute.ts';
 import { newFederation } from '../../support/federation.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
+import { testThefts } from './thefts.ts';
 
 const world = useWorld();
 const [UNIVERSITY, FACULTY, REGISTRAR, DEPUTY] = [0, 1, 2, 3];
@@ -430,7 +430,7 @@ describe('a successor', () => {
   });
 });
 
-test('an act is previewed: which verdicts change, which changes are dropped, and what can be undone', async () => {
+test('an act is previewed: which verdicts change, which changes are dropped, and what is left to settle', async () => {
   const { client, university, faculty, registrar, deputy, rival, issue, verdict } =
     await newFederation(world);
   const preview = (act: MemberAct, accreditation = FACULTY, signer = university) =>
@@ -457,44 +457,34 @@ test('an act is previewed: which verdicts change, which changes are dropped, and
   );
   const declared = await preview({ kind: 'compromise', since });
   expect(declared).toMatchObject({ below: 2, credentials: 4, isComplete: true });
-  expect(declared.affected).toEqual([forged.id, amended.id]);
+  expect(declared).toMatchObject({ failing: [forged.id], restored: [suspended.id], inDoubt: [] });
+  expect(new Set(declared.affected)).toEqual(new Set([forged.id, suspended.id, amended.id]));
   expect(declared.changes).toMatchObject([
     { by: FACULTY, member: REGISTRAR, standing: { kind: 'retired' } },
     { by: FACULTY, member: REGISTRAR, successor: DEPUTY },
   ]);
   expect(await verdict(forged.id)).toBe('valid');
 
-  // A large office is read only as far back as something can have changed.
-  const context = createContext(world.sui, client.config);
-  const read: string[] = [];
-  const visit = async (some: { id: string }[]) => void read.push(...some.map(({ id }) => id));
-  const reach = await reachOf(context, await client.view.federation(), FACULTY);
-  const scanned = await scan(context, reach, undefined, { since, atOnce: 1, visit });
-  expect(scanned).toEqual({ total: 4, isComplete: false });
-  expect(read).toEqual([forged.id, suspended.id, amended.id]);
-
-  await client.revokeAccreditation({
-    signer: university,
-    accreditation: FACULTY,
-    compromisedSince: since,
-  });
+  // As a multisig or an older program dates it, with no settling.
+  const actor = { federation: client.config.federations[0], accreditation: UNIVERSITY };
+  const dating = client.call.declareCompromised({ actor, accreditation: FACULTY, since });
+  await execute(createContext(world.sui, client.config), university, dating);
   const verdicts = () =>
     Promise.all([untouched, amended, suspended, forged].map(({ id }) => verdict(id)));
-  expect(await verdicts()).toEqual([
-    'valid',
-    'issuer_compromised',
-    'suspended',
-    'issuer_compromised',
-  ]);
-  expect(await preview({ kind: 'reinstate' })).toEqual(declared);
+  expect(await verdicts()).toEqual(['valid', 'issuer_compromised', 'valid', 'issuer_compromised']);
   const { affected: ids } = await preview({ kind: 'undo' });
-  expect(ids).toEqual([suspended.id, amended.id]);
+  expect(new Set(ids)).toEqual(new Set(declared.affected));
   await expect(
     client.admin.undo({ signer: university, ids: [...ids, untouched.id] }),
   ).rejects.toMatchObject(failure('wrong_state', `^${untouched.id} is refused`));
-  expect(await verdict(suspended.id)).toBe('suspended');
+  expect(await verdict(amended.id)).toBe('issuer_compromised');
   const progress = [];
   await client.admin.undo({ signer: university, ids, onProgress: (...it) => progress.push(it) });
-  expect(progress).toEqual([[2, 2]]);
+  expect(progress).toEqual([[3, 3]]);
   expect(await verdicts()).toEqual(['valid', 'valid', 'valid', 'issuer_compromised']);
+  expect((await preview({ kind: 'undo' })).affected).toEqual([]);
+  const cleared = await preview({ kind: 'reinstate' });
+  expect([new Set(cleared.affected), cleared.changes]).toEqual([new Set(ids), declared.changes]);
 });
+
+testThefts(world);

@@ -110,7 +110,7 @@ test('a student is warned of a revoked claim, and of a share that outlasts its s
 });
 
 test('an undo accuses no honest proof, and brings back nothing that is revoked', async () => {
-  const { client, issue, cap, faculty, registrar } = await newFederation(world);
+  const { client, issue, verdict, cap, faculty, registrar } = await newFederation(world);
   const [amended, voided] = [await issue({ claims }), await issue({ serial: 'V' })];
   const compromisedSince = await world.control.advanceClock(1000);
   await client.amend({ signer: registrar, id: amended.id, document: textDocument('Corrected') });
@@ -123,9 +123,8 @@ test('an undo accuses no honest proof, and brings back nothing that is revoked',
   await expect(client.verify({ proof })).rejects.toMatchObject(
     failure('proof_expired', /taken back/),
   );
-  await expect(client.undoCompromised({ signer: faculty, id: voided.id })).rejects.toMatchObject(
-    failure('wrong_state', /replacement/),
-  );
+  await client.undoCompromised({ signer: faculty, id: voided.id });
+  expect(await verdict(voided.id)).toBe('revoked');
 });
 
 describe('a successor that is accredited only for names', () => {
