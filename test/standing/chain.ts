@@ -3,7 +3,15 @@ import { normalizeSuiAddress } from '@mysten/sui/utils';
 import { affordableSteps } from '../../sandbox/sui/execution/gas.ts';
 import { REFERENCE_GAS_PRICE } from '../../sandbox/sui/protocol.ts';
 import type { Package } from '../../sandbox/vm/loader.ts';
-import { dereference, fromBytes, idOf, Int, Struct, toBytes, type Value } from '../../sandbox/vm/values.ts';
+import {
+  dereference,
+  fromBytes,
+  idOf,
+  Int,
+  Struct,
+  toBytes,
+  type Value,
+} from '../../sandbox/vm/values.ts';
 import { REASONS } from '../../src/base/model.ts';
 import { endOf, GRANT_MS, isLink, MEMBERS, PARENTS, REGISTRARS, type Step } from './history.ts';
 import { abortOf, RELEASE, TODAY, Transaction, type Objects } from './vm.ts';
@@ -15,7 +23,10 @@ const POLICY_STEPS = affordableSteps(500_000_000n, REFERENCE_GAS_PRICE);
 const NOTHING = new Uint8Array();
 
 const addressOf = (name: string) => `0x${Buffer.from(name).toString('hex').padEnd(64, '0')}`;
-const nameAt = (address: Value) => Buffer.from((address as string).slice(2), 'hex').toString().replace(/\0+$/, '');
+const nameAt = (address: Value) =>
+  Buffer.from((address as string).slice(2), 'hex')
+    .toString()
+    .replace(/\0+$/, '');
 const digestOf = (number: number) => Buffer.from(String(number).padStart(32));
 const numberOf = (value: Value) => Number((value as Int).value);
 const inside = (option: Value) => ((option as Struct).fields[0] as Value[])[0];
@@ -61,7 +72,10 @@ export class Chain {
       tx.call('federation::add_property', federation, cap, property);
       tx.call('federation::share', federation);
       const { instances } = code.modules.get('federation')!.datatypes.get('FederationCap')!;
-      tx.machine.runtime.transfer(instances.get('')!, cap, { kind: 'address', address: addressOf('cap') });
+      tx.machine.runtime.transfer(instances.get('')!, cap, {
+        kind: 'address',
+        address: addressOf('cap'),
+      });
     });
     learn('Federation', 'FederationCap');
     for (const member of MEMBERS) {
@@ -73,7 +87,8 @@ export class Chain {
         const span = tx.call('span::new', 0, START + endOf(member));
         const parent = authorityOf(tx, PARENTS[member]);
         tx.call('hierarchy::accredit', parent, addressOf(member), name, right, scope, span);
-        if (attests) chain.offices[member] = idOf(tx.call('office::open', authorityOf(tx, member), name));
+        if (attests)
+          chain.offices[member] = idOf(tx.call('office::open', authorityOf(tx, member), name));
       });
     }
     return chain;
@@ -122,7 +137,11 @@ export class Chain {
       }
       if (this.isSettled(of)) continue;
       this.#send((tx) => tx.call('lifecycle::settle', id));
-      for (let turn = 0, other; (other = inside(this.#begin().call('lifecycle::awaits', id))); turn++) {
+      for (
+        let turn = 0, other;
+        (other = inside(this.#begin().call('lifecycle::awaits', id)));
+        turn++
+      ) {
         if (turn > this.credentials.size) throw new Error('Settling never ends');
         this.#send((tx) => tx.call('lifecycle::settle_line', id, idOf(other)));
       }
@@ -134,9 +153,15 @@ export class Chain {
     const authority = () => authorityOf(tx, by);
     const official = (target: string, ...rest: (Value | number)[]) =>
       tx.call(target, it.id, this.offices[it.office], authority(), ...rest);
-    const holder = () => tx.call(isLink(to) ? 'holder::unclaimed' : 'holder::student', addressOf(to));
+    const holder = () =>
+      tx.call(isLink(to) ? 'holder::unclaimed' : 'holder::student', addressOf(to));
     const draft = (number: number) => {
-      const stored = [fromBytes(digestOf(0)), new Int(256, 1n), new Struct([addressOf('blob')]), new Struct([[]])];
+      const stored = [
+        fromBytes(digestOf(0)),
+        new Int(256, 1n),
+        new Struct([addressOf('blob')]),
+        new Struct([[]]),
+      ];
       return tx.call('revision::draft', number, digestOf(as), [], NOTHING, new Struct(stored));
     };
     const note = (number: number, issued: Issued) =>
@@ -146,21 +171,52 @@ export class Chain {
       case 'retire':
         return tx.call('hierarchy::retire', authority(), MEMBERS.indexOf(member));
       case 'accuse':
-        return tx.call('hierarchy::declare_compromised', authority(), MEMBERS.indexOf(member), START + since);
+        return tx.call(
+          'hierarchy::declare_compromised',
+          authority(),
+          MEMBERS.indexOf(member),
+          START + since,
+        );
       case 'restore':
         return tx.call('hierarchy::reinstate', authority(), MEMBERS.indexOf(member));
       case 'appoint':
-        tx.call('office::appoint_successor', this.offices[member], authority(), MEMBERS.indexOf(to));
+        tx.call(
+          'office::appoint_successor',
+          this.offices[member],
+          authority(),
+          MEMBERS.indexOf(to),
+        );
         return tx.call('office::record_successors', this.offices[member]);
       case 'issue': {
         const kind = Buffer.from('diploma');
-        const id = tx.call('issuance::issue', this.offices[by], authority(), digestOf(as), kind, holder(), draft(0));
+        const id = tx.call(
+          'issuance::issue',
+          this.offices[by],
+          authority(),
+          digestOf(as),
+          kind,
+          holder(),
+          draft(0),
+        );
         return note(as, { id: idOf(id), office: by, revisions: [as] });
       }
       case 'replace': {
         const own = this.offices[by] ?? this.offices[it.office];
-        const link = tx.call('issuance::issue_replacement', own, authority(), it.id, digestOf(as), holder(), draft(0));
-        note(as, { id: idOf((link as Struct).fields[1]), office: by, replaces: of, revisions: [as] });
+        const link = tx.call(
+          'issuance::issue_replacement',
+          own,
+          authority(),
+          it.id,
+          digestOf(as),
+          holder(),
+          draft(0),
+        );
+        note(as, {
+          id: idOf((link as Struct).fields[1]),
+          office: by,
+          replaces: of,
+          revisions: [as],
+        });
         return official('issuance::link_replacement', link);
       }
       case 'amend':
@@ -195,7 +251,10 @@ export class Chain {
       case 'undo':
         return official('lifecycle::undo_compromised');
       case 'carry':
-        return it.replaces === undefined || tx.call('lifecycle::carry_sanction', it.id, this.#id(it.replaces));
+        return (
+          it.replaces === undefined ||
+          tx.call('lifecycle::carry_sanction', it.id, this.#id(it.replaces))
+        );
     }
   }
 
@@ -233,19 +292,26 @@ export class Chain {
     const { id, revisions, isShared } = this.credentials.get(of)!;
     return this.#ask(`key ${id} ${reader} ${revision} ${isShared && this.now}`, (tx) => {
       const number = Buffer.from([revisions.indexOf(revision), 0, 0, 0]);
-      const identity = Buffer.concat([Buffer.from(`01${id.slice(2)}`, 'hex'), number, digestOf(revision)]);
+      const identity = Buffer.concat([
+        Buffer.from(`01${id.slice(2)}`, 'hex'),
+        number,
+        digestOf(revision),
+      ]);
       try {
         tx.from(addressOf(reader)).call('policy::seal_approve', identity, id);
       } catch (error) {
         return !abortOf(error, this.code);
       }
-      if (tx.machine.steps > POLICY_STEPS) throw new Error('The policy is too dear for a key server');
+      if (tx.machine.steps > POLICY_STEPS)
+        throw new Error('The policy is too dear for a key server');
       return true;
     });
   }
 
   keeper(office: string): string | undefined {
-    const number = inside(this.#begin().call('office::keeper', this.offices[office], START + this.now));
+    const number = inside(
+      this.#begin().call('office::keeper', this.offices[office], START + this.now),
+    );
     return number && MEMBERS[numberOf(number)];
   }
 
@@ -274,7 +340,8 @@ export class Chain {
   /** Move is not asked the same again until something that it read has changed. */
   #ask<T>(question: string, body: (tx: Transaction) => T): T {
     const known = this.answers.get(question);
-    if (known?.reads.every(([id, found]) => this.objects.get(id) === found)) return known.answer as T;
+    if (known?.reads.every(([id, found]) => this.objects.get(id) === found))
+      return known.answer as T;
     const tx = this.#begin();
     const answer = body(tx);
     this.answers.set(question, { answer, reads: tx.reads });

@@ -41,7 +41,9 @@ export function checkSanctionsHold(verdicts: Verdicts, model: Model) {
 export function keysOf(chain: Chain, of: number): string[] {
   return chain.credentials
     .get(of)!
-    .revisions.flatMap((revision) => PEOPLE.filter((it) => chain.givesKey(of, it, revision)).map((it) => `${it} ${revision}`));
+    .revisions.flatMap((revision) =>
+      PEOPLE.filter((it) => chain.givesKey(of, it, revision)).map((it) => `${it} ${revision}`),
+    );
 }
 
 /** For a settled credential. A graver verdict can hide a void, an erasure or a doubt. */
@@ -51,9 +53,18 @@ export function checkKeysFollow(chain: Chain, of: number, verdict: string, keys:
   const others = keys.filter((it) => !own.includes(it));
   const what = `The keys to credential ${of}, which is ${verdict}`;
   if (verdict === 'valid') {
-    same(what, keys.filter((it) => own.includes(it)), own);
-    same(what, others.filter((it) => !it.endsWith(` ${revisions.at(-1)}`)), []);
-  } else same(what, ['voided', 'erased', 'holder_unconfirmed'].includes(verdict) ? keys : others, []);
+    same(
+      what,
+      keys.filter((it) => own.includes(it)),
+      own,
+    );
+    same(
+      what,
+      others.filter((it) => !it.endsWith(` ${revisions.at(-1)}`)),
+      [],
+    );
+  } else
+    same(what, ['voided', 'erased', 'holder_unconfirmed'].includes(verdict) ? keys : others, []);
 }
 
 /**
@@ -64,7 +75,12 @@ export function checkKeysFollow(chain: Chain, of: number, verdict: string, keys:
 export function outcomeOf(chain: Chain, skips: (of: number) => boolean = () => false) {
   return [...verdictsOf(chain)]
     .filter(([of, verdict]) => !CLOSED.includes(verdict) && !skips(of))
-    .map(([of, verdict]) => ({ of, verdict, revision: chain.shown(of).revisions.at(-1), holder: chain.shown(of).holder }));
+    .map(([of, verdict]) => ({
+      of,
+      verdict,
+      revision: chain.shown(of).revisions.at(-1),
+      holder: chain.shown(of).holder,
+    }));
 }
 
 /** The chain after those steps, once settled. Undefined if Move refuses one that `matters`. */

@@ -36,7 +36,14 @@ export interface Credential {
   grants: Step[];
   pending?: { to: string; deeds: Deed[] };
   /** The stored result, which key servers and a student's own acts go by. */
-  shown: { revisions: Act[]; tenure: number; isClosed: boolean; isInDoubt: boolean; isSanctioned: boolean; verdict: string };
+  shown: {
+    revisions: Act[];
+    tenure: number;
+    isClosed: boolean;
+    isInDoubt: boolean;
+    isSanctioned: boolean;
+    verdict: string;
+  };
 }
 
 export class Model {
@@ -73,7 +80,9 @@ export class Model {
   }
 
   isVoided(it: Credential) {
-    const isReplaced = this.actsFor(it).some(({ act, as }) => act === 'replace' && as > it.issue.as);
+    const isReplaced = this.actsFor(it).some(
+      ({ act, as }) => act === 'replace' && as > it.issue.as,
+    );
     return isReplaced || this.voidsOf(it).length > 0;
   }
 
@@ -144,18 +153,28 @@ export class Model {
     const held = Math.min(...sanctions.map((it) => rankOf(it.by)));
     const revocations = sanctions.filter((it) => it.act === 'revoke');
     const isRevoked = revocations.length > 0;
-    const isNewReason = (said: Act[]) => ![said.at(-1)?.reason, 'unspecified'].includes(step.reason);
+    const isNewReason = (said: Act[]) =>
+      ![said.at(-1)?.reason, 'unspecified'].includes(step.reason);
     const adds = (said: Act[]) => rank < held || (rank === held && isNewReason(said));
     const maySanction = (keeps || oversees) && !it.kept;
 
-    const isFirst = act === 'replace' || (act === 'void' && !isVoided) || (act === 'revoke' && !isRevoked);
-    if (isAmong(['suspend', 'revoke', 'reinstate', 'void'], step) && !isFirst && !it.kept && this.isFull(by, true)) return false;
+    const isFirst =
+      act === 'replace' || (act === 'void' && !isVoided) || (act === 'revoke' && !isRevoked);
+    if (
+      isAmong(['suspend', 'revoke', 'reinstate', 'void'], step) &&
+      !isFirst &&
+      !it.kept &&
+      this.isFull(by, true)
+    )
+      return false;
 
     switch (act) {
       case 'suspend':
         return maySanction && !isRevoked && !isVoided && adds(sanctions);
       case 'revoke':
-        return maySanction && (oversees || !isVoided) && (isRevoked ? adds(revocations) : rank <= held);
+        return (
+          maySanction && (oversees || !isVoided) && (isRevoked ? adds(revocations) : rank <= held)
+        );
       case 'reinstate':
         return (keeps || oversees) && rank <= held && (isVoided ? isRevoked : sanctions.length > 0);
       case 'void':
@@ -173,13 +192,23 @@ export class Model {
       case 'start':
         return keeps && isOpen && !isLink(rightful.account);
       case 'approve':
-        return oversees && pending?.to === to && pending.deeds.length === 1 && members.counts(pending.deeds[0]);
+        return (
+          oversees &&
+          pending?.to === to &&
+          pending.deeds.length === 1 &&
+          members.counts(pending.deeds[0])
+        );
       case 'finish': {
         const isDue = (pending?.deeds[1]?.at ?? Infinity) + WEEK <= members.now;
         return isOpen && isDue && pending!.deeds.every((deed) => members.counts(deed));
       }
       case 'claim':
-        return isOpen && isLink(by) && by === rightful.account && !members.wasExposed(rightful.act.by, members.now);
+        return (
+          isOpen &&
+          isLink(by) &&
+          by === rightful.account &&
+          !members.wasExposed(rightful.act.by, members.now)
+        );
       case 'move':
       case 'erase':
         return isHolder && seemsOpen;
@@ -234,9 +263,22 @@ export class Model {
       case 'replace': {
         const issue = append({ ...step });
         if (it) it.kept = this.record;
-        const shown = { revisions: [issue], tenure: 0, isClosed: false, isInDoubt: false, isSanctioned: false, verdict: 'valid' };
+        const shown = {
+          revisions: [issue],
+          tenure: 0,
+          isClosed: false,
+          isInDoubt: false,
+          isSanctioned: false,
+          verdict: 'valid',
+        };
         const tenures = [{ act: issue, account: to }];
-        return void this.credentials.set(step.as, { issue, tenures, isErased: false, grants: [], shown });
+        return void this.credentials.set(step.as, {
+          issue,
+          tenures,
+          isErased: false,
+          grants: [],
+          shown,
+        });
       }
       case 'suspend':
       case 'revoke':
@@ -285,7 +327,12 @@ export class Model {
     this.show(it, this.rightfulTenureOf(it));
     if (it.pending?.deeds.some((deed) => !this.members.counts(deed))) it.pending = undefined;
     const isClosed = !!it.kept || this.isVoided(it);
-    it.shown = { ...it.shown, revisions: this.soundRevisionsOf(it), isClosed, isInDoubt: this.isInDoubt(it) };
+    it.shown = {
+      ...it.shown,
+      revisions: this.soundRevisionsOf(it),
+      isClosed,
+      isInDoubt: this.isInDoubt(it),
+    };
     it.shown.isSanctioned = this.sanctionsOn(it).length > 0;
     it.shown.verdict = this.verdict(it);
   }

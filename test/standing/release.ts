@@ -31,7 +31,10 @@ export function follow(model: Model, step: Step): boolean {
 /** The release's `undo` struck acts out for good. */
 function undo(model: Model, of: number): boolean {
   const it = model.credentials.get(of)!;
-  const stays = (act: Act) => model.counts(act) || isAmong(['issue', 'replace'], act) || (act.of !== of && !isAmong(ON_STATUS, act));
+  const stays = (act: Act) =>
+    model.counts(act) ||
+    isAmong(['issue', 'replace'], act) ||
+    (act.of !== of && !isAmong(ON_STATUS, act));
   const { lead, record } = model;
   if (it.kept) it.kept = it.kept.filter(stays);
   else model.record = record.filter(stays);

@@ -1,16 +1,48 @@
 // Random histories. The model only steers them, towards acts that are allowed and thefts that matter.
 import { REASONS } from '../../src/base/model.ts';
 import { Random } from '../sandbox/differential/random.ts';
-import { isAmong, isLink, MEMBERS, ON_CUSTODY, ON_STATUS, PEOPLE, REGISTRARS, stepOf, WEEK, type Step } from './history.ts';
+import {
+  isAmong,
+  isLink,
+  MEMBERS,
+  ON_CUSTODY,
+  ON_STATUS,
+  PEOPLE,
+  REGISTRARS,
+  stepOf,
+  WEEK,
+  type Step,
+} from './history.ts';
 import { lineage } from './members.ts';
 import { shrink, Trial, type Mode } from './trial.ts';
 import { TODAY } from './vm.ts';
 
 type Weights = Partial<Record<Step['act'], number>>;
 
-const COMMON: Weights = { retire: 2, accuse: 6, restore: 5, appoint: 12, settle: 1, undo: 2, sweep: 5, migrate: 1, carry: 1 };
+const COMMON: Weights = {
+  retire: 2,
+  accuse: 6,
+  restore: 5,
+  appoint: 12,
+  settle: 1,
+  undo: 2,
+  sweep: 5,
+  migrate: 1,
+  carry: 1,
+};
 const STATUS: Weights = { suspend: 5, revoke: 5, reinstate: 8, void: 5, replace: 16 };
-const CUSTODY: Weights = { relink: 3, confirm: 12, start: 4, approve: 16, finish: 16, claim: 12, move: 2, veto: 1, grant: 4, erase: 1 };
+const CUSTODY: Weights = {
+  relink: 3,
+  confirm: 12,
+  start: 4,
+  approve: 16,
+  finish: 16,
+  claim: 12,
+  move: 2,
+  veto: 1,
+  grant: 4,
+  erase: 1,
+};
 /** A history keeps to one mix, since a long chain of one kind of act is where faults lie. */
 const MIXES: Weights[] = [
   { ...COMMON, ...STATUS },
@@ -20,14 +52,20 @@ const MIXES: Weights[] = [
 ];
 const STEPS = 20;
 
-function candidate(random: Random, { model, tried, taken }: Trial, at: number, act: Step['act']): Step {
+function candidate(
+  random: Random,
+  { model, tried, taken }: Trial,
+  at: number,
+  act: Step['act'],
+): Step {
   const { members } = model;
   const usually = <T>(likely: T | undefined, others: readonly T[]) =>
     likely !== undefined && random.chance(85) ? likely : random.pick(others);
   const it = usually(model.lead, [...model.credentials.values()]);
   const [of, as] = [it.issue.as, tried.length];
   const heir = members.heirOf(it.issue.by);
-  const above = (member: string) => usually(random.pick([...lineage(member).slice(1), 'cap']), MEMBERS);
+  const above = (member: string) =>
+    usually(random.pick([...lineage(member).slice(1), 'cap']), MEMBERS);
   const keeper = usually(heir, REGISTRARS);
   const overseer = above(random.pick([heir, it.issue.by]));
   const [person, holder] = [random.pick(PEOPLE), model.holderOf(it)];
@@ -43,14 +81,22 @@ function candidate(random: Random, { model, tried, taken }: Trial, at: number, a
       const deed = random.pick(random.chance(60) ? deeds.slice(-3) : deeds);
       const suspect = MEMBERS.includes(deed.by) ? deed.by : heir;
       const member = usually(random.pick([suspect, suspect, ...lineage(suspect)]), MEMBERS);
-      return step({ by: above(member), member, since: usually(deed.at, [deed.at + 1, at, at + 1]) });
+      return step({
+        by: above(member),
+        member,
+        since: usually(deed.at, [deed.at + 1, at, at + 1]),
+      });
     }
     case 'restore': {
       const member = random.pick(MEMBERS);
       return step({ by: above(member), member });
     }
     case 'appoint':
-      return step({ by: overseer, member: usually(heir, [it.issue.by, ...REGISTRARS]), to: random.pick(REGISTRARS) });
+      return step({
+        by: overseer,
+        member: usually(heir, [it.issue.by, ...REGISTRARS]),
+        to: random.pick(REGISTRARS),
+      });
     case 'suspend':
     case 'revoke':
     case 'reinstate':
@@ -91,7 +137,9 @@ export function search(seed: number, mode: Mode = seed % 4 === 0 ? 'upgraded' : 
   const random = new Random(`standing ${seed}`);
   const trial = new Trial(mode);
   const mix = random.pick(MIXES);
-  const acts = Object.entries(mix).flatMap(([act, weight]) => Array<Step['act']>(weight).fill(act as Step['act']));
+  const acts = Object.entries(mix).flatMap(([act, weight]) =>
+    Array<Step['act']>(weight).fill(act as Step['act']),
+  );
   const upgradeAt = mode === 'upgraded' ? 3 + random.below(STEPS - 8) : -1;
   let at = 1;
   let datings: Step[] = [];

@@ -1,8 +1,32 @@
 // Takes each step of a history in Move and in the model, and throws a `Fault` where they differ or
 // an invariant breaks.
 import { Chain } from './chain.ts';
-import { BY_STUDENTS, isAmong, isLink, MEMBERS, ON_MEMBERS, ON_STATUS, PEOPLE, REGISTRARS, spell, stepOf, UPKEEP, type Step } from './history.ts';
-import { checkKeysFollow, checkOneIsValid, checkSanctionsHold, CLOSED, Fault, keysOf, outcomeOf, replay, same, verdictsOf } from './invariants.ts';
+import {
+  BY_STUDENTS,
+  isAmong,
+  isLink,
+  MEMBERS,
+  ON_MEMBERS,
+  ON_STATUS,
+  PEOPLE,
+  REGISTRARS,
+  spell,
+  stepOf,
+  UPKEEP,
+  type Step,
+} from './history.ts';
+import {
+  checkKeysFollow,
+  checkOneIsValid,
+  checkSanctionsHold,
+  CLOSED,
+  Fault,
+  keysOf,
+  outcomeOf,
+  replay,
+  same,
+  verdictsOf,
+} from './invariants.ts';
 import { Model } from './model.ts';
 import { follow } from './release.ts';
 import { RELEASE, TODAY } from './vm.ts';
@@ -32,7 +56,10 @@ export class Trial {
   }
 
   copy(): Trial {
-    return Object.assign(new Trial(this.mode), this, { chain: this.chain.copy(), model: this.model.copy() });
+    return Object.assign(new Trial(this.mode), this, {
+      chain: this.chain.copy(),
+      model: this.model.copy(),
+    });
   }
 
   /** Returns whether anything changed. */
@@ -108,10 +135,17 @@ export class Trial {
       same(`The verdict on revision ${revision.as}`, given, model.verdict(it, revision));
       note(given);
     }
-    same(`The revisions of ${of}`, chain.shown(of).revisions, it.shown.revisions.map(({ as }) => as));
-    if (!isLink(model.holderOf(it))) same(`The holder of ${of}`, chain.shown(of).holder, model.holderOf(it));
+    same(
+      `The revisions of ${of}`,
+      chain.shown(of).revisions,
+      it.shown.revisions.map(({ as }) => as),
+    );
+    if (!isLink(model.holderOf(it)))
+      same(`The holder of ${of}`, chain.shown(of).holder, model.holderOf(it));
     const expected = revisions.flatMap((revision) =>
-      PEOPLE.filter((reader) => model.givesKey(it, reader, revision)).map((reader) => `${reader} ${revision.as}`),
+      PEOPLE.filter((reader) => model.givesKey(it, reader, revision)).map(
+        (reader) => `${reader} ${revision.as}`,
+      ),
     );
     same(`The keys to ${of}`, keys, expected);
     if (keys.some((key) => !key.startsWith(model.holderOf(it)))) note("a grantee's key");
@@ -121,18 +155,27 @@ export class Trial {
     const { members } = this.model;
     for (const member of MEMBERS) {
       const { theft, retirement } = members.standings[member];
-      same(`The standing of ${member}`, this.chain.standing(member), theft?.since ?? (retirement ? 'retired' : 'active'));
+      same(
+        `The standing of ${member}`,
+        this.chain.standing(member),
+        theft?.since ?? (retirement ? 'retired' : 'active'),
+      );
     }
     for (const office of REGISTRARS) {
       const heir = members.heirOf(office);
-      same(`The keeper of ${office}`, this.chain.keeper(office), members.inForce(heir) ? heir : undefined);
+      same(
+        `The keeper of ${office}`,
+        this.chain.keeper(office),
+        members.inForce(heir) ? heir : undefined,
+      );
     }
   }
 
   #checkUpgrade(before: Chain) {
     note(this.isModelled ? 'an upgrade that the model follows' : 'an upgrade that it does not');
     for (const [of, verdict] of verdictsOf(before)) {
-      if (verdict !== this.chain.verdict(of)) note(`upgraded from ${verdict} to ${this.chain.verdict(of)}`);
+      if (verdict !== this.chain.verdict(of))
+        note(`upgraded from ${verdict} to ${this.chain.verdict(of)}`);
     }
   }
 
@@ -148,13 +191,18 @@ export class Trial {
     if (first < 0 || taken[first].before.code !== TODAY || !this.isModelled) return;
     const later = taken.slice(first).map(({ step }) => step);
     const honest = later.filter((step) => !isStolen(step));
-    if (honest.some((step) => isAmong(['reinstate', 'amend', 'approve', 'move', 'restore'], step))) return;
+    if (honest.some((step) => isAmong(['reinstate', 'amend', 'approve', 'move', 'restore'], step)))
+      return;
     const matters = (step: Step) => !isAmong([...BY_STUDENTS, ...UPKEEP, 'finish'], step);
-    const [real, clean] = [replay(this.chain, [], matters)!, replay(taken[first].before, honest, matters)];
+    const [real, clean] = [
+      replay(this.chain, [], matters)!,
+      replay(taken[first].before, honest, matters),
+    ];
     if (!clean) return;
     clean.now = real.now;
     const isErased = (of: number) => model.credentials.get(of)!.isErased;
-    const plain = (chain: Chain) => outcomeOf(chain, isErased).map((it) => ({ ...it, holder: isLink(it.holder) || it.holder }));
+    const plain = (chain: Chain) =>
+      outcomeOf(chain, isErased).map((it) => ({ ...it, holder: isLink(it.holder) || it.holder }));
     same('With and without the stolen keys', plain(real), plain(clean));
     note('a history without its thieves');
   }
@@ -162,7 +210,9 @@ export class Trial {
   /** Two of the cap's datings or clearings end the same way in either order, settled between or not. */
   checkOrder(first: Step, second: Step) {
     const sweep = { ...second, act: 'sweep' } as const;
-    const undo = [...this.chain.credentials.keys()].map((of) => ({ ...second, act: 'undo', of }) as const);
+    const undo = [...this.chain.credentials.keys()].map(
+      (of) => ({ ...second, act: 'undo', of }) as const,
+    );
     const end = (...steps: Step[]) => {
       const chain = replay(this.chain, steps, (step) => step.act !== 'undo');
       return chain && outcomeOf(chain);
@@ -170,7 +220,8 @@ export class Trial {
     const what = `${spell(first)}, ${spell(second)}`;
     const plain = end(first, second);
     if (!plain) return;
-    const other = first.member === second.member ? end(first, sweep, second) : end(second, ...undo, first);
+    const other =
+      first.member === second.member ? end(first, sweep, second) : end(second, ...undo, first);
     if (!other) return;
     same(`${what}, in another order`, other, plain);
     note('another order');
@@ -201,11 +252,16 @@ export function faultIn(mode: Mode, steps: Step[], finish?: (trial: Trial) => vo
 export function shrink(mode: Mode, steps: Step[], finish?: (trial: Trial) => void): string {
   const kindOf = (error: Error) => error.message.replace(/\d+/g, '');
   let best = faultIn(mode, steps, finish)!;
-  for (let length = Infinity; best.steps.length < length; ) {
+  for (let length = Infinity; best.steps.length < length;) {
     length = best.steps.length;
     for (let index = length - 1; index > 0; index--) {
       const shorter = faultIn(mode, best.steps.toSpliced(index, 1), finish);
-      if (shorter && kindOf(shorter.error) === kindOf(best.error) && shorter.steps.length < best.steps.length) best = shorter;
+      if (
+        shorter &&
+        kindOf(shorter.error) === kindOf(best.error) &&
+        shorter.steps.length < best.steps.length
+      )
+        best = shorter;
     }
   }
   const cause = best.error instanceof Fault ? best.error.message : best.error.stack;

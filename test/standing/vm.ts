@@ -30,7 +30,9 @@ async function loadCode() {
   for (const { address, modules } of await buildStandIns())
     standIns.set(address, new Package(address, modules, link));
 
-  const { files, folder } = await unpackHome(join(import.meta.dirname, '../formats/fixtures/v2.zip'));
+  const { files, folder } = await unpackHome(
+    join(import.meta.dirname, '../formats/fixtures/v2.zip'),
+  );
   const { packageId } = JSON.parse(Buffer.from(files['home/config.json']).toString());
   const ledger = await Ledger.open(join(folder, 'home/sandbox/sui'));
   const { moduleMap, typeOriginTable } = ledger.linker.stored(packageId)!;
@@ -128,7 +130,8 @@ export class Transaction {
     const objects = new Map(this.#objects);
     for (const id of changedChildren) objects.delete(id);
     for (const [id, output] of outputs) {
-      if (output.contents.length > LIMITS.objectBytes) throw new Error(`${output.type.name} is too big`);
+      if (output.contents.length > LIMITS.objectBytes)
+        throw new Error(`${output.type.name} is too big`);
       objects.set(id, output);
     }
     return objects;
@@ -139,5 +142,7 @@ function plain(type: Type, value: Argument): Value {
   if (value instanceof Uint8Array) {
     return type.kind === 'vector' ? fromBytes(value) : new Struct([fromBytes(value)]);
   }
-  return typeof value === 'number' && type.kind === 'integer' ? new Int(type.width, BigInt(value)) : (value as Value);
+  return typeof value === 'number' && type.kind === 'integer'
+    ? new Int(type.width, BigInt(value))
+    : (value as Value);
 }
