@@ -13,6 +13,7 @@ const DEPUTY: u32 = 3;
 const ALICE: address = @0xA11CE;
 const EMPLOYER: address = @0xE0;
 const STOLEN_MS: u64 = 1005;
+const WRONG_RECIPIENT: u8 = 4;
 
 /// A thief has voided the diploma and replaced it. Later actions concern the replacement.
 fun with_thiefs_replacement(): (World, Attestation) {
@@ -181,4 +182,45 @@ fun the_office_does_not_change_an_ancestors_reason() {
     w.revoke_for(CAP, 2);
     w.revoke_for(REGISTRAR, 3);
     abort
+}
+
+#[test]
+fun lifting_a_suspension_lifts_no_revocation_that_a_false_alarm_had_hidden() {
+    let mut w = world::new();
+    w.suspend(REGISTRAR);
+    w.advance(10);
+    w.revoke(FACULTY);
+    w.compromise(UNIVERSITY, FACULTY, STOLEN_MS);
+    w.reinstate(CAP);
+    w.expect(b"valid");
+    w.restore(UNIVERSITY, FACULTY);
+    w.expect(b"revoked");
+    w.end();
+}
+
+#[test]
+fun reinstating_a_replacement_lifts_nothing_that_concerned_the_original_alone() {
+    let mut w = world::new();
+    w.revoke(REGISTRAR);
+    w.revoke_for(REGISTRAR, WRONG_RECIPIENT);
+    w.advance(10);
+    w.void(REGISTRAR);
+    let original = w.replace_and_follow(REGISTRAR, 1);
+    w.reinstate(CAP);
+    w.expect(b"valid");
+    destroy(date_and_settle(&mut w, original));
+    w.expect(b"revoked");
+    w.end();
+}
+
+#[test]
+fun an_amendment_of_a_forgery_is_set_aside() {
+    let mut w = world::new();
+    w.retire(FACULTY, REGISTRAR);
+    w.appoint(FACULTY, DEPUTY);
+    w.amend(DEPUTY, 1);
+    w.compromise(FACULTY, REGISTRAR, 0);
+    w.settle();
+    assert!(w.attestation().revision_numbers() == vector[0]);
+    w.end();
 }

@@ -1,5 +1,5 @@
 // Takes a history's steps in Move, as a thief would: with none of the SDK's guards.
-import { normalizeSuiAddress } from '@mysten/sui/utils';
+
 import { affordableSteps } from '../../sandbox/sui/execution/gas.ts';
 import { REFERENCE_GAS_PRICE } from '../../sandbox/sui/protocol.ts';
 import type { Package } from '../../sandbox/vm/loader.ts';
@@ -13,8 +13,18 @@ import {
   type Value,
 } from '../../sandbox/vm/values.ts';
 import { REASONS } from '../../src/base/model.ts';
-import { endOf, GRANT_MS, isLink, MEMBERS, PARENTS, REGISTRARS, type Step } from './history.ts';
-import { abortOf, RELEASE, TODAY, Transaction, type Objects } from './vm.ts';
+import { FIRST, TODAY } from './code.ts';
+import {
+  endOf,
+  GRANT_MS,
+  isLink,
+  MEMBERS,
+  PARENTS,
+  REGISTRARS,
+  stepOf,
+  type Step,
+} from './history.ts';
+import { abortOf, Transaction, type Objects } from './vm.ts';
 
 /** A history's times count from here, since a time of 0 has a meaning of its own on chain. */
 const START = 1000;
@@ -103,7 +113,7 @@ export class Chain {
     const { objects, credentials } = this;
     try {
       if (step.act === 'upgrade') this.upgrade();
-      if (step.act === 'upgrade' || step.act === 'migrate') this.migrate();
+      else if (step.act === 'migrate') this.migrate();
       else if (step.act === 'sweep') this.sweep();
       else this.#send((tx) => this.#perform(tx.from(addressOf(step.by)), step));
       return undefined;
@@ -119,20 +129,19 @@ export class Chain {
     this.#send((tx) => tx.call('version::raise', new Struct([TODAY.id])));
   }
 
+  /** As the SDK does it. The second release's had no settling. */
   migrate() {
-    const join = this.code === RELEASE ? 'carry_sanction' : 'settle_line';
-    for (const { id, replaces } of this.credentials.values()) {
-      const replaced = this.credentials.get(replaces!);
-      if (replaced) this.#send((tx) => tx.call(`lifecycle::${join}`, id, replaced.id));
-    }
-    this.sweep();
+    for (const id of Object.values(this.offices))
+      this.#send((tx) => tx.call('office::record_successors', id));
+    for (const of of this.credentials.keys()) this.take(stepOf({ by: 'anyone', act: 'carry', of }));
+    if (this.code === TODAY) this.sweep();
   }
 
-  /** Settles the whole line. The release has only `undo`, which the cap runs on each credential. */
+  /** Settles the whole line. A release has only `undo`, which the cap runs on each credential. */
   sweep() {
     for (const [of, { id }] of this.credentials) {
-      if (this.code === RELEASE) {
-        this.take({ by: 'cap', act: 'undo', of } as Step);
+      if (this.code !== TODAY) {
+        this.take(stepOf({ by: 'cap', act: 'undo', of }));
         continue;
       }
       if (this.isSettled(of)) continue;
@@ -186,7 +195,7 @@ export class Chain {
           authority(),
           MEMBERS.indexOf(to),
         );
-        return tx.call('office::record_successors', this.offices[member]);
+        return this.code === FIRST || tx.call('office::record_successors', this.offices[member]);
       case 'issue': {
         const kind = Buffer.from('diploma');
         const id = tx.call(
@@ -263,7 +272,7 @@ export class Chain {
     return this.#ask(`verdict ${this.#id(of)} ${revision}`, (tx) => {
       const copy = new Struct([revision === undefined ? [] : [fromBytes(digestOf(revision))]]);
       const name =
-        this.code === RELEASE
+        this.code !== TODAY
           ? tx.call('verdict::name', tx.call('verdict::of', this.#id(of), copy))
           : tx.call('verdict::name_of', this.#id(of), copy);
       return Buffer.from(toBytes(name)).toString();

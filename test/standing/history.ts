@@ -25,7 +25,7 @@ export const ON_STATUS = ['suspend', 'revoke', 'reinstate', 'void'] as const;
 export const ON_CONTENT = ['issue', 'replace', 'amend'] as const;
 export const ON_CUSTODY = ['relink', 'confirm', 'start', 'approve', 'finish'] as const;
 export const BY_STUDENTS = ['claim', 'move', 'veto', 'grant', 'erase'] as const;
-/** `settle` and `undo` take one credential, and `sweep` and `migrate` the whole line. */
+/** `settle`, `undo` and `carry` take one credential, and `sweep` and `migrate` the whole line. */
 export const UPKEEP = ['settle', 'undo', 'carry', 'sweep', 'migrate', 'upgrade'] as const;
 export const ACTS = [ON_MEMBERS, ON_STATUS, ON_CONTENT, ON_CUSTODY, BY_STUDENTS, UPKEEP].flat();
 

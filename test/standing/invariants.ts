@@ -1,8 +1,8 @@
 // What must hold of Move's answers, whatever the model says. The model gives only the list of acts,
 // and whose keys were stolen when.
 import type { Chain } from './chain.ts';
-import { isAmong, PEOPLE, type Step } from './history.ts';
-import { isCurable, rankOf, type Model } from './model.ts';
+import { PEOPLE } from './history.ts';
+import { isCurable, isSanction, rankOf, type Line } from './rule.ts';
 
 export class Fault extends Error {}
 
@@ -24,11 +24,11 @@ export function checkOneIsValid(verdicts: Verdicts) {
 }
 
 /** An honest sanction shows until an honest reinstatement of its own rank or a higher one. */
-export function checkSanctionsHold(verdicts: Verdicts, model: Model) {
+export function checkSanctionsHold(verdicts: Verdicts, model: Line) {
   let lifter = Infinity;
   for (const act of model.record.filter((it) => model.members.counts(it)).reverse()) {
     if (act.act === 'reinstate') lifter = Math.min(lifter, rankOf(act.by));
-    if (!isAmong(['suspend', 'revoke'], act) || lifter <= rankOf(act.by)) continue;
+    if (!isSanction(act) || lifter <= rankOf(act.by)) continue;
     for (const [of, verdict] of verdicts) {
       const shows = CLOSED.includes(verdict) || (verdict === 'suspended' && act.act === 'suspend');
       if (!shows && (of === act.of || !isCurable(act)))
@@ -65,32 +65,4 @@ export function checkKeysFollow(chain: Chain, of: number, verdict: string, keys:
     );
   } else
     same(what, ['voided', 'erased', 'holder_unconfirmed'].includes(verdict) ? keys : others, []);
-}
-
-/**
- * What two histories are compared by, once settled: of each credential that is not closed, the
- * verdict, the revision and the holder. Why one is closed may differ, since a credential that loses
- * the lead keeps the record as it was then.
- */
-export function outcomeOf(chain: Chain, skips: (of: number) => boolean = () => false) {
-  return [...verdictsOf(chain)]
-    .filter(([of, verdict]) => !CLOSED.includes(verdict) && !skips(of))
-    .map(([of, verdict]) => ({
-      of,
-      verdict,
-      revision: chain.shown(of).revisions.at(-1),
-      holder: chain.shown(of).holder,
-    }));
-}
-
-/** The chain after those steps, once settled. Undefined if Move refuses one that `matters`. */
-export function replay(from: Chain, steps: Step[], matters: (step: Step) => boolean) {
-  const chain = from.copy();
-  for (const step of steps) {
-    chain.now = step.at;
-    const isRefused = (step.act !== 'issue' && !chain.credentials.has(step.of)) || chain.take(step);
-    if (isRefused && matters(step)) return undefined;
-  }
-  chain.sweep();
-  return chain;
 }

@@ -11,7 +11,7 @@ interface Standing {
   theft?: { rank: number; since: number };
 }
 
-type Change = Step & { clears?: keyof Standing };
+type Change = Step & { clears?: (keyof Standing)[] };
 
 const lineageOf = (member: string): string[] =>
   member === 'cap' ? [] : [member, ...lineageOf(PARENTS[member])];
@@ -29,8 +29,8 @@ function after(standing: Standing, { act, by, since, clears }: Change): Standing
     const earliest = Math.min(since, theft?.since ?? Infinity);
     return { retirement, theft: { rank: highest(theft), since: earliest } };
   }
-  const held = standing[clears!];
-  return held && depth(by) <= held.rank ? { ...standing, [clears!]: undefined } : standing;
+  const cleared = clears!.filter((it) => standing[it] && depth(by) <= standing[it].rank);
+  return { ...standing, ...Object.fromEntries(cleared.map((it) => [it, undefined])) };
 }
 
 /** Its lists are replaced and never edited, so a shallow copy is a snapshot. */
@@ -110,7 +110,7 @@ export class Members {
 
   /** A reinstatement is of the one thing that it cleared when it was done. */
   changeOf(step: Step): Change {
-    return { ...step, clears: this.standings[step.member].theft ? 'theft' : 'retirement' };
+    return { ...step, clears: [this.standings[step.member].theft ? 'theft' : 'retirement'] };
   }
 
   apply(step: Step) {

@@ -1,45 +1,54 @@
-// The last release had other guards, so the model takes its word for what was done under it.
+// The releases had other guards, so the model takes their word for what was done under them.
 import { isAmong, ON_STATUS, type Step } from './history.ts';
-import type { Act, Model } from './model.ts';
+import type { Model } from './model.ts';
+import { isSanction, type Act } from './rule.ts';
 
-/** Enters a step that the release accepted. False if the model can no longer follow the line. */
-export function follow(model: Model, step: Step): boolean {
+/** Enters a step that a release accepted. False if the model can no longer follow the line. */
+export function follow(model: Model, step: Step, isFirst: boolean): boolean {
   const it = model.credentials.get(step.of)!;
+  const { lead } = model;
+  const isAside = !!it?.kept && isAmong([...ON_STATUS, 'replace', 'amend', 'relink'], step);
   switch (step.act) {
-    case 'migrate':
     case 'sweep':
       return [...model.credentials.keys()].map((of) => undo(model, of)).every(Boolean);
     case 'undo':
       return undo(model, step.of);
+    case 'restore':
+      model.members.record({ ...step, clears: ['theft', 'retirement'] });
+      break;
+    case 'reinstate': {
+      // It lifted all that came before it.
+      const lifts = model.liftedBy(step, { since: 0, isRevoked: true });
+      if (it.kept) it.kept = [...it.kept, { ...step, lifts }];
+      model.record = [...model.record, { ...step, lifts }];
+      break;
+    }
     case 'relink':
-      // The release kept no earlier link to fall back on.
+      // It kept no earlier link to fall back on.
       model.enter(step);
       it.tenures = it.tenures.slice(-1);
       it.shown = { ...it.shown, tenure: 0 };
-      return !it.kept;
-    default: {
-      const isAside = it?.kept && isAmong([...ON_STATUS, 'replace', 'amend'], step);
-      const { lead } = model;
-      model.enter(step);
-      if (isAside && step.act === 'reinstate') model.record = [...model.record, step];
+      break;
+    default:
+      model.enter(isFirst && isSanction(step) ? ({ ...step, isConfined: true } as Act) : step);
       if (isAside && step.act === 'replace') lead.kept = model.record;
-      return !isAside;
-    }
   }
+  return !isAside;
 }
 
-/** The release's `undo` struck acts out for good. */
+/** A release's `undo` struck acts out for good. */
 function undo(model: Model, of: number): boolean {
   const it = model.credentials.get(of)!;
   const stays = (act: Act) =>
     model.counts(act) ||
     isAmong(['issue', 'replace'], act) ||
     (act.of !== of && !isAmong(ON_STATUS, act));
-  const { lead, record } = model;
+  const { record } = model;
   if (it.kept) it.kept = it.kept.filter(stays);
   else model.record = record.filter(stays);
 
-  const [wasInDoubt, tenure] = [model.isInDoubt(it), model.rightfulTenureOf(it)];
+  const wasInDoubt = model.isInDoubt(it);
+  const tenure = model.rightfulTenureOf(it);
   model.settle(it);
   it.tenures = it.tenures.slice(0, tenure + 1);
   if (wasInDoubt) {

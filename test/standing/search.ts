@@ -1,21 +1,13 @@
 // Random histories. The model only steers them, towards acts that are allowed and thefts that matter.
 import { REASONS } from '../../src/base/model.ts';
 import { Random } from '../sandbox/differential/random.ts';
-import {
-  isAmong,
-  isLink,
-  MEMBERS,
-  ON_CUSTODY,
-  ON_STATUS,
-  PEOPLE,
-  REGISTRARS,
-  stepOf,
-  WEEK,
-  type Step,
-} from './history.ts';
+import { TODAY } from './code.ts';
+import { checkOrder, checkThievesChangedNothing } from './comparisons.ts';
+import { allows } from './guards.ts';
+import { ACTS, isLink, MEMBERS, PEOPLE, REGISTRARS, stepOf, WEEK, type Step } from './history.ts';
 import { lineage } from './members.ts';
-import { shrink, Trial, type Mode } from './trial.ts';
-import { TODAY } from './vm.ts';
+import { shrink } from './shrink.ts';
+import { Trial, type Mode } from './trial.ts';
 
 type Weights = Partial<Record<Step['act'], number>>;
 
@@ -54,7 +46,7 @@ const STEPS = 20;
 
 function candidate(
   random: Random,
-  { model, tried, taken }: Trial,
+  { chain, model, tried, taken }: Trial,
   at: number,
   act: Step['act'],
 ): Step {
@@ -102,7 +94,9 @@ function candidate(
     case 'reinstate':
     case 'void': {
       const by = act === 'void' || random.chance(45) ? keeper : overseer;
-      const times = random.below(1500) === 0 ? random.pick([101, 300]) : 1;
+      // A flood is dear, and more so on today's code.
+      const times =
+        random.below(chain.code === TODAY ? 1500 : 60) === 0 ? random.pick([101, 300]) : 1;
       return step({ by, of, reason: random.pick(REASONS), times });
     }
     case 'replace':
@@ -132,21 +126,34 @@ function candidate(
   }
 }
 
+/** Most steps are allowed ones, so that a history gets somewhere. */
+function nextStep(random: Random, trial: Trial, at: number, acts: Step['act'][]): Step {
+  trial.model.members.now = at;
+  if (random.chance(20)) return candidate(random, trial, at, random.pick([...new Set(acts)]));
+  for (let left = 20; ; left--) {
+    const step = candidate(random, trial, at, random.pick(acts));
+    if (left === 1 || allows(trial.model, step) !== false) return step;
+  }
+}
+
+const modeOf = (seed: number): Mode =>
+  seed % 8 === 0 ? 'from first' : seed % 4 === 2 ? 'from second' : 'today';
+
 /** Runs the history of that seed. Returns the fault, with the shortest history found that has it. */
-export function search(seed: number, mode: Mode = seed % 4 === 0 ? 'upgraded' : 'today') {
+export function search(seed: number, mode = modeOf(seed)): string | undefined {
   const random = new Random(`standing ${seed}`);
   const trial = new Trial(mode);
   const mix = random.pick(MIXES);
-  const acts = Object.entries(mix).flatMap(([act, weight]) =>
-    Array<Step['act']>(weight).fill(act as Step['act']),
-  );
-  const upgradeAt = mode === 'upgraded' ? 3 + random.below(STEPS - 8) : -1;
+  const acts = ACTS.flatMap((act) => Array<Step['act']>(mix[act] ?? 0).fill(act));
+  const upgradeAt = mode.startsWith('from') ? 3 + random.below(STEPS - 8) : NaN;
+  const migrateAt = upgradeAt + (random.chance(75) ? 0 : 1 + random.below(3));
   let at = 1;
-  let datings: Step[] = [];
-  const finish = (trial: Trial) => {
-    if (trial.chain.code !== TODAY) return;
-    trial.checkThievesChangedNothing();
-    if (datings.length > 0) trial.checkOrder(datings[0], datings[1]);
+  let datings: [Step, Step] | undefined;
+  const upkeep = (act: Step['act']) => trial.take(stepOf({ at, by: 'anyone', act }));
+  const finish = (ended: Trial) => {
+    if (!ended.isMigrated) return;
+    checkThievesChangedNothing(ended);
+    if (datings) checkOrder(ended, ...datings);
   };
 
   try {
@@ -155,24 +162,17 @@ export function search(seed: number, mode: Mode = seed % 4 === 0 ? 'upgraded' : 
     for (let turn = 0; turn < STEPS; turn++) {
       const isWaiting = trial.model.lead.pending?.deeds.length === 2 && random.chance(60);
       at += isWaiting || random.chance(2) ? WEEK : random.pick([0, 1, 1, 1, 1, 1, 1, 2]);
-      trial.model.members.now = at;
-      // Most steps are allowed ones, so that a history gets somewhere.
-      const tries = random.chance(80) ? 20 : 1;
-      let step = stepOf({ at, by: 'anyone', act: 'upgrade' });
-      for (let left = turn === upgradeAt ? 0 : tries; left > 0; left--) {
-        step = candidate(random, trial, at, random.pick(acts));
-        if (trial.model.allows(step) !== false) break;
-      }
-      trial.take(step);
+      if (turn === upgradeAt) upkeep('upgrade');
+      if (turn === migrateAt) upkeep('migrate');
+      trial.take(nextStep(random, trial, at, acts));
     }
-    trial.take(stepOf({ at, by: 'anyone', act: 'sweep' }));
-    const dating = { ...candidate(random, trial, at, 'accuse'), by: 'cap' };
-    const other = candidate(random, trial, at, 'accuse');
-    const isCleared = random.chance(50);
-    datings = [dating, isCleared ? { ...dating, act: 'restore' } : { ...other, by: 'cap' }];
+    upkeep('sweep');
+    const dating = () => ({ ...candidate(random, trial, at, 'accuse'), by: 'cap' });
+    const first = dating();
+    datings = [first, random.chance(50) ? { ...first, act: 'restore' } : dating()];
     finish(trial);
     return undefined;
-  } catch {
-    return `Seed ${seed}, ${mode}: ${shrink(mode, trial.tried, finish)}`;
+  } catch (error) {
+    return `Seed ${seed}, ${mode}: ${shrink(mode, trial.tried, error as Error, finish)}`;
   }
 }

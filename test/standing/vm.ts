@@ -1,54 +1,21 @@
 // Runs the core package's bytecode on the sandbox's VM, with nothing in between. A state is a map
 // that is never edited, so keeping one is a snapshot.
-import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import { fromBase64, normalizeSuiAddress } from '@mysten/sui/utils';
+import { normalizeSuiAddress } from '@mysten/sui/utils';
 import { affordableSteps, MAX_BUDGET } from '../../sandbox/sui/execution/gas.ts';
 import { isContext } from '../../sandbox/sui/execution/move-call.ts';
 import { LIMITS, REFERENCE_GAS_PRICE } from '../../sandbox/sui/protocol.ts';
-import { Ledger } from '../../sandbox/sui/state/ledger.ts';
 import { decode, encode } from '../../sandbox/vm/bcs.ts';
-import { readModule, relocate } from '../../sandbox/vm/bytecode.ts';
 import { MoveError } from '../../sandbox/vm/errors.ts';
-import { Package } from '../../sandbox/vm/loader.ts';
+import type { Package } from '../../sandbox/vm/loader.ts';
 import { Machine } from '../../sandbox/vm/machine.ts';
 import { Runtime, type Output } from '../../sandbox/vm/runtime.ts';
 import { KEY, type Type } from '../../sandbox/vm/types.ts';
 import { fromBytes, Int, newUid, Ref, Struct, u64, type Value } from '../../sandbox/vm/values.ts';
-import { buildMovePackage, buildStandIns } from '../../toolchain/index.ts';
-import { unpackHome } from '../support/homes.ts';
 
 export type Objects = ReadonlyMap<string, Output>;
 export type Argument = Value | number | Uint8Array;
 
 const MAX_STEPS = affordableSteps(MAX_BUDGET, REFERENCE_GAS_PRICE);
-
-/** The last release, from the chain in its fixture, and today's source as an upgrade of it. */
-async function loadCode() {
-  const standIns = new Map<string, Package>();
-  const link = (address: string) => standIns.get(address);
-  for (const { address, modules } of await buildStandIns())
-    standIns.set(address, new Package(address, modules, link));
-
-  const { files, folder } = await unpackHome(
-    join(import.meta.dirname, '../formats/fixtures/v2.zip'),
-  );
-  const { packageId } = JSON.parse(Buffer.from(files['home/config.json']).toString());
-  const ledger = await Ledger.open(join(folder, 'home/sandbox/sui'));
-  const { moduleMap, typeOriginTable } = ledger.linker.stored(packageId)!;
-  ledger.close();
-  await rm(folder, { recursive: true });
-
-  const { modules } = await buildMovePackage(join(import.meta.dirname, '../../move'));
-  const relocated = modules.map((it) => relocate(readModule(fromBase64(it)), packageId));
-  const edition = { id: normalizeSuiAddress('0xed'), typeOriginTable };
-  return {
-    RELEASE: new Package(packageId, [...moduleMap.values()], link),
-    TODAY: new Package(packageId, relocated, link, edition),
-  };
-}
-
-export const { RELEASE, TODAY } = await loadCode();
 
 /** The name of the package's own abort. Any other failure is a fault, and is thrown again. */
 export function abortOf(error: unknown, code: Package): string {

@@ -214,7 +214,8 @@ fun change(
     check_change(&ruling, asked, reason, rank);
 
     let deed = if (asked.is_void()) ruling::void()
-    else if (asked.is_active()) ruling::lift(oldest_sanction_ms(&ruling))
+    else if (asked.is_active())
+        ruling::lift(oldest_sanction_ms(&ruling), ruling.status().is_revoked())
     else ruling::impose(asked, reason, rank);
     let is_grave =
         (asked.is_void() && !ruling.is_void()) ||

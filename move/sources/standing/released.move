@@ -43,7 +43,7 @@ public(package) fun acts_of(attestation: &Attestation): (vector<Entry>, Option<I
         let replacement = status.replacement();
         let deed = if (replacement.is_some()) ruling::issue()
         else if (status.is_void()) ruling::void()
-        else if (status.is_active()) ruling::lift(0)
+        else if (status.is_active()) ruling::lift(0, true)
         else ruling::impose(status, reason, rank);
         if (replacement.is_some()) passed_to = replacement;
         let on = replacement.destroy_with_default(id);

@@ -21,8 +21,8 @@ public enum Deed has copy, drop, store {
     Issue,
     /// One that does not pass on concerns that credential alone.
     Sanction { status: Status, passes_on: bool },
-    /// It is aimed at the sanctions from that time on, so it lifts none that a thief had hidden.
-    Lift { since_ms: u64 },
+    /// It is aimed at what stood: nothing older than that, and nothing graver.
+    Lift { since_ms: u64, of_revocation: bool },
     Void,
     /// `numbers` are those of the revisions that it was made from, and then its own.
     Amend { numbers: vector<u32>, commitment: vector<u8> },
@@ -72,7 +72,8 @@ public(package) fun of(entries: &vector<Entry>, counts: &vector<bool>, credentia
         let is_seated =
             is_own && entry.seat.is_some_and!(|seat| {
             counts[position] || it.seat.is_none() ||
-            (seat.is_taken() && !entries[*it.seat.borrow()].seat.borrow().is_taken())
+            (entry.deed == Deed::ReplaceLink && seat.is_taken() &&
+            !entries[*it.seat.borrow()].seat.borrow().is_taken())
         });
         if (is_seated) it.seat = option::some(position);
 
@@ -88,17 +89,14 @@ public(package) fun of(entries: &vector<Entry>, counts: &vector<bool>, credentia
                         it.trail.push_back(entry.as_change(*status));
                     }
                 },
-                Deed::Lift { since_ms } => {
-                    it.sanctions = it.sanctions.filter!(|laid| {
-                            let at_ms = laid.act().at_ms();
-                            laid.rank() < entry.rank || at_ms < *since_ms || at_ms > entry.act.at_ms()
-                        });
+                Deed::Lift { .. } => {
+                    it.sanctions = it.sanctions.filter!(|laid| !entry.lifts(laid, is_own));
                     it.trail.push_back(entry.as_change(status::active()));
                 },
                 Deed::Void => if (is_own) it.voids.push_back(entry.as_change(status::voided())),
                 Deed::Amend { numbers, .. } => {
                     let last = numbers.length() - 1;
-                    if (is_own && it.sound.contains(&numbers[last - 1])) {
+                    if (is_own && it.is_issued && it.sound.contains(&numbers[last - 1])) {
                         it.sound.push_back(numbers[last]);
                         it.revisions = *numbers;
                     }
@@ -108,6 +106,19 @@ public(package) fun of(entries: &vector<Entry>, counts: &vector<bool>, credentia
             };
     });
     it
+}
+
+/// `is_own` says that both were done to one credential, should the sanction concern that one alone.
+fun lifts(self: &Entry, laid: &Change, is_own: bool): bool {
+    let at_ms = laid.act().at_ms();
+    match (&self.deed) {
+        Deed::Lift { since_ms, of_revocation } => {
+            self.rank <= laid.rank() && *since_ms <= at_ms && at_ms <= self.act.at_ms() &&
+            (*of_revocation || !laid.status().is_revoked()) &&
+            (is_own || !status::is_cured_by_replacement(laid.reason(), laid.rank()))
+        },
+        _ => false,
+    }
 }
 
 // What was ruled
@@ -210,7 +221,9 @@ public(package) fun impose(status: Status, reason: u8, rank: u8): Deed {
     Deed::Sanction { status, passes_on: !status::is_cured_by_replacement(reason, rank) }
 }
 
-public(package) fun lift(since_ms: u64): Deed { Deed::Lift { since_ms } }
+public(package) fun lift(since_ms: u64, of_revocation: bool): Deed {
+    Deed::Lift { since_ms, of_revocation }
+}
 
 public(package) fun void(): Deed { Deed::Void }
 
