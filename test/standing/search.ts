@@ -4,7 +4,18 @@ import { Random } from '../sandbox/differential/random.ts';
 import { TODAY } from './code.ts';
 import { checkOrder, checkThievesChangedNothing } from './comparisons.ts';
 import { allows } from './guards.ts';
-import { ACTS, isLink, MEMBERS, PEOPLE, REGISTRARS, stepOf, WEEK, type Step } from './history.ts';
+import {
+  ACTS,
+  isAmong,
+  isLink,
+  MEMBERS,
+  ON_STATUS,
+  PEOPLE,
+  REGISTRARS,
+  stepOf,
+  WEEK,
+  type Step,
+} from './history.ts';
 import { lineage } from './members.ts';
 import { shrink } from './shrink.ts';
 import { Trial, type Mode } from './trial.ts';
@@ -37,6 +48,8 @@ const CUSTODY: Weights = {
 };
 /** A history keeps to one mix, since a long chain of one kind of act is where faults lie. */
 const MIXES: Weights[] = [
+  { accuse: 4, appoint: 20, undo: 2, suspend: 5, revoke: 5, reinstate: 10 },
+  { accuse: 4, appoint: 20, undo: 6, migrate: 2, revoke: 5, reinstate: 6, void: 3, replace: 16 },
   { ...COMMON, ...STATUS },
   { ...COMMON, ...STATUS, amend: 5, grant: 3 },
   { ...COMMON, ...CUSTODY, amend: 3 },
@@ -70,7 +83,7 @@ function candidate(
     }
     case 'accuse': {
       const deeds = taken.map(({ step }) => step).filter(({ by }) => by !== 'cap');
-      const deed = random.pick(random.chance(60) ? deeds.slice(-3) : deeds);
+      const deed = random.pick(deeds.slice(random.pick([-1, -3, 0])));
       const suspect = MEMBERS.includes(deed.by) ? deed.by : heir;
       const member = usually(random.pick([suspect, suspect, ...lineage(suspect)]), MEMBERS);
       return step({
@@ -96,7 +109,9 @@ function candidate(
       const by = act === 'void' || random.chance(45) ? keeper : overseer;
       // A flood is dear, and more so on today's code.
       const times =
-        random.below(chain.code === TODAY ? 1500 : 60) === 0 ? random.pick([101, 300]) : 1;
+        random.below(chain.code === TODAY ? 1500 : act === 'reinstate' ? 8 : 100) === 0
+          ? random.pick([101, 300])
+          : 1;
       return step({ by, of, reason: random.pick(REASONS), times });
     }
     case 'replace':
@@ -126,13 +141,20 @@ function candidate(
   }
 }
 
+/** The model does not know a release's guards, so Move is asked. */
+function seemsAllowed({ chain, model }: Trial, step: Step): boolean {
+  if (allows(model, step) !== false) return true;
+  const isPlain = chain.code !== TODAY && isAmong(ON_STATUS, step);
+  return isPlain && !Object.assign(chain.copy(), { now: step.at }).take(step);
+}
+
 /** Most steps are allowed ones, so that a history gets somewhere. */
 function nextStep(random: Random, trial: Trial, at: number, acts: Step['act'][]): Step {
   trial.model.members.now = at;
   if (random.chance(20)) return candidate(random, trial, at, random.pick([...new Set(acts)]));
   for (let left = 20; ; left--) {
     const step = candidate(random, trial, at, random.pick(acts));
-    if (left === 1 || allows(trial.model, step) !== false) return step;
+    if (left === 1 || seemsAllowed(trial, step)) return step;
   }
 }
 

@@ -24,17 +24,19 @@ const THIEF_REISSUES = `
   2 registrar void
   3 registrar replace as=1 to=bob`;
 
-/** Each with the verdicts on its line, oldest first. */
-const ON_STATUS: Record<string, [history: string, ...verdicts: string[]]> = {
+/** Each with the verdicts on its line, oldest first: the second release's, and today's. */
+const ON_STATUS: Record<string, [history: string, released: string[], today: string[]]> = {
   "a successor does not lift the university's revocation, which a thief had hidden": [
     `${THIEF_LIFTS}
     7 outsider reinstate`,
-    'revoked',
+    ['valid'],
+    ['revoked'],
   ],
   'nor does a suspension hide it': [
     `${THIEF_LIFTS}
     7 cap undo`,
-    'revoked',
+    ['suspended'],
+    ['revoked'],
   ],
   "a thief's 101 changes push out no revocation": [
     `2 registrar revoke
@@ -43,8 +45,8 @@ const ON_STATUS: Record<string, [history: string, ...verdicts: string[]]> = {
     5 faculty appoint member=registrar to=deputy
     6 deputy void
     7 deputy replace as=1 to=alice`,
-    'revoked',
-    'revoked',
+    ['voided', 'valid'],
+    ['revoked', 'revoked'],
   ],
   "undoing a thief's void escapes no revocation of the replacement": [
     `${THIEF_REISSUES}
@@ -52,8 +54,8 @@ const ON_STATUS: Record<string, [history: string, ...verdicts: string[]]> = {
     5 faculty accuse member=registrar since=2
     6 faculty undo
     7 anyone sweep`,
-    'revoked',
-    'revoked',
+    ['valid', 'revoked'],
+    ['revoked', 'revoked'],
   ],
   'nor a suspension, though the thief voids that one too': [
     `${THIEF_REISSUES}
@@ -62,8 +64,8 @@ const ON_STATUS: Record<string, [history: string, ...verdicts: string[]]> = {
     6 faculty accuse member=registrar since=2
     7 faculty undo
     8 anyone sweep`,
-    'suspended',
-    'issuer_compromised',
+    ['valid', 'issuer_compromised'],
+    ['suspended', 'issuer_compromised'],
   ],
   'one credential is valid after a void is undone and the alarm is cleared': [
     `${THIEF_REISSUES}
@@ -71,8 +73,8 @@ const ON_STATUS: Record<string, [history: string, ...verdicts: string[]]> = {
     5 anyone sweep
     6 faculty restore member=registrar
     7 anyone sweep`,
-    'voided',
-    'valid',
+    ['valid', 'valid'],
+    ['voided', 'valid'],
   ],
   "a migration does not bring back a thief's revocation": [
     `2 faculty revoke
@@ -82,15 +84,18 @@ const ON_STATUS: Record<string, [history: string, ...verdicts: string[]]> = {
     6 annex replace as=1 to=alice
     7 university undo of=1
     8 anyone migrate`,
-    'voided',
-    'valid',
+    ['revoked', 'revoked'],
+    ['voided', 'valid'],
   ],
 };
 
-describe.each(Object.entries(ON_STATUS))('%s', (_, [history, ...expected]) => {
-  test('today', () => expect(verdicts(after(history))).toEqual(expected));
-  test('the second release breaks an invariant', () =>
-    expect(() => after(history, 'release')).toThrow(Fault));
+describe.each(Object.entries(ON_STATUS))('%s', (_, [history, released, today]) => {
+  test('today', () => expect(verdicts(after(history))).toEqual(today));
+
+  test('the second release gets it wrong, and an invariant says so', () => {
+    expect(verdicts(after(history, 'from second'))).toEqual(released);
+    expect(() => after(history, 'release')).toThrow(Fault);
+  });
 });
 
 test.each([
