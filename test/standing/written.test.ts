@@ -45,7 +45,7 @@ const ON_STATUS: Record<string, [history: string, released: string[], today: str
     5 faculty appoint member=registrar to=deputy
     6 deputy void
     7 deputy replace as=1 to=alice`,
-    ['voided', 'valid'],
+    ['revoked', 'valid'],
     ['revoked', 'revoked'],
   ],
   "undoing a thief's void escapes no revocation of the replacement": [

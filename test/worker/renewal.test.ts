@@ -2,6 +2,7 @@
 import { beforeAll, expect, test, vi } from 'vitest';
 import { addCredentials, addMembers } from '../../bench/crowd.ts';
 import { createContext } from '../../src/context.ts';
+import { execute } from '../../src/sui/execute.ts';
 import { healthOf } from '../../worker/renewal/health.ts';
 import { advance, startRun } from '../../worker/renewal/run.ts';
 import { payerOf } from '../../worker/renewal/settings.ts';
@@ -148,6 +149,9 @@ test('no key, a wrong key and a run that is overdue all show', async () => {
 test('a blob that is due is read only until a credential needs it', async () => {
   const { client, registrar: signer } = world;
   const [unwanted, end] = [await world.issue(), await endOf(crowd[0])];
+  const [federation, to] = [world.config.federations[0], world.alice.toSuiAddress()];
+  const claims = crowd.slice(0, 3).map((id) => client.call.claim({ id, federation, to }));
+  await execute(contextOf(), signer, (tx) => claims.forEach((it) => tx.add(it)));
   for (const id of [unwanted.id, ...crowd.slice(0, 3)])
     await client.erase({ signer: world.alice, id });
   await world.control.advanceClock(49 * EPOCH);

@@ -35,7 +35,10 @@ export function LinkPage(): JSX.Element {
 function Documents({ text, link }: { text: string; link: Link }): JSX.Element {
   const open = useMemo(() => opener(text, link), [text]);
   // A page never changes its link, so these hooks are the same each time.
-  const linked = link.ids.map((id, at) => useLinked(id, (pin) => open(at + 1, pin)));
+  const each = link.ids.map((id, at) => useLinked(id, (pin) => open(at + 1, pin)));
+  // What stopped one document has usually stopped the others.
+  const retry = (): void => each.forEach((it) => it.state.is === 'failed' && it.begin());
+  const linked = each.map((it) => (it.state.is === 'failed' ? { ...it, begin: retry } : it));
 
   if (linked.some(({ state }) => state.is === 'locked')) {
     return (

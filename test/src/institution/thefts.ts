@@ -83,7 +83,7 @@ export function testThefts(world: World) {
       await date(await steal());
       await client.reinstateAccreditation(own);
       const fresh = world.clientWith({ federations: client.config.federations });
-      expect(await fresh.list({ signer: registrar })).toEqual([]);
+      expect((await fresh.list({ signer: registrar })).map((it) => it.serial)).toEqual([undefined]);
       expect(await fresh.list({ signer: deputy })).toMatchObject([{ id, serial: 'F-1' }]);
     });
 
@@ -92,7 +92,7 @@ export function testThefts(world: World) {
       const [ada, ben, thief] = await Promise.all([1, 2, 3].map(() => world.funded()));
       const issued = [];
       for (let count = 0; count < 4; count++) issued.push(await issue({ to: null }));
-      const claim = (link, signer) => client.claim({ link, signer, to: signer.toSuiAddress() });
+      const claim = (link, payer) => client.claim({ link, payer, to: payer.toSuiAddress() });
       await claim(issued[0].link, ada);
       const since = await steal();
       for (const [at, signer] of [ada, ben, thief].entries())
