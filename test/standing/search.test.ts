@@ -31,7 +31,7 @@ function seedsIn(range: string): number[] {
 
 test('Move keeps to the rule in random histories', { timeout }, () => {
   tally.clear();
-  const faults = seedsIn(STANDING_SEEDS ?? '1-140').flatMap((seed) => search(seed, mode) ?? []);
+  const faults = seedsIn(STANDING_SEEDS ?? '1-240').flatMap((seed) => search(seed, mode) ?? []);
   if (STANDING_SEEDS) console.log(Object.fromEntries([...tally].sort()));
   expect(faults.join('\n\n')).toBe('');
   if (STANDING_SEEDS || mode) return;

@@ -53,6 +53,17 @@ const MIXES: Weights[] = [
   { ...COMMON, ...STATUS },
   { ...COMMON, ...STATUS, amend: 5, grant: 3 },
   { ...COMMON, ...CUSTODY, amend: 3 },
+  {
+    accuse: 2,
+    restore: 4,
+    appoint: 12,
+    sweep: 2,
+    claim: 9,
+    start: 5,
+    approve: 30,
+    finish: 30,
+    move: 1,
+  },
   { accuse: 5, restore: 3, appoint: 24, sweep: 3, claim: 30, confirm: 16, relink: 4, grant: 2 },
   { ...COMMON, ...STATUS, ...CUSTODY, amend: 4 },
 ];

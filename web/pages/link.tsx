@@ -151,13 +151,17 @@ function opener(
   const viewer = keptViewer.get() ?? toBase64Url(randomBytes(32));
   keptViewer.set(viewer);
   let last: Promise<unknown> = Promise.resolve();
+  // A PIN that has not been refused serves a second try too.
+  let entered: string | undefined;
 
-  async function open(document: number, pin?: string): Promise<Visit> {
+  async function open(document: number, pin = entered): Promise<Visit> {
+    entered = pin;
     const utcOffset = -new Date().getTimezoneOffset();
     // The others are opened for their verdicts, and may never be looked at.
     const withFirstPage = document === 1 && ('later' as const);
     const options = { document, pin, viewer, withFirstPage, utcOffset };
     const opened = await visit(text, { ...options, resume: token }).catch((error: unknown) => {
+      if (hasCode(error, 'pin_required')) entered = undefined;
       if (!token || !hasCode(error, 'session_expired')) throw error;
       return visit(text, options);
     });
