@@ -89,8 +89,8 @@ public(package) fun of(entries: &vector<Entry>, counts: &vector<bool>, credentia
                         it.trail.push_back(entry.as_change(*status));
                     }
                 },
-                Deed::Lift { .. } => {
-                    it.sanctions = it.sanctions.filter!(|laid| !entry.lifts(laid, is_own));
+                Deed::Lift { since_ms, of_revocation } => {
+                    entry.lift_from(&mut it.sanctions, *since_ms, *of_revocation, is_own);
                     it.trail.push_back(entry.as_change(status::active()));
                 },
                 Deed::Void => if (is_own) it.voids.push_back(entry.as_change(status::voided())),
@@ -108,17 +108,26 @@ public(package) fun of(entries: &vector<Entry>, counts: &vector<bool>, credentia
     it
 }
 
-/// `is_own` says that both were done to one credential, should the sanction concern that one alone.
-fun lifts(self: &Entry, laid: &Change, is_own: bool): bool {
-    let at_ms = laid.act().at_ms();
-    match (&self.deed) {
-        Deed::Lift { since_ms, of_revocation } => {
-            self.rank <= laid.rank() && *since_ms <= at_ms && at_ms <= self.act.at_ms() &&
-            (*of_revocation || !laid.status().is_revoked()) &&
-            (is_own || !status::is_cured_by_replacement(laid.reason(), laid.rank()))
-        },
-        _ => false,
-    }
+/// `is_own` says that it was done to the credential that is judged. Older sanctions are not even looked
+/// at, or a thief could make each of many reinstatements pay for each of many sanctions.
+fun lift_from(
+    self: &Entry,
+    sanctions: &mut vector<Change>,
+    since_ms: u64,
+    of_revocation: bool,
+    is_own: bool,
+) {
+    let mut kept = vector[];
+    while (!sanctions.is_empty() && sanctions[sanctions.length() - 1].act().at_ms() >= since_ms) {
+        let laid = sanctions.pop_back();
+        let is_lifted =
+            self.rank <= laid.rank() && laid.act().at_ms() <= self.act.at_ms() &&
+            (of_revocation || !laid.status().is_revoked()) &&
+            (is_own || !status::is_cured_by_replacement(laid.reason(), laid.rank()));
+        if (!is_lifted) kept.push_back(laid);
+    };
+    kept.reverse();
+    sanctions.append(kept);
 }
 
 // What was ruled
