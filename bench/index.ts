@@ -8,9 +8,10 @@ import { withCampus, writeClass } from './campus.ts';
 import { measureClass } from './class.ts';
 import { measureGrowth } from './growth.ts';
 import { measureBaseline, measureFloor } from './references.ts';
-import { badgeReport, classReport, growthReport } from './report.ts';
+import { badgeReport, classReport, growthReport, theftReport } from './report.ts';
+import { measureTheft } from './theft.ts';
 
-const PARTS = ['requests', 'class', 'badges', 'viewer'] as const;
+const PARTS = ['requests', 'class', 'badges', 'theft', 'viewer'] as const;
 const VIEWER = join(import.meta.dirname, 'viewer.ts');
 const MANY_CORES = 64;
 /** What badges add to a credential does not depend on the size of the class. */
@@ -78,6 +79,11 @@ if (wants('badges')) {
     return badgeReport(plain, await measureClass(campus, folder, { badge: true }));
   });
   print(`${report}\n`);
+}
+
+if (wants('theft')) {
+  console.error(`A theft that touched ${flags.class} credentials...`);
+  print(`${theftReport(await withCampus(FEW_SHARDS, (it) => measureTheft(it, flags.class)))}\n`);
 }
 
 if (wants('viewer') && flags.viewer) {

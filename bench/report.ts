@@ -3,6 +3,7 @@ import type { ClassRun } from './class.ts';
 import { CHANGED, type AtSize } from './growth.ts';
 import type { Baseline, Floor } from './references.ts';
 import { MOST_REQUESTS, type Counts } from './requests.ts';
+import type { Stage } from './theft.ts';
 
 export interface Figures {
   baseline: Baseline;
@@ -54,6 +55,19 @@ export function growthReport(sizes: AtSize[]): string {
     ),
     renewal('`storage renew`', 'sdk'),
     renewal('the worker', 'worker'),
+  ]);
+}
+
+export function theftReport(stages: Stage[]): string {
+  return table([
+    ['After a theft', 'Seconds', 'Requests', 'Transactions', 'SUI'],
+    ...stages.map(({ name, seconds, requests, transactions, sui }) => [
+      name,
+      seconds.toFixed(1),
+      whole(requests),
+      whole(transactions),
+      (Number(sui) / 1e9).toFixed(2),
+    ]),
   ]);
 }
 

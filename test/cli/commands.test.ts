@@ -258,7 +258,7 @@ test("a recovery checks the code, covers all of a graduate's credentials, and ca
   });
 });
 
-test('a federation is set up, trusted and drawn from the command line', async () => {
+test('a federation is set up, trusted, put right after a theft and drawn from the command line', async () => {
   const { id: federation } = await ok('federation create "Alpine Network" --as stranger');
   const there = `federation --federation ${federation}`;
   await ok(`${there} add-property score --rule above:10 --as stranger`);
@@ -275,8 +275,27 @@ test('a federation is set up, trusted and drawn from the command line', async ()
   await ok(`federation trust ${federation}`);
   expect((await ok(`verify ${issued.id}`)).verdict).toBe('valid');
 
-  await ok(`${there} revoke bob --compromised-since "1h ago" --as employer`);
+  const late = await ok(
+    `issue "my diploma.pdf" --federation ${federation} --serial 2 --claim-link --as bob`,
+  );
+  const since = new Date(await world.control.advanceClock(1000)).toISOString();
+  await ok(`claim ${late.link} --as alice`);
+  expect(await ok(`${there} revoke bob --compromised-since ${since} --as employer`)).toMatchObject({
+    settled: [late.id],
+  });
+  expect(await ok(`${there} settle bob --as alice`)).toMatchObject({ settled: [] });
+  expect(await run(`verify ${late.id} --json`)).toMatchObject({
+    status: 1,
+    json: { verdict: 'holder_unconfirmed' },
+  });
+  await ok(`${there} accredit faculty --name Archive --right attest --as employer`);
+  await ok(`${there} succeed bob --by faculty --as employer`);
+  expect(await ok(`confirm ${late.id} ${issued.id} --as faculty`)).toMatchObject({
+    confirmed: [{ id: late.id }],
+    unchanged: [issued.id],
+  });
+  expect((await ok(`verify ${late.id}`)).verdict).toBe('valid');
   expect((await run(`${there} show`)).stdout).toMatch(
-    /^Alpine Network .*\n└── Hill College \[#0, may accredit, until .*\n[^]*\n {4}└── Records \[#1, may attest, until .*compromised since .*\n.*\n.*score: one of 11, 12/,
+    /^Alpine Network .*\n└── Hill College \[#0, may accredit, until .*\n[^]*\n {4}├── Records \[#1, may attest, until .*compromised since .*\n.*\n.*score: one of 11, 12/,
   );
 });

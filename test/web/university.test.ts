@@ -11,6 +11,7 @@ const world = useWorld({ worker: true, orders: true, isEmpty: true });
 const newVisitor = useVisitors(world);
 
 const LOGO = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 4" onload="alert(1)"><path d="M0 4 2 0 4 4z" fill="#c40"/></svg>`;
+const MINUTE = 60_000;
 const NAME = 'Hill University';
 const ROSTER = `Student number,Name,Degree,GPA
 001,Zoë Okafor,Master of Arts,3.9
@@ -19,7 +20,7 @@ const ROSTER = `Student number,Name,Degree,GPA
 `;
 
 test(
-  'set-up, invitation, a class, a claim, a share, a report, an order and a recovery',
+  'set-up, invitation, a class, a claim, a share, a report, an order, a recovery and a theft',
   { timeout: 600_000 },
   async () => {
     const admin = await newVisitor();
@@ -28,11 +29,13 @@ test(
     await invite(admin, registrar);
     const [claimLink] = await issueClass(registrar);
     await keepRecords(registrar);
+    const beforeClaim = await world.control.advanceClock(2 * MINUTE);
     const graduate = await newVisitor();
     await report(await newVisitor(), await claimAndShare(graduate, claimLink!));
     await order(graduate, registrar);
     await recover(await newVisitor(), registrar, admin);
     await actOnMembers(admin, registrar);
+    await confirmHolder(admin, beforeClaim, graduate, await newVisitor());
   },
 );
 
@@ -315,4 +318,36 @@ async function actOnMembers(admin: Visitor, registrar: Visitor) {
   await admin.button('Add the property').click();
   await admin.text('“Minor subject” cannot be a key').waitFor();
   await admin.inspect('admin-properties');
+}
+
+/** The recovery falls with the stolen key, so the diploma is back with the passkey that claimed it. */
+async function confirmHolder(admin: Visitor, since: number, graduate: Visitor, archive: Visitor) {
+  await admin.tab('Members');
+  await admin.button(/^Manage Office of the Registrar/).click();
+  await admin.tab('Stolen key');
+  const local = await admin.page.evaluate((it) => new Date(it).toLocaleString('sv'), since);
+  await admin
+    .field('The earliest time at which it could have been stolen')
+    .fill(local.replace(' ', 'T').slice(0, 16));
+  await admin.button('See what this will do').click();
+  await admin.text('1 holder will be in doubt').waitFor();
+  await admin.inspect('admin-in-doubt');
+  await admin.button('Declare the key stolen').click();
+  await admin.signUntil(admin.text('is declared stolen'));
+  await graduate.page.reload();
+  await graduate.text('Ask your registrar to confirm you').waitFor();
+  await graduate.inspect('student-in-doubt');
+
+  await installWallet(archive.page.context(), world.registrar);
+  await archive.page.goto('/registrar');
+  await archive.button('Connect Test Wallet').click();
+  await archive.tab('Records');
+  await archive.signUntil(archive.button('Select all 4'));
+  await archive.button('Select all 4').click();
+  await archive.button('Review 1 holder in doubt').click();
+  await archive.inspect('registrar-in-doubt');
+  await archive.button('Confirm 1 holder').click();
+  await archive.signUntil(archive.text('Confirmed 1 holder.'));
+  await graduate.page.reload();
+  await graduate.button('Share').waitFor();
 }
