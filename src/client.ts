@@ -13,7 +13,12 @@ import { migrateFederation, type Migrated, type MigrateOptions } from './institu
 import { undo } from './institution/undo.ts';
 import { amend, planAmend, type Amended, type AmendOptions } from './office/amend.ts';
 import { Batch, type BatchPlan } from './office/batch/index.ts';
-import { claimLink, type ClaimLinkOptions } from './office/claim-links.ts';
+import {
+  claimLink,
+  claimLinks,
+  type ClaimLinkOptions,
+  type ClaimLinksOptions,
+} from './office/claim-links.ts';
 import { issue, planIssue, type Issued, type IssueOptions } from './office/issue.ts';
 import { resealOffices } from './office/registrar.ts';
 import { Orders } from './orders/index.ts';
@@ -196,6 +201,11 @@ export class SheepskinClient {
   /** Only while the credential is unclaimed. */
   claimLink(options: ClaimLinkOptions): Promise<{ id: string; link: string }> {
     return claimLink(this.#context, options);
+  }
+
+  /** The links of those that are unclaimed. One that a theft has ended is replaced. */
+  claimLinks(options: ClaimLinksOptions): Promise<{ id: string; link: string }[]> {
+    return claimLinks(this.#context, options);
   }
 
   suspend(options: StatusOptions): Promise<StatusResult> {

@@ -49,7 +49,7 @@ export type { ListOptions } from './reader/list.ts';
 export { recordsCsv } from './reader/records-csv.ts';
 export type { Listed, Role } from './office/records/listed.ts';
 export type { Opened, OpenOptions } from './reader/open.ts';
-export type { ClaimLinkOptions } from './office/claim-links.ts';
+export type { ClaimLinkOptions, ClaimLinksOptions } from './office/claim-links.ts';
 export type { Claimed, ClaimOptions } from './student/claim.ts';
 export type { Copied, ResealOptions, RestoreOptions } from './student/preserve.ts';
 export type { Proved, ProveOptions } from './student/prove.ts';

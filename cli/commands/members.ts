@@ -4,6 +4,7 @@ import { SheepskinError } from '../../src/base/errors.ts';
 import type { Accreditation, Span } from '../../src/base/model.ts';
 import type { SheepskinClient } from '../../src/client.ts';
 import type { InFederation } from '../../src/institution/capacities.ts';
+import type { Effects } from '../../src/institution/effects.ts';
 import type { MemberChange } from '../../src/institution/hierarchy.ts';
 import { collect, parseRule, parseTime, RULE_HELP, splitPair, wholeNumber } from '../arguments.ts';
 import { migrate } from '../deployment/migrate.ts';
@@ -11,7 +12,8 @@ import type { Session } from '../session.ts';
 import { formatTime, note, table } from '../terminal.ts';
 
 const AFTER_COMPROMISE =
-  'That includes honest sanctions, corrections and changes to members, so make those again. The successor ' +
+  'That includes honest sanctions, corrections and changes to members, so make those again: any credential ' +
+  'below that the key had suspended, revoked or voided is in force again. The successor ' +
   'finds with `list` what must be issued again (issuer_compromised) or confirmed (holder_unconfirmed).';
 
 export interface SpanFlags {
@@ -109,13 +111,25 @@ export function addMemberCommands(
       '--compromised-since <time>',
       'its key was stolen: nothing that they did from then on counts',
     )
-    .action(async (who: string, flags: { compromisedSince?: string }) => {
+    .option('--dry-run', 'say what it would change, and send nothing')
+    .action(async (who: string, flags: { compromisedSince?: string; dryRun?: boolean }) => {
       const { client, signer } = await session.signedIn();
       const accreditation = await memberNumber(who);
       const since = flags.compromisedSince;
       const compromisedSince =
         since === undefined ? undefined : parseTime(since, await client.view.now());
       const options = { ...chosen(), signer, accreditation, onProgress };
+      if (flags.dryRun) {
+        const effects = await client.admin.preview({
+          ...options,
+          act:
+            compromisedSince === undefined
+              ? { kind: 'retire' }
+              : { kind: 'compromise', since: compromisedSince },
+          onProgress: (checked) => note(`Checked ${checked} credentials...`),
+        });
+        return session.answer(effects, ...effectLines(effects));
+      }
       const { settled } = await client.revokeAccreditation({ ...options, compromisedSince });
       session.answer(
         { accreditation, compromisedSince, settled },
@@ -213,6 +227,20 @@ export function addMemberCommands(
 
 function onProgress(checked: number, settled: number): void {
   note(`Checked ${checked} credentials, and settled ${settled}...`);
+}
+
+function effectLines({ below, credentials, failing, restored, inDoubt }: Effects): string[] {
+  const groups = {
+    'Would fail, as that key issued them': failing,
+    'Would be in force again, as that key suspended, revoked or voided them': restored,
+    'Would need their holder confirmed': inDoubt,
+  };
+  return [
+    `Nothing was sent. Members below it: ${below}. Credentials in its reach: ${credentials}.`,
+    ...Object.entries(groups).flatMap(([title, ids]) =>
+      ids.length > 0 ? [`${title}:`, ...ids] : [],
+    ),
+  ];
 }
 
 function settledLines(ids: string[]): string[] {

@@ -146,10 +146,12 @@ function listLines(listed: Listed[]): string[] {
       expiresAt,
       recovery,
       storedUntil,
+      claimed,
       badge,
     }) => {
       const about = [
         serial === undefined ? issuer[0] : [serial, name].filter(Boolean).join(' '),
+        !claimed && 'unclaimed',
         expiresAt && `until ${formatTime(expiresAt)}`,
         recovery && `RECOVERY PENDING to ${recovery.to}`,
         badge?.exposed && 'BADGE EXPOSED',

@@ -104,13 +104,16 @@ function checkWhole(keyBinding: string): void {
   const [, , signature = '', ...rest] = keyBinding.split('.');
   if (rest.length > 0 || /[^\w-]/.test(signature)) throw miscopied('proof_runs_on');
   // A character that is left over holds no whole byte.
-  const bytes = fromBase64Url(signature.length % 4 === 1 ? signature.slice(0, -1) : signature);
+  const isLeftOver = signature.length % 4 === 1;
+  const bytes = fromBase64Url(isLeftOver ? signature.slice(0, -1) : signature);
   const [flag] = bytes;
   if (flag === undefined) throw miscopied('proof_cut_short');
-  const length = SIGNATURE_BYTES[flag] ?? (BCS_FLAGS.includes(flag) && !parses(bytes) && Infinity);
-  if (length && bytes.length !== length) {
-    throw miscopied(bytes.length < length ? 'proof_cut_short' : 'proof_runs_on');
-  }
+  const length = SIGNATURE_BYTES[flag];
+  const isBcs = BCS_FLAGS.includes(flag);
+  if (length ? bytes.length < length : isBcs && !parses(bytes)) throw miscopied('proof_cut_short');
+  // The parser ignores what follows, so a signature has more if it does without its last byte.
+  const hasMore = length ? bytes.length > length : isBcs && parses(bytes.slice(0, -1));
+  if (hasMore || (isBcs && isLeftOver)) throw miscopied('proof_runs_on');
 }
 
 function parses(signature: Uint8Array): boolean {

@@ -59,14 +59,15 @@ export const CORRECTED_SINCE_REPORT =
   'The institution has corrected this credential since the report was made. It is still in good ' +
   'standing, but ask the candidate for a new link or proof.';
 
-export const NO_NAME =
-  'This does not show whose credential it is. Anyone could present it, so ask for a link or a ' +
-  "proof that shows the student's name.";
+export const NO_NAME = 'This does not show whose credential it is.';
+/** Only of a valid one, as no other can be shared. */
+export const ASK_FOR_NAME =
+  "Anyone could present it, so ask for a link or a proof that shows the student's name.";
 
 /** What the graduate is told where a verifier is told `holder_unconfirmed`. */
 export const ASK_TO_BE_CONFIRMED =
   'Your credential is sound, but the institution has not yet confirmed that you are its holder. ' +
-  'Ask your registrar to confirm you. Until then you cannot open it or share it.';
+  'Ask your registrar to confirm you, and give them your account’s address. Until then you cannot open it or share it.';
 
 /** Each follows the name of a file. */
 export const COPIES: Record<NonNullable<Verification['copy']>, [Tone, string]> = {
@@ -91,7 +92,7 @@ export const STANDINGS: Record<ChainMember['standing'], string | null> = {
   active: null,
   expired: 'accreditation since expired',
   retired: 'since retired',
-  compromised: 'key reported compromised',
+  compromised: 'key since reported stolen',
 };
 
 /** The institution stated both kinds. The student only chooses which private ones to show. */

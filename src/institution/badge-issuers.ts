@@ -2,7 +2,8 @@
 import { decodePublishedKey } from '../badges/key.ts';
 import type { Accreditation, Federation, Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
-import { readSecrets } from '../seal/office-secret.ts';
+import { readEpoch } from '../seal/epochs.ts';
+import { isPrivate, readSecrets, type Secret } from '../seal/office-secret.ts';
 import { associatedDataOf } from '../seal/seal.ts';
 import { Appointment } from '../sui/bcs.ts';
 import { officeId } from '../sui/ids.ts';
@@ -23,7 +24,10 @@ export async function readBadgeKeys(
   office: Office,
   federation: Federation,
 ): Promise<string[]> {
-  const secrets = await readSecrets(context, office, federation);
+  return keysOf(office, await readSecrets(context, office, federation));
+}
+
+function keysOf(office: Office, secrets: Secret[]): string[] {
   const dids = secrets
     .flatMap(({ copies }) => copies.filter(({ isHonest }) => isHonest))
     .flatMap(({ ciphertext }) => {
@@ -37,17 +41,28 @@ export async function readBadgeKeys(
   return [...new Set(dids)];
 }
 
-/**
- * Whether a thief can have read the secret of that member's office: as its registrar, as anyone who
- * was ever appointed down its line, or as an ancestor of one of them, who could appoint another.
- * Appointments are never removed, so only clearing the alarm ends this.
- */
-export async function isKeyExposed(
+/** A thief may have the key of any badge that the member signed before this time. 0 if of none. */
+export async function exposedUntil(
   context: Context,
   federation: string,
   member: number,
-  chainOf: ChainOf = (number) => readChain(context, federation, number),
-): Promise<boolean> {
+): Promise<number> {
+  const chainOf: ChainOf = (number) => readChain(context, federation, number);
+  const safe = await spared(context, federation, member, chainOf);
+  return safe ? Math.min(...safe.map(({ madeAt }) => madeAt)) : 0;
+}
+
+/**
+ * The office's secrets that a theft spared, or `undefined` if none reached it. A thief can read them
+ * as its registrar, as anyone who was ever appointed down its line, or as an ancestor of one of them,
+ * who could appoint another. Only a secret that the registrar alone can know is safe from the others.
+ */
+async function spared(
+  context: Context,
+  federation: string,
+  member: number,
+  chainOf: ChainOf,
+): Promise<Secret[] | undefined> {
   const id = officeId(context.config, federation, member);
   const [[office], unrecorded] = await Promise.all([
     findOffices(context, [id]),
@@ -61,10 +76,19 @@ export async function isKeyExposed(
       chainOf(reader),
       readList(context, federation, ['successors', reader], Appointment),
     ]);
-    if (chain.some(({ standing }) => standing.kind === 'compromised')) return true;
+    if (chain.some(({ standing }) => standing.kind === 'compromised'))
+      return office && reader !== member ? privateSecrets(context, office) : [];
     for (const { successor } of appointments) readers.add(successor);
   }
-  return false;
+  return undefined;
+}
+
+async function privateSecrets(context: Context, office: Office): Promise<Secret[]> {
+  const [servers, epoch] = await Promise.all([
+    readFederation(context, office.federation),
+    readEpoch(context, office),
+  ]);
+  return (await readSecrets(context, office, servers)).filter((it) => isPrivate(it, epoch.number));
 }
 
 /** The names of the trusted federations' offices, by `did:key`. A retired office stays listed. */
@@ -76,12 +100,13 @@ export async function readBadgeIssuers(context: Context): Promise<Map<string, st
     const chainOf = (number: number | null): Accreditation[] =>
       number === null ? [] : [...chainOf(members[number]!.parent), members[number]!];
     const offices = await officesIn(context, id, members);
-    const keys = await Promise.all(offices.map((it) => readBadgeKeys(context, it, federation)));
-    const exposed = await Promise.all(
-      offices.map(({ accreditation }) => isKeyExposed(context, id, accreditation, chainOf)),
+    const keys = await Promise.all(
+      offices.map(async (office) => {
+        const safe = await spared(context, id, office.accreditation, chainOf);
+        return keysOf(office, safe ?? (await readSecrets(context, office, federation)));
+      }),
     );
     for (const [index, office] of offices.entries()) {
-      if (exposed[index]) continue;
       for (const did of keys[index]!) issuers.set(did, issuerName(chainOf(office.accreditation)));
     }
   }

@@ -4,7 +4,7 @@ import { chainOf } from '../base/force.ts';
 import type { Accreditation, Credential, Verdict } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { Actor, Thunk } from '../sui/calls/arguments.ts';
-import { simulate } from '../sui/execute.ts';
+import { simulate, type Commands } from '../sui/execute.ts';
 import { groupsOf, inParts } from '../sui/parts.ts';
 import { keepsRecords } from '../sui/upgrades.ts';
 import { parseVerdict } from '../sui/views.ts';
@@ -136,17 +136,26 @@ async function rehearse(
       },
       address,
     );
-    return some.flatMap(({ id }, index): Outcome[] => {
+    const outcomes = some.map(async (credential, index): Promise<Outcome[]> => {
+      const { id, federation } = credential;
       const [first, second, settled, awaits] = positions.map((it) => results[it[index]!]![0]);
       const [before, after] = [parseVerdict(first), parseVerdict(second)];
       const isRestored = SANCTIONED.includes(before) && after === 'valid';
       const hasChanged = before !== after || (settled && bcs.bool().parse(settled));
-      const lead = awaits && parseAwaited(awaits);
-      return [
-        ...(hasChanged ? [{ id, after, ...(isRestored && { isRestored }) }] : []),
-        ...(lead && hasChanged ? [{ id: lead, isRestored: true }] : []),
-      ];
+      if (!hasChanged) return [];
+      const own = { id, after, ...(isRestored && { isRestored }) };
+      const other = awaits && parseAwaited(awaits);
+      if (!other) return [own];
+      // The lead passes to another credential, with all of the line's sanctions.
+      const handover: Commands = (tx) => {
+        change(tx);
+        call.settleLine({ ...credential, other })(tx);
+        verdict({ id: other, federation })(tx);
+      };
+      const theirs = parseVerdict((await simulate(context, handover, address)).at(-1)![0]);
+      return [own, { id: other, isRestored: theirs === 'valid' }];
     });
+    return (await Promise.all(outcomes)).flat();
   });
   return parts.flatMap(({ result }) => result);
 }

@@ -70,12 +70,16 @@ export async function changeStatus(
     isMoot: (abort, it) =>
       abort === 'EBadTransition' &&
       it.status === status &&
-      (status === 'active' || isRepeat(it, reason)),
+      (status === 'active' || it.replacedBy !== null || isRepeat(it, reason)),
     // Move may let a status be said again, and it answers alike for all that one act gave it.
     likeness: (it) => it.status === status && [it.history.at(-1), it.replacedBy],
   });
   // A retry finds the reinstatement made. Anything else was meant for another credential.
-  if (changed.length === 0 && !credentials.some((it) => isRepeat(it, reason))) {
+  if (
+    action === 'reinstate' &&
+    changed.length === 0 &&
+    !credentials.some((it) => isRepeat(it, reason))
+  ) {
     const which =
       credentials.length > 1 ? 'None of them is suspended or' : 'It is neither suspended nor';
     throw new SheepskinError('wrong_state', `${which} revoked, so nothing was changed.`, {

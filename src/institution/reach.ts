@@ -48,15 +48,16 @@ export async function scan(
 ): Promise<number> {
   let total = 0;
   for (const office of offices) {
-    if (!visit) total += (await issuedBy(context, office)).length;
-    else {
+    if (!visit) {
+      total += (await issuedBy(context, office)).length;
+      onProgress?.(total);
+    } else {
       for await (const some of credentialsOf(context, office)) {
         await visit(await withLeads(context, some));
         total += some.length;
         onProgress?.(total);
       }
     }
-    onProgress?.(total);
   }
   return total;
 }

@@ -8,10 +8,11 @@ import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import type { BadgeDraft } from '../formats/badge-draft.ts';
 import { badgeCommitmentOf, type OfficeRecord } from '../formats/record.ts';
-import { isKeyExposed, issuerName, readBadgeKeys } from '../institution/badge-issuers.ts';
+import { exposedUntil, issuerName, readBadgeKeys } from '../institution/badge-issuers.ts';
 import { addSecrets, type UnlockedOffice } from '../institution/office-secrets.ts';
 import { openSecret, readSecrets } from '../seal/office-secret.ts';
 import { readChain } from '../sui/members.ts';
+import { keepsRecords } from '../sui/upgrades.ts';
 import type { Registrar } from './registrar.ts';
 
 export interface BadgeOption {
@@ -35,7 +36,7 @@ export class BadgeDrafter {
   readonly #registrar: Registrar;
   readonly #kind: string;
   readonly #asked: boolean | undefined;
-  readonly #exposures = new Map<number, Promise<boolean>>();
+  readonly #exposures = new Map<number, Promise<number>>();
   #name?: Promise<string>;
 
   constructor(context: Context, registrar: Registrar, kind: string, { badge }: BadgeOption) {
@@ -74,17 +75,18 @@ export class BadgeDrafter {
   ): Promise<{ was: 'exposed' | 'unconfirmed' | null } | undefined> {
     if (!had) return this.#asked ? { was: null } : undefined;
     if (this.#asked && !badgeCommitmentOf(revision)) return { was: 'unconfirmed' };
-    // Under another exposed key it would be no better, and every run would pay for it again.
+    // Without epochs an exposed office signs with the same key, and every run would pay again.
     const helps =
-      (await this.#isExposed(revision.issuer)) &&
-      !(await this.#isExposed(this.#registrar.member.number));
+      revision.issuedAt < (await this.#exposedUntil(revision.issuer)) &&
+      ((await keepsRecords(this.#context)) ||
+        !(await this.#exposedUntil(this.#registrar.member.number)));
     return helps && (await this.draft(content, had)).badge ? { was: 'exposed' } : undefined;
   }
 
-  #isExposed(member: number): Promise<boolean> {
+  #exposedUntil(member: number): Promise<number> {
     const exposure =
       this.#exposures.get(member) ??
-      isKeyExposed(this.#context, this.#registrar.federation.id, member);
+      exposedUntil(this.#context, this.#registrar.federation.id, member);
     this.#exposures.set(member, exposure);
     return exposure;
   }

@@ -1,13 +1,16 @@
 // Credentials issued to students who have no address yet. Until it is claimed, one is held by a
 // one-time key that derives from the office's secret, so the office stores no links.
+import type { Signer } from '@mysten/sui/cryptography';
 import { randomBytes } from '../base/bytes.ts';
-import { hasCode, SheepskinError } from '../base/errors.ts';
+import { SheepskinError } from '../base/errors.ts';
 import type { Credential } from '../base/model.ts';
 import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { claimKeypair, formatClaimLink } from '../formats/claim-link.ts';
+import { actOnAll, readAll } from '../institution/bulk.ts';
 import { accepted } from '../institution/capacities.ts';
-import type { UnlockedOffice } from '../institution/office-secrets.ts';
+import type { OpenedSecret, UnlockedOffice } from '../institution/office-secrets.ts';
+import { ExecutionFailure } from '../sui/aborts.ts';
 import { Appointment } from '../sui/bcs.ts';
 import { execute, simulate } from '../sui/execute.ts';
 import { readList } from '../sui/lists.ts';
@@ -23,7 +26,14 @@ export interface ClaimLinkOptions extends CredentialOptions {
   replace?: boolean;
 }
 
+export interface ClaimLinksOptions {
+  signer: Signer;
+  id: string[];
+}
+
 export interface ClaimKey {
+  /** The office under whose secret it was made. */
+  office: string;
   generation: number;
   secret: Uint8Array;
   address: string;
@@ -49,13 +59,7 @@ export async function claimLink(
   let key = findClaimKey(keptOffices, credential);
   if (replace) {
     await checkLinksWork(context, registrar);
-    // After a key from elsewhere the count is lost, so it goes on from far beyond the earlier links.
-    const generation = key ? key.generation + 1 : GENERATIONS / 2 + (randomBytes(1)[0]! % 64);
-    if (generation >= GENERATIONS) {
-      const message = 'This link has been replaced too often. Void the credential and reissue it.';
-      throw new SheepskinError('wrong_state', message);
-    }
-    key = claimKeyOf(await unlockOwnOffice(context, registrar), id, generation);
+    key = nextKey(await unlockOwnOffice(context, registrar), id, key);
     const change = { actor: registrar.actor, credential, to: key.address };
     await execute(
       context,
@@ -71,43 +75,115 @@ export async function claimLink(
         : 'The present link was made by another office, or under a secret that is lost. Replace it.',
     );
   }
-  const claiming = context.call.claim({ id, federation: credential.federation, to: key.address });
-  await simulate(context, claiming, key.address).catch((cause: unknown) => {
-    if (!hasCode(cause, 'link_ended')) throw cause;
+  if (await isDead(context, { ...credential, holder: key.address })) {
     const message =
       'A stolen key could have made the present link, so it no longer works. Replace it.';
-    throw new SheepskinError('wrong_state', message, { cause });
-  });
+    throw new SheepskinError('wrong_state', message);
+  }
   return { id, link: formatClaimLink({ workerUrl, id, secret: key.secret }) };
 }
 
-/** An office that has come back from a successor whose key was stolen can make no safe link. */
-export async function checkLinksWork(
+/** The links of those that are unclaimed. One that a theft has ended is replaced. */
+export async function claimLinks(
   context: Context,
-  { actor, member, signer }: Registrar,
-): Promise<void> {
+  { signer, id }: ClaimLinksOptions,
+): Promise<{ id: string; link: string }[]> {
+  const workerUrl = workerUrlOf(context);
+  const credentials = await readAll(context, id);
+  const federations = [...new Set(credentials.map(({ federation }) => federation))];
+  const links = [];
+  for (const registrar of await registrarsOf(context, signer, federations)) {
+    const { keptOffices } = await unlockKeptOffices(context, registrar);
+    for (const [id, { secret }] of await workingKeys(context, registrar, keptOffices, credentials))
+      links.push({ id, link: formatClaimLink({ workerUrl, id, secret }) });
+  }
+  return links;
+}
+
+/** By ID, the keys of the unclaimed credentials that these offices made, so that no dead link is sent. */
+export async function workingKeys(
+  context: Context,
+  registrar: Registrar,
+  keptOffices: OpenedSecret[],
+  credentials: Credential[],
+): Promise<Map<string, ClaimKey>> {
+  const keys = new Map<string, ClaimKey>();
+  for (const credential of credentials.filter(({ claimed }) => !claimed)) {
+    const key = findClaimKey(keptOffices, credential);
+    if (key) keys.set(credential.id, key);
+  }
+  const open = credentials.filter(({ id, status }) => keys.has(id) && status !== 'voided');
+  const dead: Credential[] = [];
+  // A theft ends all the links of an office at once.
+  for (const some of Map.groupBy(open, ({ id }) => keys.get(id)!.office).values())
+    if (await isDead(context, some[0]!)) dead.push(...some);
+  if (dead.length === 0) return keys;
+  if (!(await linksWork(context, registrar))) {
+    for (const { id } of dead) keys.delete(id);
+    return keys;
+  }
+  const own = await unlockOwnOffice(context, registrar, keptOffices);
+  for (const { id } of dead) keys.set(id, nextKey(own, id, keys.get(id)));
+  await actOnAll(context, { signer: registrar.signer }, dead, {
+    step(capacity, credential) {
+      const change = { actor: capacity.actor, credential, to: keys.get(credential.id)!.address };
+      return noted(context, capacity, credential, context.call.replaceClaimKey(change));
+    },
+  });
+  return keys;
+}
+
+/** Any other refusal means that it has been claimed or voided since it was read. */
+function isDead(context: Context, { id, federation, holder }: Credential): Promise<boolean> {
+  return simulate(context, context.call.claim({ id, federation, to: holder }), holder).then(
+    () => false,
+    (error: unknown) => {
+      if (!(error instanceof ExecutionFailure)) throw error;
+      return error.code === 'link_ended';
+    },
+  );
+}
+
+function nextKey(own: UnlockedOffice, id: string, present: ClaimKey | undefined): ClaimKey {
+  // After a key from elsewhere the count is lost, so it goes on from far beyond the earlier links.
+  const generation = present ? present.generation + 1 : GENERATIONS / 2 + (randomBytes(1)[0]! % 64);
+  if (generation < GENERATIONS) return claimKeyOf(own, id, generation);
+  const message = 'This link has been replaced too often. Void the credential and reissue it.';
+  throw new SheepskinError('wrong_state', message);
+}
+
+/** An office that has come back from a successor whose key was stolen can make no safe link. */
+async function linksWork(context: Context, { actor, member, signer }: Registrar): Promise<boolean> {
   const successors = await readList(
     context,
     actor.federation,
     ['successors', member.number],
     Appointment,
   );
-  if (successors.length === 0) return;
+  if (successors.length === 0) return true;
   const results = await simulate(context, context.call.isExposed({ actor }), signer.toSuiAddress());
-  if (results.at(-1)?.[0]?.[0] !== 1) return;
+  return results.at(-1)?.[0]?.[0] !== 1;
+}
+
+export async function checkLinksWork(context: Context, registrar: Registrar): Promise<void> {
+  if (await linksWork(context, registrar)) return;
   throw new SheepskinError(
     'wrong_state',
     "A stolen key kept this office for a time, so its claim links would not work. Give the students' addresses, or have the office handed to a new accreditation.",
   );
 }
 
-export function claimKeyOf({ keys }: UnlockedOffice, id: string, generation: number): ClaimKey {
+export function claimKeyOf(
+  { office, keys }: UnlockedOffice,
+  id: string,
+  generation: number,
+): ClaimKey {
   const secret = keys.claimSecret(id, generation);
-  return { generation, secret, address: claimKeypair(secret).toSuiAddress() };
+  return { office: office.id, generation, secret, address: claimKeypair(secret).toSuiAddress() };
 }
 
 /** The key that holds an unclaimed credential, if one of these offices made it. */
-export function findClaimKey(
+function findClaimKey(
   keptOffices: UnlockedOffice[],
   { id, holder }: Credential,
 ): ClaimKey | undefined {

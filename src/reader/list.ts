@@ -2,11 +2,11 @@ import type { Signer } from '@mysten/sui/cryptography';
 import type { Credential } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
-import { isKeyExposed } from '../institution/badge-issuers.ts';
+import { exposedUntil } from '../institution/badge-issuers.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
 import { credentialsOf } from '../institution/offices.ts';
 import { findBySerial } from '../office/earlier.ts';
-import { officesOf, readRecord, registrarsOf } from '../office/registrar.ts';
+import { officesOf, readRecords, registrarsOf } from '../office/registrar.ts';
 import { plainSerial } from '../roster/serials.ts';
 import { checkFresh } from '../sui/freshness.ts';
 import { namesDownTo } from '../sui/members.ts';
@@ -113,9 +113,9 @@ async function withExposures(
   listed: Listed[],
 ): Promise<Listed[]> {
   const signers = [...new Set(listed.flatMap(({ badge }) => badge?.signer ?? []))];
-  const exposed = await Promise.all(signers.map((it) => isKeyExposed(context, federation, it)));
+  const until = await Promise.all(signers.map((it) => exposedUntil(context, federation, it)));
   return listed.map((it) =>
-    it.badge && exposed[signers.indexOf(it.badge.signer)]
+    it.badge && it.badge.signedAt < until[signers.indexOf(it.badge.signer)]!
       ? { ...it, badge: { ...it.badge, exposed: true } }
       : it,
   );
@@ -144,11 +144,7 @@ async function describe(
   ]);
   return Promise.all(
     entries.map(async ({ credential, ...entry }, index) => ({
-      ...summaryOf(
-        credential,
-        verdicts[index]!,
-        await readRecord(keptOffices, credential, credential.current),
-      ),
+      ...summaryOf(credential, verdicts[index]!, await readRecords(keptOffices, credential)),
       ...entry,
       issuer: chains[offices.findIndex(({ office }) => office === credential.office)]!.slice(),
       storedUntil: ends[index] ?? null,

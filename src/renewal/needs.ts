@@ -1,9 +1,7 @@
 // Which blobs some credentials depend on.
-import type { Credential, Revision } from '../base/model.ts';
+import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
-import * as layout from '../sui/bcs.ts';
-import { decodeRevision } from '../sui/decode.ts';
-import { readList } from '../sui/lists.ts';
+import { readSetAside } from '../sui/set-aside.ts';
 import { MAX_CIPHERTEXT_BYTES } from '../walrus/aggregators.ts';
 import { readLeases, type Calendar, type Lease } from '../walrus/leases.ts';
 
@@ -43,18 +41,6 @@ export async function neededBy(
       .filter(({ expired }) => isCurrent || !expired)
       .map((it) => ({ ...it, credentials: [id], byIssuer: it === all[0] }));
   });
-}
-
-/** The revisions that do not count, which the credential keeps beside itself. */
-async function readSetAside(context: Context, credential: Credential): Promise<Revision[]> {
-  const { id, revisions, nextRevision } = credential;
-  const missing = Array.from({ length: nextRevision }, (_, number) => number).filter(
-    (number) => !revisions.some((it) => it.number === number),
-  );
-  const lists = missing.map((number) =>
-    readList(context, id, ['set aside', number], layout.Revision),
-  );
-  return (await Promise.all(lists)).flat().map(decodeRevision);
 }
 
 /**

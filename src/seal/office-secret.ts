@@ -32,6 +32,8 @@ export interface Secret {
   generation: number;
   /** Whether the office's own registrar made it, with a key that was not stolen. */
   isOwn: boolean;
+  /** 0 for the one that the office was opened with. */
+  madeAt: number;
   /** The likeliest to open first. */
   copies: Copy[];
 }
@@ -84,7 +86,7 @@ export async function readSecrets(
   const opening = {
     generation: 0,
     ciphertext: office.sealedSecret,
-    act: { by: office.accreditation },
+    act: { by: office.accreditation, atMs: 0 },
   };
   const all = [opening, ...honest, ...tainted].map(({ generation, ciphertext, act }, index) => {
     const epoch = epochOf(office.id, 'secret', ciphertext);
@@ -92,6 +94,7 @@ export async function readSecrets(
       generation,
       ciphertext,
       epoch,
+      addedAt: Number(act.atMs),
       isHonest: index <= honest.length,
       isOwn: act.by === office.accreditation,
       isCurrent: epoch !== undefined && isSealedTo(context, office, epoch, ciphertext, servers),
@@ -103,6 +106,7 @@ export async function readSecrets(
     .map(([generation, copies]) => ({
       generation,
       isOwn: copies[0]!.isOwn && copies[0]!.isHonest,
+      madeAt: copies[0]!.addedAt,
       copies: copies.sort((a, b) => preference(b) - preference(a)),
     }))
     .sort((a, b) => Number(b.isOwn) - Number(a.isOwn) || b.generation - a.generation);

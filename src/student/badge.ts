@@ -4,7 +4,7 @@ import { readSdJwt } from '../claims/sd-jwt.ts';
 import type { Context } from '../context.ts';
 import { badgeCommitmentOf } from '../formats/record.ts';
 import { BADGE_DOUBTS } from '../formats/wording.ts';
-import { isKeyExposed } from '../institution/badge-issuers.ts';
+import { exposedUntil } from '../institution/badge-issuers.ts';
 import { openRevision } from '../reader/open.ts';
 import { readCredential } from '../sui/objects.ts';
 import { readVerdict } from '../sui/views.ts';
@@ -48,7 +48,8 @@ export async function exportBadge(
   const warnings: Warning[] =
     verdict === 'valid' ? [] : [{ code: 'not_in_good_standing', message, details: { verdict } }];
   const isCommitted = badgeCommitmentOf(credential.current) !== null;
-  if (await isKeyExposed(context, credential.federation, credential.current.issuer)) {
+  const { issuer, issuedAt } = credential.current;
+  if (issuedAt < (await exposedUntil(context, credential.federation, issuer))) {
     warnings.push(doubt(isCommitted ? 'badge_unlisted' : 'badge_exposed'));
   } else if (!isCommitted) warnings.push(doubt('badge_unconfirmed'));
   return { badge: JSON.stringify(JSON.parse(badge), null, 2), warnings };

@@ -12,10 +12,11 @@ import type { Verdict } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { badgeCommitmentOf } from '../formats/record.ts';
 import type { Verification } from '../formats/verification.ts';
-import { isKeyExposed, readBadgeKeys } from '../institution/badge-issuers.ts';
+import { exposedUntil, readBadgeKeys } from '../institution/badge-issuers.ts';
 import { officeId } from '../sui/ids.ts';
 import { readChain } from '../sui/members.ts';
 import { findCredential, findOffices, readClock, readFederation } from '../sui/objects.ts';
+import { findRevision } from '../sui/set-aside.ts';
 import { readVerdict } from '../sui/views.ts';
 import { asJson, askWorker } from '../worker-api/request.ts';
 import { judgeId } from './judge.ts';
@@ -69,7 +70,10 @@ export async function verifyBadge(
 
   let status = await askOwnWorker(signed);
   if (status?.verdict === 'tampered') return withVerdict(report, 'tampered');
-  if (!status?.committed && (await isKeyExposed(context, federation.id, office.accreditation))) {
+  if (
+    !status?.committed &&
+    (await exposedUntil(context, federation.id, office.accreditation)) > 0
+  ) {
     return { ...withVerdict(report, 'issuer_compromised'), explanation: EXPOSED };
   }
   if (!status) {
@@ -103,8 +107,12 @@ export async function readBadgeStatus(
   if (token.revision >= credential.nextRevision) {
     throw new SheepskinError('sui_unavailable', "The Sui node does not show the badge's revision.");
   }
-  const revision = credential.revisions.find(({ number }) => number === token.revision);
-  // Only a compromised key's revision is ever removed.
+  const revision = await findRevision(
+    context,
+    credential,
+    ({ number }) => number === token.revision,
+  );
+  // An earlier release struck out a stolen key's revisions.
   if (!revision) return only('issuer_compromised');
   // Anyone can encrypt an ID to the worker, so one office could borrow another's status.
   const issuer = officeId(context.config, credential.federation, revision.issuer);

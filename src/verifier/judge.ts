@@ -12,6 +12,7 @@ import {
 } from '../formats/verification.ts';
 import { readChain } from '../sui/members.ts';
 import { findCredential, readClock, readFederation } from '../sui/objects.ts';
+import { findRevision } from '../sui/set-aside.ts';
 import { readVerdict } from '../sui/views.ts';
 import { readStoredUntil } from '../walrus/leases.ts';
 import { claimsOf, lifeOf, toMember, withVerdict } from './report.ts';
@@ -93,7 +94,8 @@ export async function judge(
 ): Promise<Verification> {
   const commitment = presentation === undefined ? undefined : commitmentOf(presentation);
   const shown =
-    commitment && credential.revisions.findLast((it) => equalBytes(it.commitment, commitment));
+    commitment &&
+    (await findRevision(context, credential, (it) => equalBytes(it.commitment, commitment)));
   const revision = shown ?? credential.current;
   const disclosed =
     shown && presentation && !forged ? authentic(presentation, credential, shown) : undefined;

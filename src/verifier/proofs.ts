@@ -5,6 +5,7 @@ import type { Context } from '../context.ts';
 import { parseProof, readKeyBinding, type Binding, type KeyBinding } from '../formats/proof.ts';
 import type { Verification } from '../formats/verification.ts';
 import { findCredential, readClock } from '../sui/objects.ts';
+import { findRevision } from '../sui/set-aside.ts';
 import { isSignedBy, readLogin } from '../sui/signatures.ts';
 import { judge, judgeId } from './judge.ts';
 
@@ -56,13 +57,14 @@ export async function verifyProof(context: Context, options: ByProof): Promise<V
     );
   }
   const { revision = 0 } = proof;
+  // An earlier release struck out a stolen key's revisions, and left nothing to compare with.
   const isUndone =
-    credential &&
-    revision < credential.nextRevision &&
-    !credential.revisions.some(({ number }) => number === revision);
-  if (isUndone && report.verdict === 'tampered' && signature.is !== 'false') {
+    report.verdict === 'tampered' &&
+    signature.is !== 'false' &&
+    revision < credential!.nextRevision &&
+    !(await findRevision(context, credential!, ({ number }) => number === revision));
+  if (isUndone)
     checkTerms({ is: 'lapsed', reason: 'correction_undone' }, report.checkedAt, options);
-  }
   if (report.verdict === 'valid') checkTerms(signature, report.checkedAt, options);
   return { ...report, proof: signature.is === 'good' ? signature.binding : null };
 }

@@ -11,7 +11,7 @@ import {
   type ReportedClaim,
   type Verification,
 } from '../formats/verification.ts';
-import { explanationOf, NO_NAME } from '../formats/wording.ts';
+import { ASK_FOR_NAME, explanationOf, NO_NAME } from '../formats/wording.ts';
 
 export function withVerdict(
   report: Omit<Verification, 'verdict' | 'explanation' | 'warnings'>,
@@ -22,7 +22,10 @@ export function withVerdict(
   if (report.credential && verdict !== 'untrusted_federation' && verdict !== 'tampered') {
     const { claims } = report.credential;
     if (!claims.some(({ name, caveat }) => name === NAME_CLAIM && !caveat)) {
-      warnings.push({ code: 'no_name', message: NO_NAME });
+      warnings.push({
+        code: 'no_name',
+        message: verdict === 'valid' ? `${NO_NAME} ${ASK_FOR_NAME}` : NO_NAME,
+      });
     }
     for (const { name, caveat } of claims) {
       if (caveat) warnings.push({ code: 'partial_claim', message: `${name}: ${caveat}` });
@@ -48,7 +51,8 @@ export function lifeOf(credential: Credential, revision: Revision, standing: Ver
     reason: change?.reason ?? null,
     statusChangedAt: change?.at ?? null,
     replaces: credential.replaces,
-    replacedBy: credential.replacedBy,
+    // A thief's replacement gives the lead back to the original, which replaces nothing.
+    replacedBy: standing === 'issuer_compromised' ? null : credential.replacedBy,
   };
 }
 

@@ -4,9 +4,11 @@ import { parseId } from '../base/input.ts';
 import type { Context } from '../context.ts';
 import { parseStatusAddress } from '../formats/status-address.ts';
 import type { Verification } from '../formats/verification.ts';
-import { CORRECTED_SINCE_REPORT } from '../formats/wording.ts';
+import { CORRECTED_SINCE_REPORT, EXPLANATIONS } from '../formats/wording.ts';
 import { openRevision } from '../reader/open.ts';
 import { readCredential } from '../sui/objects.ts';
+import { findRevision } from '../sui/set-aside.ts';
+import { readVerdict } from '../sui/views.ts';
 import { verifyBadge, type ByBadge } from './badges.ts';
 import { asEvidence, judgeId } from './judge.ts';
 import { verifyLink, type ByLink } from './links.ts';
@@ -35,7 +37,18 @@ export async function verify(context: Context, options: VerifyOptions): Promise<
   // A corrected credential is still valid, but is no longer what an earlier report says.
   const isCorrected = revision !== undefined && now.credential?.revision !== revision;
   if (now.verdict !== 'valid' || !isCorrected) return now;
+  if (await wasStolenKeys(context, id, revision))
+    return { ...now, verdict: 'issuer_compromised', explanation: EXPLANATIONS.issuer_compromised };
   return { ...now, verdict: 'superseded', explanation: CORRECTED_SINCE_REPORT };
+}
+
+async function wasStolenKeys(context: Context, id: string, number: number): Promise<boolean> {
+  const credential = await readCredential(context, id);
+  const revision = await findRevision(context, credential, (it) => it.number === number);
+  // An earlier release struck out a stolen key's revisions.
+  if (!revision) return number < credential.nextRevision;
+  const { commitment } = revision;
+  return (await readVerdict(context, { ...credential, commitment })) === 'issuer_compromised';
 }
 
 async function verifyId(context: Context, options: ById): Promise<Verification> {

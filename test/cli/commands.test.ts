@@ -280,7 +280,9 @@ test('a federation is set up, trusted, put right after a theft and drawn from th
   );
   const since = new Date(await world.control.advanceClock(1000)).toISOString();
   await ok(`claim ${late.link} --as alice`);
-  expect(await ok(`${there} revoke bob --compromised-since ${since} --as employer`)).toMatchObject({
+  const dating = `${there} revoke bob --compromised-since ${since} --as employer`;
+  expect((await run(`${dating} --dry-run`)).stdout).toContain(`holder confirmed:\n${late.id}`);
+  expect(await ok(dating)).toMatchObject({
     settled: [late.id],
   });
   expect(await ok(`${there} settle bob --as alice`)).toMatchObject({ settled: [] });

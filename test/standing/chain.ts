@@ -32,7 +32,7 @@ const START = 1000;
 const POLICY_STEPS = affordableSteps(500_000_000n, REFERENCE_GAS_PRICE);
 const NOTHING = new Uint8Array();
 
-const addressOf = (name: string) => `0x${Buffer.from(name).toString('hex').padEnd(64, '0')}`;
+export const addressOf = (name: string) => `0x${Buffer.from(name).toString('hex').padEnd(64, '0')}`;
 const nameAt = (address: Value) =>
   Buffer.from((address as string).slice(2), 'hex')
     .toString()

@@ -29,7 +29,12 @@ export function allows(model: Model, step: Step): boolean | undefined {
 
   const isFirst =
     act === 'replace' || (act === 'void' && !isVoided) || (act === 'revoke' && !isRevoked);
-  if (isAmong(ON_STATUS, step) && !isFirst && !it.kept && model.isFull(by, true)) return false;
+  const takesRoom = isAmong(
+    [...ON_STATUS, 'replace', 'amend', 'relink', 'confirm', 'start', 'approve'],
+    step,
+  );
+  // The page does not say how much more room a first act has.
+  if (takesRoom && !it.kept && model.isFull(by, true)) return isFirst ? undefined : false;
 
   switch (act) {
     case 'suspend':

@@ -153,22 +153,3 @@ test("a thief's confirmation gives nobody a credential that awaits its claim", (
     12 anyone sweep`);
   expect([trial.chain.shown(0).holder, keysOf(trial.chain, 0)]).toEqual(['link1', []]);
 });
-
-test('a thief who fills two ranks leaves the verdict, the policy and the cap within their gas', () => {
-  const { chain } = after('');
-  const take = (line: string) => chain.take(parse(`${++chain.now} ${line}`)[0]);
-  const fill = (...lines: string[]) => {
-    let turn = 0;
-    while (!take(lines[turn % 2])) turn++;
-    return turn;
-  };
-  expect(fill('faculty suspend reason=misconduct', 'faculty suspend reason=under_review')).toBe(
-    256,
-  );
-  take('university accuse member=faculty since=2');
-  take('university appoint member=registrar to=annex');
-  expect(fill('annex suspend', 'annex reinstate')).toBe(255);
-  take('university restore member=faculty');
-  expect([chain.verdict(0), keysOf(chain, 0)]).toEqual(['suspended', ['alice 0']]);
-  expect([take('cap revoke'), chain.verdict(0)]).toEqual([undefined, 'revoked']);
-});

@@ -82,7 +82,10 @@ export function Compromise(acting: Acting): JSX.Element {
                   successor confirms the holders.
                 </li>
               )}
-              <li>The claim links of these offices will stop working.</li>
+              <li>
+                Unused claim links will stop working, and other verifiers will refuse the badges,
+                until a successor makes new ones.
+              </li>
             </ul>
             <Changes tree={tree} changes={effects.changes} title="These will stop counting" />
             {effects.changes.length > 0 && <p>Make any honest one among them again yourself.</p>}
@@ -115,15 +118,15 @@ export function Reinstate(acting: Acting): JSX.Element {
         <>
           <ul class="points">
             <li>
-              {whoOf(acting, effects)} will be able to work again, unless{' '}
-              {wasStolen ? 'they are retired too' : 'revoked in their own right'}.
-            </li>
-            <li>
-              If so, they take back their {plural(effects.credentials, 'credential')} from any
-              successor.
+              {whoOf(acting, effects)} will be able to work again, and will take back their{' '}
+              {plural(effects.credentials, 'credential')} from any successor. That does not hold for
+              one who is {wasStolen ? 'retired too' : 'revoked in their own right'}.
             </li>
             {wasStolen && (
-              <li>{shareOf(effects.affected, effects)} will be as that key left them.</li>
+              <li>
+                What that key did will count again, which changes{' '}
+                {shareOf(effects.affected, effects)}. What a successor has done stands.
+              </li>
             )}
           </ul>
           <Changes tree={tree} changes={effects.changes} title="These will count again" />

@@ -79,7 +79,7 @@ function AmendForm({ record, onDone, ...registrar }: Omit<Props, 'onIssued'>): J
   );
 }
 
-function ClaimLinkForm({ session: { client, signer }, record }: Props): JSX.Element {
+function ClaimLinkForm({ session: { client, signer }, record, onIssued }: Props): JSX.Element {
   const [link, setLink] = useState<string>();
   const [confirm, confirming] = useConfirm();
 
@@ -88,6 +88,7 @@ function ClaimLinkForm({ session: { client, signer }, record }: Props): JSX.Elem
     const text = 'The link that was sent before will never work again.';
     if (replace && !(await confirm({ title: 'End the old link?', text, yes: 'End it' }))) return;
     setLink((await client.claimLink({ signer, id: record.id, replace })).link);
+    if (replace) onIssued();
   }
 
   return (

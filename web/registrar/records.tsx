@@ -147,8 +147,8 @@ function Status({
 }): JSX.Element {
   return (
     <>
-      <VerdictPill verdict={verdict} /> {!claimed && <Pill tone="neutral">Unclaimed</Pill>}
-      {badge?.exposed && <Pill tone="caution">Badge exposed</Pill>}
+      <VerdictPill verdict={verdict} /> {!claimed && <Pill tone="neutral">Unclaimed</Pill>}{' '}
+      {badge?.exposed && <Pill tone="caution">Badge exposed</Pill>}{' '}
       {recovery && (
         <Pill tone="caution">
           {recovery.approvedAt ? 'Recovery approved' : 'Recovery awaits approval'}

@@ -1,7 +1,7 @@
 // What can be done to many records at once.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { claimLinksCsv, recordsCsv, type Listed } from '../../src/index.ts';
+import { claimLinksCsv, recordsCsv, SheepskinError, type Listed } from '../../src/index.ts';
 import { Dialog } from '../components/dialog.tsx';
 import { Outcome } from '../components/feedback.tsx';
 import { saveFile } from '../files.ts';
@@ -10,9 +10,6 @@ import { useAction } from '../hooks.ts';
 import { ConfirmHolders } from './confirm-holders.tsx';
 import type { OfficeSession } from './office.ts';
 import { StatusForm } from './status-form.tsx';
-
-/** Links that are asked for together share their requests. */
-const LINKS_AT_ONCE = 25;
 
 interface Props extends OfficeSession {
   found: Listed[];
@@ -52,16 +49,20 @@ export function Selection({
   }
 
   async function saveLinks(say: (step: string) => void): Promise<void> {
-    const rows = [];
-    for (let start = 0; start < unclaimed.length; start += LINKS_AT_ONCE) {
-      say(`Finding link ${start + 1} of ${unclaimed.length}`);
-      const some = unclaimed.slice(start, start + LINKS_AT_ONCE).map(async (record) => {
-        const { link } = await client.claimLink({ signer, id: record.id });
-        return { serial: record.serial ?? '', name: record.name ?? null, email: null, link };
-      });
-      rows.push(...(await Promise.all(some)));
-    }
+    say('Finding the links');
+    const made = await client.claimLinks({ signer, id: unclaimed.map(({ id }) => id) });
+    const links = new Map(made.map(({ id, link }) => [id, link]));
+    const rows = unclaimed.map(({ id, serial = '', name = null }) => ({
+      serial,
+      name,
+      email: null,
+      link: links.get(id) ?? null,
+    }));
     saveFile('claim-links.csv', await claimLinksCsv(rows));
+    const lacking = rows.filter(({ link }) => !link).map(({ name, serial }) => name ?? serial);
+    if (lacking.length === 0) return;
+    const message = `The file has no link for ${lacking.join(', ')}. Choose Manage, then Claim link, to see why.`;
+    throw new SheepskinError('wrong_state', message);
   }
 
   return (

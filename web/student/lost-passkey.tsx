@@ -44,7 +44,10 @@ export function RequestDialog(props: Holdings & { onClose: () => void }): JSX.El
                 that this office issued to you moves to this account. Only the office can read what
                 you type here.
               </p>
-              <Field label="Who issued them">
+              <Field
+                label="Who issued them"
+                hint="If that office is not listed, choose the one that took it over, or write to the university."
+              >
                 <select name="office" required>
                   {all.length > 1 && <option value="">Choose an office</option>}
                   {all.map(({ office, issuer }) => (

@@ -29,7 +29,7 @@ public struct Change has copy, drop, store {
 }
 
 public fun of(federation: &Federation, number: u32): Standing {
-    along(federation, number).pop_back()
+    along(federation, number, option::none()).pop_back()
 }
 
 /// Oldest first.
@@ -39,16 +39,22 @@ public fun changes(federation: &Federation, number: u32): vector<Change> {
 
 /// Whether that member's key, or one above it, is now known to have been compromised at the time.
 public(package) fun was_compromised(federation: &Federation, number: u32, time_ms: u64): bool {
-    let standings = along(federation, number);
-    any_compromised(&standings, standings.length(), time_ms)
+    compromised_since(federation, number, option::some(time_ms)).is_some_and!(|it| *it <= time_ms)
 }
 
-/// The earliest compromise of that member's key, or of one above it.
-public(package) fun compromised_since(federation: &Federation, number: u32): Option<u64> {
+/// The earliest compromise of that member's key, or of one above it. Any at or before `enough_ms` will
+/// do, so that once a theft is dated, nothing that the thief built below it is worked through.
+public(package) fun compromised_since(
+    federation: &Federation,
+    number: u32,
+    enough_ms: Option<u64>,
+): Option<u64> {
     let mut earliest = option::none();
-    along(federation, number).do!(|standing| standing.compromised_since().do!(|since_ms| {
-        earliest = option::some(since_ms.min(earliest.destroy_with_default(since_ms)));
-    }));
+    along(federation, number, enough_ms).do!(
+        |standing| standing.compromised_since().do!(|since_ms| {
+            earliest = option::some(since_ms.min(earliest.destroy_with_default(since_ms)));
+        }),
+    );
     earliest
 }
 
@@ -82,7 +88,7 @@ public(package) fun change(
     if (changes.is_empty() && recorded != accreditation::active()) {
         changes.push_back(Change { asked: recorded, rank: recorded.rank_or(rank), at_ms: 0 });
     };
-    let mut above = along(federation, number);
+    let mut above = along(federation, number, option::none());
     above.pop_back();
     let (retirement, theft) = replay(federation, number, changes, &above);
     let is_of_theft = if (asked == accreditation::active()) theft != asked
@@ -102,16 +108,21 @@ public(package) fun change(
     federation.accreditation_mut(number).set_standing(standing);
 }
 
-/// From the root down, since whether a change counts depends only on the standings above it.
-fun along(federation: &Federation, number: u32): vector<Standing> {
+/// From the root down, since whether a change counts depends only on the standings above it. It ends
+/// at the first link that was compromised by `enough_ms`.
+fun along(federation: &Federation, number: u32, enough_ms: Option<u64>): vector<Standing> {
     let mut standings = vector<Standing>[];
-    federation.lineage(number).do!(|link| {
-        let is_in_doubt = standings.any!(|above| (*above).compromised_since().is_some());
-        let changes = if (is_in_doubt) changes(federation, link)
+    let mut is_in_doubt = false;
+    federation.lineage(number).any!(|link| {
+        let changes = if (is_in_doubt) changes(federation, *link)
         else vector[];
-        let standing = if (changes.is_empty()) federation.accreditation(link).standing()
-        else outcome(federation, link, changes, &standings);
+        let standing = if (changes.is_empty()) federation.accreditation(*link).standing()
+        else outcome(federation, *link, changes, &standings);
         standings.push_back(standing);
+        standing.compromised_since().is_some_and!(|since_ms| {
+            is_in_doubt = true;
+            enough_ms.is_some_and!(|it| *since_ms <= *it)
+        })
     });
     standings
 }

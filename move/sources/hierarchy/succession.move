@@ -16,7 +16,7 @@ use sheepskin::{
 };
 use sui::event;
 
-/// For each authority below the cap, so that no thief can fill the list against the others.
+/// For each rank below the cap, since a thief can make any number of keys, but none of a higher rank.
 const MAX_APPOINTMENTS: u64 = 32;
 /// Keeps a walk within the 1,000 fields that Sui lets a transaction read, so that no one can stop a
 /// revocation with a long line. An ancestor shortens one by appointing its last to its first.
@@ -32,7 +32,7 @@ const EUnfitSuccessor: vector<u8> = b"A successor must be in force and have the 
 const EHigherAppointment: vector<u8> = b"A higher authority appointed the present successor.";
 #[error(code = 3)]
 const ETooManyAppointments: vector<u8> =
-    b"This authority has changed the member's successor too often. Ask a higher one.";
+    b"This rank has changed the member's successor too often. Ask a higher one.";
 
 public struct Appointment has copy, drop, store {
     successor: u32,
@@ -114,15 +114,21 @@ public(package) fun new_appointment(
     let may_attest = federation.accreditation(successor).may_attest();
     assert!(may_attest && authority::is_in_force(federation, successor, now_ms), EUnfitSuccessor);
 
-    let heir = heir(federation, number, unrecorded, now_ms);
-    let is_higher = standing_appointment(federation, number, unrecorded).is_some_and!(|it| {
-        let rank = it.act.by().map!(|by| federation.accreditation(by).depth());
-        it.act.at_ms() > 0 && rank.destroy_with_default(0) < authority.rank()
-    });
-    assert!(!is_higher || !authority::is_in_force(federation, heir, now_ms), EHigherAppointment);
-    let by = authority.accreditation();
-    let made = all(federation, number, unrecorded).count!(|it| it.act.by() == by);
-    assert!(by.is_none() || made < MAX_APPOINTMENTS, ETooManyAppointments);
+    // Nothing that a thief has written is read for the cap.
+    if (authority.accreditation().is_some()) {
+        let heir = heir(federation, number, unrecorded, now_ms);
+        let is_higher = standing_appointment(federation, number, unrecorded).is_some_and!(|it| {
+            it.act.at_ms() > 0 && it.rank(federation) < authority.rank()
+        });
+        assert!(
+            !is_higher || !authority::is_in_force(federation, heir, now_ms),
+            EHigherAppointment,
+        );
+        let made = all(federation, number, unrecorded).count!(
+            |it| it.rank(federation) == authority.rank(),
+        );
+        assert!(made < MAX_APPOINTMENTS, ETooManyAppointments);
+    };
     Appointment { successor, act: authority.act() }
 }
 
@@ -148,11 +154,10 @@ public(package) fun was_exposed(federation: &Federation, act: Act): bool {
     act.by().do!(|number| readers.push_back(number));
     let mut next = 0;
     while (next < readers.length().min(MAX_LINE)) {
-        let could_read = standing::compromised_since(federation, readers[next]).is_some_and!(
-            |since| {
-                *since <= at_ms && !standing::was_active(federation, readers[0], *since, at_ms)
-            },
-        );
+        let stolen = standing::compromised_since(federation, readers[next], option::none());
+        let could_read = stolen.is_some_and!(|since| {
+            *since <= at_ms && !standing::was_active(federation, readers[0], *since, at_ms)
+        });
         if (could_read) return true;
         appointments(federation, readers[next]).do!(|Appointment { successor, act }| {
             if (act.at_ms() <= at_ms && !readers.contains(&successor)) readers.push_back(successor);
@@ -181,11 +186,18 @@ fun standing_appointment(
     unrecorded: &vector<Appointment>,
 ): Option<Appointment> {
     let mut latest = option::none<Appointment>();
-    all(federation, number, unrecorded).do!(|it| {
-        let is_older = latest.is_some_and!(|latest| it.act.at_ms() < latest.act.at_ms());
+    // Last first, so that the keys behind older ones need not be looked up.
+    let mut all = all(federation, number, unrecorded);
+    all.reverse();
+    all.do!(|it| {
+        let is_older = latest.is_some_and!(|latest| it.act.at_ms() <= latest.act.at_ms());
         if (!is_older && !it.act.is_tainted(federation)) latest = option::some(it);
     });
     latest
+}
+
+fun rank(self: &Appointment, federation: &Federation): u8 {
+    self.act.by().map!(|by| federation.accreditation(by).depth()).destroy_with_default(0)
 }
 
 fun all(

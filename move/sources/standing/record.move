@@ -36,6 +36,9 @@ public struct Record has copy, drop, store {
     earlier: Option<ID>,
 }
 
+/// What is known of one key. It holds for acts from `asked_ms` on.
+public struct Theft has drop { since_ms: Option<u64>, asked_ms: u64 }
+
 /// A credential has none until its first act after issue, which keeps a class cheap.
 public(package) fun of(attestation: &Attestation): Record {
     let mut stored = lists::read<Record>(attestation.uid(), RECORD);
@@ -155,9 +158,13 @@ fun drop_stolen(self: &mut Record, federation: &Federation, rank: u8, credential
 }
 
 /// `thefts` remembers each key's answer, since a record repeats few keys many times.
-fun is_honest(act: &Act, federation: &Federation, thefts: &mut VecMap<u32, Option<u64>>): bool {
+fun is_honest(act: &Act, federation: &Federation, thefts: &mut VecMap<u32, Theft>): bool {
     if (act.by().is_none()) return true;
-    let key = act.by().destroy_some();
-    if (!thefts.contains(&key)) thefts.insert(key, standing::compromised_since(federation, key));
-    !thefts.get(&key).is_some_and!(|since_ms| *since_ms <= act.at_ms())
+    let (key, at_ms) = (act.by().destroy_some(), act.at_ms());
+    if (thefts.contains(&key) && at_ms < thefts[&key].asked_ms) { thefts.remove(&key); };
+    if (!thefts.contains(&key)) {
+        let since_ms = standing::compromised_since(federation, key, option::some(at_ms));
+        thefts.insert(key, Theft { since_ms, asked_ms: at_ms });
+    };
+    !thefts[&key].since_ms.is_some_and!(|since_ms| *since_ms <= at_ms)
 }

@@ -1,12 +1,11 @@
 // Carries out what was prepared: seals each lot while the one before it is stored and attested.
 import { SheepskinError } from '../../base/errors.ts';
-import type { Credential } from '../../base/model.ts';
 import type { RosterWarning } from '../../roster/problems.ts';
 import type { Context } from '../../context.ts';
 import { formatClaimLink } from '../../formats/claim-link.ts';
 import { readVerdicts } from '../../sui/views.ts';
 import { publishBadgeKey } from '../badges.ts';
-import { findClaimKey } from '../claim-links.ts';
+import { workingKeys } from '../claim-links.ts';
 import { unlockOwnOffice } from '../registrar.ts';
 import type { Lot } from './lots.ts';
 import { rowsOf, type PlannedRow } from './plan.ts';
@@ -57,13 +56,16 @@ export async function carryOut(
   const stored = unlocked ? await publishAll(context, prepared, unlocked, running) : [];
   const byEntry = new Map(stored.map((it) => [it.task.entry, it]));
 
+  const keys = await workingKeys(context, desk.way.registrar, desk.keptOffices, [
+    ...existing.values(),
+  ]);
   const workerUrl = context.config.worker?.url;
   const rows = rowsOf(prepared).map((row, index): IssuedRow => {
     const entry = entries[index]!;
     const [credential, made] = [existing.get(entry), byEntry.get(entry)];
     const id = credential?.id ?? made!.patch.id;
     const secret = credential
-      ? claimSecretOf(desk.keptOffices, credential)
+      ? keys.get(id)?.secret
       : !entry.address && unlocked!.keys.claimSecret(id, 0);
     return {
       ...row,
@@ -120,13 +122,6 @@ async function publishAll(
   }
   await unfinished.sweep();
   return stored;
-}
-
-function claimSecretOf(
-  keptOffices: UnlockedOffice[],
-  credential: Credential,
-): Uint8Array | undefined {
-  return credential.claimed ? undefined : findClaimKey(keptOffices, credential)?.secret;
 }
 
 async function sanctionsCarried(context: Context, stored: Stored[]): Promise<RosterWarning[]> {

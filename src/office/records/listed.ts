@@ -30,10 +30,10 @@ export interface Listed {
   /** Sealed claims that are too long for that record, and are stored with the document. */
   longClaims?: string[];
   /**
-   * For the issuing office: the member whose office signed its badge, and whether a thief may have
+   * For the issuing office: the member whose office signed its badge, when, and whether a thief may have
    * that key. Other verifiers refuse an exposed badge, until an amendment signs a new one.
    */
-  badge?: { signer: number; exposed: boolean };
+  badge?: { signer: number; signedAt: number; exposed: boolean };
 }
 
 /** What follows from a credential alone, so that it stays true until that changes. */
@@ -42,8 +42,11 @@ export type Summary = Omit<Listed, 'role' | 'issuer' | 'storedUntil' | 'expiresA
 export function summaryOf(
   credential: Credential,
   verdict: Verdict,
-  record?: OfficeRecord,
+  records: (OfficeRecord | undefined)[],
 ): Summary {
+  const record = records.at(-1);
+  // An office cannot read a stand-in's amendment, but still knows whose credential it is.
+  const known = records.findLast(Boolean);
   const { id, kind, status, replacedBy, holder, claimed, recovery, current } = credential;
   const claims = (record?.claims ?? current.claims).filter(({ value }) => value !== null);
   const isKept = status !== 'voided' && !credential.erased;
@@ -52,8 +55,9 @@ export function summaryOf(
     ...{ id, kind, verdict, status, replacedBy, holder, claimed, recovery },
     issuedAt: credential.revisions[0]!.issuedAt,
     claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
-    ...(record && { serial: record.serial, name: record.name }),
-    ...(record?.hasBadge && isKept && { badge: { signer: current.issuer, exposed: false } }),
+    ...(known && { serial: known.serial, name: known.name }),
+    ...(record?.hasBadge &&
+      isKept && { badge: { signer: current.issuer, signedAt: current.issuedAt, exposed: false } }),
     ...(longClaims?.length && { longClaims }),
   };
 }

@@ -5,7 +5,7 @@ import type { Warning } from '../../base/options.ts';
 import type { Context } from '../../context.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import { issuedBy } from '../../institution/offices.ts';
-import { readRecord } from '../registrar.ts';
+import { readRecords } from '../registrar.ts';
 import { checkFresh } from '../../sui/freshness.ts';
 import { readInvolved } from '../../sui/members.ts';
 import { readClock } from '../../sui/objects.ts';
@@ -167,11 +167,7 @@ async function catchUp(
       some,
     )) {
       const { id, current } = credential;
-      const summary = summaryOf(
-        credential,
-        verdict,
-        await readRecord(keptOffices, credential, current),
-      );
+      const summary = summaryOf(credential, verdict, await readRecords(keptOffices, credential));
       const row = { ...summary, blobs: current.locations.map(({ blobObject }) => blobObject) };
       const position = positions.get(id) ?? rows.length;
       if (JSON.stringify(row) !== JSON.stringify(rows[position])) rows[position] = row;

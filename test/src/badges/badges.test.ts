@@ -416,6 +416,9 @@ test("a theft ends only the thief's badges, and a successor signs the others aga
   await client.reinstateAccreditation({ signer: world.faculty, accreditation: heir.accreditation });
   await robbed(standIn);
   expect(await exposures()).toEqual([true, true, undefined]);
+  expect((await issueClass(client, again)).amended).toBe(2);
+  expect([await exposures(), await warningsOf()]).toEqual([[false, false, undefined], []]);
+  expect(await isListed(await exported(id))).toBe(true);
   expect((await client.batch.plan(again)).toAmend).toBe(0);
 });
 

@@ -133,6 +133,29 @@ export function testThefts(world: World) {
       expect(await keyIsReleased(world, thief, stolen)).toBe(false);
     });
 
+    test('ends claim links, which a successor replaces together, and an amendment of theirs hides no student after a false alarm', async () => {
+      const { client, registrar, deputy, own, issue, steal, date, succeed } = await scene();
+      const old = [await issue({ to: null }), await issue({ to: null })];
+      const id = old.map((it) => it.id);
+      await date(await steal());
+      await succeed();
+      const again = await issue({ signer: deputy, to: null, serial: 'F-1' });
+      const links = (await client.claimLinks({ signer: deputy, id })).map(({ link }) => link);
+      expect(links[0]).toBe(again.link);
+      expect(await client.claimLinks({ signer: deputy, id })).toMatchObject(
+        links.map((link) => ({ link })),
+      );
+      const claim = (link) =>
+        client.claim({ link, payer: world.bob, to: world.bob.toSuiAddress() });
+      await expect(claim(old[0].link)).rejects.toMatchObject(failure('link_ended'));
+      for (const link of links) await claim(link);
+
+      await client.amend({ signer: deputy, id: id[0], document: textDocument('Corrected') });
+      await client.reinstateAccreditation(own);
+      const fresh = world.clientWith({ federations: client.config.federations });
+      expect(await fresh.list({ signer: registrar, search: 'F-1' })).toMatchObject([{ id: id[0] }]);
+    });
+
     test('that is dated long after an amendment and a void finds the honest documents still stored', async () => {
       const { client, registrar: signer, issue, steal, date } = await scene();
       const document = textDocument('Honest');

@@ -109,20 +109,24 @@ test('a student is warned of a revoked claim, and of a share that outlasts its s
   ]);
 });
 
-test('an undo accuses no honest proof, and brings back nothing that is revoked', async () => {
+test('a dated amendment is called no forgery and no correction, and an undo brings back nothing that is revoked', async () => {
   const { client, issue, verdict, cap, faculty, registrar } = await newFederation(world);
   const [amended, voided] = [await issue({ claims }), await issue({ serial: 'V' })];
   const compromisedSince = await world.control.advanceClock(1000);
   await client.amend({ signer: registrar, id: amended.id, document: textDocument('Corrected') });
   const { proof } = await client.prove({ signer: world.alice, id: amended.id, show: ['student'] });
+  const { sdJwt: presentation } = await client.open({ signer: world.alice, id: amended.id });
   await client.void({ signer: registrar, id: voided.id });
   await client.revoke({ signer: cap, id: (await issue({ serial: 'V' })).id, reason: 'misconduct' });
-  await client.revokeAccreditation({ signer: faculty, accreditation: 2, compromisedSince });
+  const own = { signer: faculty, accreditation: 2 };
+  const act = { kind: 'compromise', since: compromisedSince } as const;
+  expect((await client.admin.preview({ ...own, act })).restored).toEqual([]);
+  await client.revokeAccreditation({ ...own, compromisedSince });
 
-  await client.undoCompromised({ signer: faculty, id: amended.id });
-  await expect(client.verify({ proof })).rejects.toMatchObject(
-    failure('proof_expired', /taken back/),
-  );
+  const reported = `https://verify.example/p#${amended.id}.1`;
+  for (const evidence of [{ proof }, { id: amended.id, presentation }, { id: reported }])
+    expect((await client.verify(evidence)).verdict).toBe('issuer_compromised');
+  expect(await verdict(amended.id)).toBe('valid');
   await client.undoCompromised({ signer: faculty, id: voided.id });
   expect(await verdict(voided.id)).toBe('revoked');
 });

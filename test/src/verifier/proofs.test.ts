@@ -251,8 +251,9 @@ describe('a proof', () => {
     ]) {
       expect(await reasonOf(cut), cut).toBe('invalid_proof proof_cut_short');
     }
-    for (const more of ['\nRegards', '. Regards', ', Ilse']) {
-      expect(await reasonOf(proof + more)).toBe('invalid_proof proof_runs_on');
+    for (const more of ['\nRegards', '. Regards', ', Ilse', '\nThanks', '\nBest', ' A']) {
+      for (const whole of [proof, ...others])
+        expect(await reasonOf(whole + more), more).toBe('invalid_proof proof_runs_on');
     }
   });
 
