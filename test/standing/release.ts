@@ -33,7 +33,8 @@ export function follow(model: Model, step: Step, isFirst: boolean): boolean {
       model.enter(isFirst && isSanction(step) ? ({ ...step, isConfined: true } as Act) : step);
       if (isAside && step.act === 'replace') lead.kept = model.record;
   }
-  return !isAside;
+  // A replacement took copies of its line's acts, and the model does not count their room.
+  return !isAside && !(step.act === 'replace' && model.record.length > 128);
 }
 
 /** A release's `undo` struck acts out for good. */
