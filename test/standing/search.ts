@@ -50,6 +50,7 @@ const CUSTODY: Weights = {
 const MIXES: Weights[] = [
   { accuse: 4, appoint: 20, undo: 2, suspend: 5, revoke: 5, reinstate: 10 },
   { accuse: 4, appoint: 20, undo: 6, migrate: 2, revoke: 5, reinstate: 6, void: 3, replace: 16 },
+  { accuse: 3, appoint: 30, undo: 10, migrate: 8, revoke: 4, void: 6, replace: 30 },
   { ...COMMON, ...STATUS },
   { ...COMMON, ...STATUS, amend: 5, grant: 3 },
   { ...COMMON, ...CUSTODY, amend: 3 },
