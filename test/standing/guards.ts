@@ -24,7 +24,11 @@ export function allows(model: Model, step: Step): boolean | undefined {
   const revocations = sanctions.filter((it) => it.act === 'revoke');
   const isRevoked = revocations.length > 0;
   const isNewReason = (said: Act[]) => ![said.at(-1)?.reason, 'unspecified'].includes(step.reason);
-  const adds = (said: Act[]) => rank < held || (rank === held && isNewReason(said));
+  const adds = (said: Act[]) => {
+    const highest = Math.min(...said.map((it) => rankOf(it.by)));
+    const own = said.filter((it) => rankOf(it.by) === rank);
+    return rank <= held && (rank < highest || isNewReason(own));
+  };
   const maySanction = (keeps || oversees) && !it.kept;
 
   const isFirst =

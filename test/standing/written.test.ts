@@ -1,6 +1,6 @@
 // Histories that once ended in a false verdict. Each is checked against the model at every step, too.
 import { describe, expect, test } from 'vitest';
-import { parse } from './history.ts';
+import { parse, WEEK } from './history.ts';
 import { Fault, keysOf, verdictsOf } from './invariants.ts';
 import { Trial, type Mode } from './trial.ts';
 
@@ -152,4 +152,50 @@ test("a thief's confirmation gives nobody a credential that awaits its claim", (
     11 faculty restore member=deputy
     12 anyone sweep`);
   expect([trial.chain.shown(0).holder, keysOf(trial.chain, 0)]).toEqual(['link1', []]);
+});
+
+test.each([
+  ['of a higher rank', 'registrar', 'suspend', 'outsider', 'suspended'],
+  ['a revocation', 'faculty', 'revoke', 'cap', 'revoked'],
+])('a sanction that a false alarm hid comes back if it is %s', (_, first, act, lifter, verdict) => {
+  const trial = after(`
+    2 ${first} suspend
+    3 university ${act}
+    4 cap accuse member=university since=3
+    5 cap appoint member=registrar to=outsider
+    6 ${lifter} reinstate
+    7 cap restore member=university`);
+  expect(verdicts(trial)).toEqual([verdict]);
+});
+
+test("an honest amendment falls with the thief's that it was made from", () => {
+  const trial = after(`
+    2 registrar amend as=1
+    3 faculty retire member=registrar
+    4 faculty appoint member=registrar to=deputy
+    5 deputy amend as=2
+    6 faculty accuse member=registrar since=2
+    7 anyone sweep`);
+  expect(trial.chain.shown(0).revisions).toEqual([0]);
+});
+
+test('a recovery falls with the key that approved it', () => {
+  const trial = after(`
+    2 registrar start to=bob
+    3 university approve to=bob
+    ${3 + WEEK} anyone finish
+    ${4 + WEEK} cap accuse member=university since=3
+    ${5 + WEEK} anyone sweep`);
+  expect(trial.taken.map(({ step }) => step.act)).toContain('finish');
+  expect(trial.chain.shown(0).holder).toBe('alice');
+});
+
+test("making room removes the thief's acts, and no honest one of the same rank", () => {
+  const trial = after(`
+    2 registrar revoke
+    3 registrar reinstate times=300
+    4 faculty accuse member=registrar since=3
+    5 faculty appoint member=registrar to=deputy
+    6 deputy amend as=1`);
+  expect([verdicts(trial), trial.chain.shown(0).revisions]).toEqual([['revoked'], [0, 1]]);
 });
