@@ -183,7 +183,7 @@ export function claimKeyOf(
 }
 
 /** The key that holds an unclaimed credential, if one of these offices made it. */
-function findClaimKey(
+export function findClaimKey(
   keptOffices: UnlockedOffice[],
   { id, holder }: Credential,
 ): ClaimKey | undefined {
