@@ -10,13 +10,15 @@ export function allows(model: Model, step: Step): boolean | undefined {
   if (isAmong(ON_MEMBERS, step)) return members.allows(step);
   if (act === 'issue') return members.inForce(by);
   const it = model.credentials.get(step.of)!;
-  const { pending, shown } = it;
+  const { shown } = it;
   const [keeps, oversees] = [members.keeps(by, it.issue.by), members.oversees(by, it.issue.by)];
   const isVoided = !!it.kept || model.isVoided(it);
   const isOpen = !isVoided && !it.isErased;
   const isHolder = by === model.holderOf(it) && !isLink(by) && !shown.isInDoubt;
   const seemsOpen = !shown.isClosed && !it.isErased;
   const rightful = it.tenures[model.rightfulTenureOf(it)];
+  // A step of a recovery settles first, and a change of holder ends the recovery.
+  const pending = rightful.account === model.holderOf(it) ? it.pending : undefined;
 
   const sanctions = model.sanctionsOn(it);
   const rank = rankOf(by);
@@ -87,7 +89,7 @@ export function allows(model: Model, step: Step): boolean | undefined {
     case 'grant':
       return isHolder && seemsOpen && !shown.isSanctioned;
     case 'veto':
-      return isHolder && !!pending;
+      return isHolder && !!it.pending;
     case 'undo':
       return oversees && undefined;
     case 'carry':

@@ -14,11 +14,16 @@ export class Model extends Line {
 
   isFull(by: string, ofHonestActs = false) {
     const acts = this.record.filter((it) => rankOf(it.by) === rankOf(by));
-    return by !== 'cap' && acts.filter((it) => !ofHonestActs || this.counts(it)).length >= ROOM;
+    return by !== 'cap' && acts.filter((it) => !ofHonestActs || this.stays(it)).length >= ROOM;
+  }
+
+  stays(act: Act) {
+    return this.counts(act) || act === this.record[0] || act === this.lead.issue;
   }
 
   /** Records a step and stores its result. */
   apply(step: Step) {
+    if (step.act === 'start') this.settle(this.credentials.get(step.of)!);
     this.enter(step);
     if (isAmong(['sweep', 'migrate'], step)) return this.sweep();
     if (isAmong([...ON_MEMBERS, 'move', 'veto', 'grant', 'erase', 'carry', 'upgrade'], step))
@@ -33,7 +38,7 @@ export class Model extends Line {
     const it = this.credentials.get(step.of)!;
     const append = (entry: Act) => {
       if (this.isFull(by))
-        this.record = this.record.filter((it) => rankOf(it.by) !== rankOf(by) || this.counts(it));
+        this.record = this.record.filter((it) => rankOf(it.by) !== rankOf(by) || this.stays(it));
       this.record = [...this.record, entry];
       return entry;
     };
