@@ -109,11 +109,13 @@ function checkWhole(keyBinding: string): void {
   const [flag] = bytes;
   if (flag === undefined) throw miscopied('proof_cut_short');
   const length = SIGNATURE_BYTES[flag];
-  const isBcs = BCS_FLAGS.includes(flag);
-  if (length ? bytes.length < length : isBcs && !parses(bytes)) throw miscopied('proof_cut_short');
+  if (length && bytes.length !== length) {
+    throw miscopied(bytes.length < length ? 'proof_cut_short' : 'proof_runs_on');
+  }
+  if (!BCS_FLAGS.includes(flag)) return;
+  if (!parses(bytes)) throw miscopied('proof_cut_short');
   // The parser ignores what follows, so a signature has more if it does without its last byte.
-  const hasMore = length ? bytes.length > length : isBcs && parses(bytes.slice(0, -1));
-  if (hasMore || (isBcs && isLeftOver)) throw miscopied('proof_runs_on');
+  if (isLeftOver || parses(bytes.slice(0, -1))) throw miscopied('proof_runs_on');
 }
 
 function parses(signature: Uint8Array): boolean {

@@ -90,6 +90,9 @@ interface Outcome {
   isRestored?: boolean;
 }
 
+/** A credential, and the other of its line that would take the lead from it. */
+type Handover = Credential & { other: string };
+
 const SANCTIONED: Verdict[] = ['suspended', 'revoked', 'voided'];
 
 function changeOfStanding(
@@ -136,28 +139,43 @@ async function rehearse(
       },
       address,
     );
-    const outcomes = some.map(async (credential, index): Promise<Outcome[]> => {
-      const { id, federation } = credential;
+    const handovers: Handover[] = [];
+    const outcomes = some.flatMap((credential, index): Outcome[] => {
       const [first, second, settled, awaits] = positions.map((it) => results[it[index]!]![0]);
       const [before, after] = [parseVerdict(first), parseVerdict(second)];
       const isRestored = SANCTIONED.includes(before) && after === 'valid';
       const hasChanged = before !== after || (settled && bcs.bool().parse(settled));
       if (!hasChanged) return [];
-      const own = { id, after, ...(isRestored && { isRestored }) };
       const other = awaits && parseAwaited(awaits);
-      if (!other) return [own];
-      // The lead passes to another credential, with all of the line's sanctions.
-      const handover: Commands = (tx) => {
-        change(tx);
-        call.settleLine({ ...credential, other })(tx);
-        verdict({ id: other, federation })(tx);
-      };
-      const theirs = parseVerdict((await simulate(context, handover, address)).at(-1)![0]);
-      return [own, { id: other, isRestored: theirs === 'valid' }];
+      if (other) handovers.push({ ...credential, other });
+      return [{ id: credential.id, after, ...(isRestored && { isRestored }) }];
     });
-    return (await Promise.all(outcomes)).flat();
+    return [...outcomes, ...(await rehearseHandovers(context, address, change, handovers))];
   });
   return parts.flatMap(({ result }) => result);
+}
+
+/** The lead passes to the other credential with all of the line's sanctions, so Move is asked. */
+async function rehearseHandovers(
+  context: Context,
+  address: string,
+  change: Thunk,
+  handovers: Handover[],
+): Promise<Outcome[]> {
+  if (handovers.length === 0) return [];
+  let positions: number[] = [];
+  const commands: Commands = (tx) => {
+    change(tx);
+    positions = handovers.map((it) => {
+      context.call.settleLine(it)(tx);
+      return context.call.exactVerdict({ id: it.other, federation: it.federation })(tx).Result;
+    });
+  };
+  const results = await simulate(context, commands, address);
+  return handovers.map(({ other }, index) => ({
+    id: other,
+    isRestored: parseVerdict(results[positions[index]!]![0]) === 'valid',
+  }));
 }
 
 async function undoable(

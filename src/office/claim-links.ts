@@ -8,10 +8,11 @@ import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { claimKeypair, formatClaimLink } from '../formats/claim-link.ts';
 import { actOnAll, readAll } from '../institution/bulk.ts';
-import { accepted } from '../institution/capacities.ts';
+import { accepted, type Capacity } from '../institution/capacities.ts';
 import type { OpenedSecret, UnlockedOffice } from '../institution/office-secrets.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
 import { Appointment } from '../sui/bcs.ts';
+import type { Thunk } from '../sui/calls/arguments.ts';
 import { execute, simulate } from '../sui/execute.ts';
 import { readList } from '../sui/lists.ts';
 import { readCredential } from '../sui/objects.ts';
@@ -60,12 +61,7 @@ export async function claimLink(
   if (replace) {
     await checkLinksWork(context, registrar);
     key = nextKey(await unlockOwnOffice(context, registrar), id, key);
-    const change = { actor: registrar.actor, credential, to: key.address };
-    await execute(
-      context,
-      signer,
-      noted(context, registrar, credential, context.call.replaceClaimKey(change)),
-    );
+    await execute(context, signer, replacing(context, registrar, credential, key));
   }
   if (!key) {
     throw new SheepskinError(
@@ -125,12 +121,14 @@ export async function workingKeys(
   const own = await unlockOwnOffice(context, registrar, keptOffices);
   for (const { id } of dead) keys.set(id, nextKey(own, id, keys.get(id)));
   await actOnAll(context, { signer: registrar.signer }, dead, {
-    step(capacity, credential) {
-      const change = { actor: capacity.actor, credential, to: keys.get(credential.id)!.address };
-      return noted(context, capacity, credential, context.call.replaceClaimKey(change));
-    },
+    step: (capacity, it) => replacing(context, capacity, it, keys.get(it.id)!),
   });
   return keys;
+}
+
+function replacing(context: Context, by: Capacity, credential: Credential, key: ClaimKey): Thunk {
+  const change = { actor: by.actor, credential, to: key.address };
+  return noted(context, by, credential, context.call.replaceClaimKey(change));
 }
 
 /** Any other refusal means that it has been claimed or voided since it was read. */

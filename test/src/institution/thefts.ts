@@ -55,6 +55,20 @@ export function testThefts(world: World) {
       }
     });
 
+    test('is previewed with each line that the thief replaced, and only the unsanctioned come back', async () => {
+      const { client, cap, registrar: signer, own, issue, steal } = await scene();
+      const serials = ['A', 'B', 'C'];
+      const [originals, forged] = [[], []];
+      for (const serial of serials) originals.push((await issue({ serial })).id);
+      const since = await steal();
+      await client.void({ signer, id: originals });
+      for (const serial of serials) forged.push((await issue({ serial })).id);
+      await client.suspend({ signer: cap, id: forged[1] });
+      const preview = await client.admin.preview({ ...own, act: { kind: 'compromise', since } });
+      expect(new Set(preview.restored)).toEqual(new Set([originals[0], originals[2]]));
+      expect(new Set(preview.failing)).toEqual(new Set(forged));
+    });
+
     test("leaves a line that a successor can void and replace, with the thief's replacement still closed", async () => {
       const { client, registrar, deputy, issue, verdict, steal, date, succeed } = await scene();
       const original = (await issue({ serial: 'V' })).id;
