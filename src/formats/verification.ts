@@ -56,6 +56,10 @@ export const verificationSchema = z.object({
     .array(z.string())
     .optional()
     .describe('The degree claims that do not show an award, such as one that is withdrawn, if any'),
+  newer: z
+    .boolean()
+    .optional()
+    .describe("Whether the office has since issued the next of its kind, such as a later term's"),
   id: z.string(),
   warnings: z
     .array(

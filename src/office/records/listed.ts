@@ -27,6 +27,19 @@ export interface Listed {
   /** From the office's own record. */
   serial?: string;
   name?: string | null;
+  /** Tells apart one student's credentials of one kind. */
+  program?: string;
+  /** The student's date of birth, as 1999-12-31. */
+  born?: string;
+  formerNames?: string[];
+  /** Whether the student's record has a hold. */
+  isHeld?: boolean;
+  /** The former name that this credential still bears, until it is given a new file. */
+  bears?: string;
+  /** The credential that this one is the next after, such as the last term's transcript. */
+  follows?: string;
+  /** The degree whose translation or supplement it is. */
+  belongsTo?: string;
   /** Sealed claims that are too long for that record, and are stored with the document. */
   longClaims?: string[];
   /**
