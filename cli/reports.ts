@@ -1,5 +1,6 @@
 // Verifications and federations as lines for a terminal.
 import {
+  badgeToShow,
   chainOf,
   COPIES,
   decimalsOf,
@@ -7,6 +8,7 @@ import {
   detailsToShow,
   headlineOf,
   lapseOf,
+  notesOf,
   placeOf,
   severalIn,
   STANDINGS,
@@ -35,6 +37,14 @@ export function verdictLine({ verdict, explanation }: Verification): string {
   return `${verdict}: ${explanation}`;
 }
 
+export function noteLines(verification: Verification): string[] {
+  const documents = severalIn(verification);
+  if (!documents) return notesOf(verification).map((note) => `Note: ${note}`);
+  return documents.flatMap((it) =>
+    notesOf(it).map((note) => `${placeOf(it.document, documents)}: ${note}`),
+  );
+}
+
 export function verificationLines(verification: Verification): string[] {
   const documents = severalIn(verification);
   if (!documents) return documentLines(verification);
@@ -49,11 +59,14 @@ export function verificationLines(verification: Verification): string[] {
 }
 
 function documentLines(verification: Verification): string[] {
-  const { verdict, credential, checkedAt, copy, proof, warnings, badge } = verification;
+  const { verdict, credential, checkedAt, copy, proof, warnings } = verification;
   const headline = verdictLine(verification);
-  const cautions = warnings.map(({ message }) => `WARNING: ${message}`);
-  if (!credential) return [headline, ...cautions, ...(badge ? badgeLines(badge) : [])];
-  const { federation, chain, amendedBy, amendedAt, reason, statusChangedAt, replacedBy, withheld } =
+  const cautions = [
+    ...warnings.map(({ message }) => `WARNING: ${message}`),
+    ...noteLines(verification),
+  ];
+  if (!credential) return [headline, ...cautions, ...badgeLines(verification)];
+  const { federation, chain, amendedBy, amendedAt, reason, statusChangedAt, replacedBy } =
     credential;
   if (verdict === 'untrusted_federation') {
     return [
@@ -62,7 +75,9 @@ function documentLines(verification: Verification): string[] {
     ];
   }
   const file = copy && `The file ${COPIES[copy][1]}`;
-  if (!detailsToShow(verification)) return file ? [headline, file] : [headline];
+  const details = detailsToShow(verification);
+  if (!details) return file ? [headline, file] : [headline];
+  const { claims, withheld } = details;
   const names = (members: ChainMember[]): string =>
     [
       federation.name,
@@ -86,7 +101,7 @@ function documentLines(verification: Verification): string[] {
     ['Holder', credential.holder ?? 'not claimed yet'],
     proof && ['Proof', `for ${proof.audience ?? 'anyone'}, until ${formatTime(proof.expiresAt)}`],
     copy && ['The file', COPIES[copy][1]],
-    ...credential.claims.map(({ name, display, source }): [string, string] => [
+    ...claims.map(({ name, display, source }): [string, string] => [
       source === 'public' ? 'Public' : 'Attested',
       `${name} = ${display}`,
     ]),
@@ -95,10 +110,12 @@ function documentLines(verification: Verification): string[] {
   return [headline, ...cautions, '', ...table(rows.filter((row) => Array.isArray(row)))];
 }
 
-function badgeLines(badge: NonNullable<Verification['badge']>): string[] {
+function badgeLines(verification: Verification): string[] {
+  const badge = badgeToShow(verification);
+  if (!badge) return [];
   const { student, description, grade, federation, chain } = badge;
   const rows = [
-    ['Student', student],
+    ...(student ? [['Student', student]] : []),
     ['Award', description],
     ...(grade ? [['Grade', grade]] : []),
     ['Signed by', [federation, ...chain].map(({ name }) => name).join(' > ')],

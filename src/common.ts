@@ -59,6 +59,7 @@ export {
 export {
   ASK_TO_BE_CONFIRMED,
   BADGE_DOUBTS,
+  badgeToShow,
   CLAIM_SOURCES,
   claimText,
   claimWarning,
@@ -72,6 +73,8 @@ export {
   isSound,
   linkEndOf,
   MISCOPIED,
+  NEWER,
+  notesOf,
   STANDINGS,
   statusChangeOf,
   studentOf,

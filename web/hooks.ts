@@ -1,4 +1,5 @@
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { createContext } from 'preact';
+import { useContext, useEffect, useRef, useState } from 'preact/hooks';
 import { sleep } from '../src/common.ts';
 
 export interface Loading<T> {
@@ -50,7 +51,18 @@ export interface Action {
   step: string | undefined;
   /** Does nothing while an earlier run is under way, so a double click acts once. */
   run: (work: (say: (step: string) => void) => Promise<unknown>) => void;
+  /** Says that the error is on the screen. One that never gets there goes to `unseenFailures`. */
+  markSeen: () => void;
 }
+
+export interface Failure {
+  error: unknown;
+  /** The title of the dialog in which the work began. */
+  place: string | undefined;
+}
+
+export const DialogTitle = createContext<string | undefined>(undefined);
+export const unseenFailures = new EventTarget();
 
 let latestStep: string | undefined;
 
@@ -61,25 +73,34 @@ export function currentStep(): string | undefined {
 
 export function useAction(): Action {
   const isRunning = useRef(false);
+  const isSeen = useRef(false);
+  const place = useContext(DialogTitle);
   const [state, setState] = useState<{ isBusy: boolean; error?: unknown; step?: string }>({
     isBusy: false,
   });
+  const fail = (error: unknown): void => {
+    isSeen.current = false;
+    setState({ isBusy: false, error });
+    // By then the page has been drawn again.
+    setTimeout(() => {
+      const detail: Failure = { error, place };
+      if (!isSeen.current) unseenFailures.dispatchEvent(new CustomEvent('failure', { detail }));
+    });
+  };
   const run: Action['run'] = (work) => {
     if (isRunning.current) return;
     isRunning.current = true;
     setState({ isBusy: true });
     const say = (step: string): void => setState({ isBusy: true, step: (latestStep = step) });
     void (async () => work(say))()
-      .then(
-        () => setState({ isBusy: false }),
-        (error: unknown) => setState({ isBusy: false, error }),
-      )
+      .then(() => setState({ isBusy: false }), fail)
       .finally(() => {
         isRunning.current = false;
         latestStep = undefined;
       });
   };
-  return { isBusy: state.isBusy, error: state.error, step: state.step, run };
+  const markSeen = (): void => void (isSeen.current = true);
+  return { isBusy: state.isBusy, error: state.error, step: state.step, run, markSeen };
 }
 
 /** Asks before the tab closes on work that is under way, or on a result that is not saved yet. */

@@ -7,7 +7,7 @@ import { connect } from '../connect.ts';
 import { readDocument, writeOutput } from '../files.ts';
 import { viewerOf, withLinkFlags, type LinkFlags } from '../link-flags.ts';
 import { withPin } from '../pins.ts';
-import { verdictLine, verificationLines } from '../reports.ts';
+import { noteLines, verdictLine, verificationLines } from '../reports.ts';
 import type { Session } from '../session.ts';
 
 interface VerifyFlags extends LinkFlags {
@@ -55,7 +55,12 @@ export function addVerifyingCommands(program: Command, session: Session): void {
       const workerUrl = (await session.home.config()).worker?.url;
       await writeOutput(out, await makeReport(verification, workerUrl, fonts));
       session.warn(verification.warnings);
-      session.answer({ ...verification, out }, verdictLine(verification), `Wrote ${out}.`);
+      session.answer(
+        { ...verification, out },
+        verdictLine(verification),
+        ...noteLines(verification),
+        `Wrote ${out}.`,
+      );
       if (verification.verdict !== 'valid') process.exitCode = 1;
     });
 }

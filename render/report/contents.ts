@@ -11,6 +11,8 @@ import {
   headlineOfAll,
   humanize,
   isSound,
+  NEWER,
+  notesOf,
   placeOf,
   severalIn,
   STANDINGS,
@@ -40,6 +42,7 @@ export interface Contents {
   student: string | undefined;
   explanation: string;
   warnings: string[];
+  notes: string[];
   /** Without an `address`, the steps are all that there is. */
   again: { steps: string; address?: string } | undefined;
   sections: Section[];
@@ -55,9 +58,9 @@ export function contentsOf(verification: Verification, workerUrl: string | undef
     ...documentOf(it, workerUrl),
     title: placeOf(it.document, documents),
   }));
-  const rows = parts.map(({ title, headline, student }): Row => [
+  const rows = parts.map(({ title, headline, student }, at): Row => [
     title,
-    student ? `${headline} (${student})` : headline,
+    `${headline}${student ? ` (${student})` : ''}${documents[at]!.newer ? `. ${NEWER}` : ''}`,
   ]);
   const [tone, headline] = headlineOfAll(documents);
   const summary = {
@@ -68,6 +71,7 @@ export function contentsOf(verification: Verification, workerUrl: string | undef
     student: undefined,
     explanation: verification.explanation,
     warnings: [],
+    notes: [],
     again: undefined,
     sections: [{ title: 'In this link', rows, note: 'Each has pages of its own below.' }],
   };
@@ -91,6 +95,7 @@ function documentOf(verification: Verification, workerUrl: string | undefined): 
     student: studentOf(verification),
     explanation: [explanation, statusChangeOf(verification)].filter(Boolean).join(' '),
     warnings: warnings.map(({ message }) => message.replace(/^[^\s:]+(?=:)/, humanize)),
+    notes: notesOf(verification),
     again: againOf(verification, workerUrl),
     sections: sections.filter(({ rows, note }) => rows.length > 0 || note),
   };

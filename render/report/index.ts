@@ -44,7 +44,7 @@ export function makeReport(
 }
 
 function drawVerdict(column: Column, contents: Contents): void {
-  const { title, checked, tone, headline, student, explanation, warnings } = contents;
+  const { title, checked, tone, headline, student, explanation, warnings, notes } = contents;
   column.sheet.text(title, LEFT, column.y + 14, { size: 15, face: 'bold', color: NAVY });
   column.sheet.text(checked, RIGHT, column.y + 14, { size: 11, align: 'right' });
   column.sheet.rule(LEFT, RIGHT, column.y + 24, GOLD, 1.5);
@@ -52,7 +52,7 @@ function drawVerdict(column: Column, contents: Contents): void {
   column.row({ text: headline, size: 26, face: 'bold', color: TONES[tone] });
   if (student) column.row({ text: student, size: 19, face: 'bold' });
   column.y += 2;
-  column.row({ text: explanation, size: 12 });
+  for (const text of [explanation, ...notes]) column.row({ text, size: 12 });
   for (const text of warnings) {
     column.y += 4;
     column.row({ text, size: 12, face: 'bold', color: TONES.caution });

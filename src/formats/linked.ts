@@ -46,6 +46,7 @@ export function combine(documents: LinkedVerification[]): Verification {
       ? 'An accredited office issued each of these credentials, and they are in good standing.'
       : explanations.join(' '),
     ...(notAwarded.length > 0 && { notAwarded }),
+    ...(documents.some(({ newer }) => newer) && { newer: true }),
     warnings: documents.flatMap((it) =>
       it.warnings.map(({ code, message }) => ({ code, message: about(it.document, message) })),
     ),

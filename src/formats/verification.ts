@@ -34,6 +34,12 @@ const details = z.object({
   issuedAt: time,
   revision: z.number(),
   amendedAt: time.nullable(),
+  outdated: z
+    .boolean()
+    .optional()
+    .describe(
+      'True of an earlier revision, and of a credential that can no longer be corrected. It may bear a former name, so do not show its disclosed claims',
+    ),
   storedUntil: time
     .nullable()
     .describe('When Walrus drops the document unless it is renewed; null if unknown'),

@@ -155,9 +155,57 @@ export function formatTime(time: number): string {
   return `${formatDate(time)}, ${new Intl.DateTimeFormat('en-GB', parts).format(time)}`;
 }
 
-/** Null where it would mislead: an untrusted federation's names are whatever its creator typed. */
+/**
+ * Null where it would mislead: an untrusted federation's names are whatever its creator typed.
+ * What is outdated loses all its private claims, since any of them may hold a former name.
+ */
 export function detailsToShow({ credential, verdict }: Verification): CredentialDetails | null {
-  return verdict === 'untrusted_federation' || verdict === 'tampered' ? null : credential;
+  if (verdict === 'untrusted_federation' || verdict === 'tampered') return null;
+  if (!credential?.outdated) return credential;
+  const hidden = credential.claims.filter(isPrivate).map(({ name }) => name);
+  return {
+    ...credential,
+    claims: credential.claims.filter((claim) => !isPrivate(claim)),
+    withheld: [...hidden, ...credential.withheld],
+  };
+}
+
+function isPrivate({ name, source }: ReportedClaim): boolean {
+  return source === 'disclosed' || name === NAME_CLAIM;
+}
+
+type Badge = NonNullable<Verification['badge']>;
+
+/** A badge's status does not say whether it was also corrected, so only a valid one names anybody. */
+export function badgeToShow({
+  badge,
+  verdict,
+}: Verification): (Omit<Badge, 'student'> & { student?: string }) | undefined {
+  return badge && verdict !== 'valid' ? { ...badge, student: undefined, grade: null } : badge;
+}
+
+export const NEWER = 'A newer one exists.';
+
+/** What goes beside a result and says nothing against it. */
+export function notesOf(verification: Verification): string[] {
+  const { verdict, credential, badge, newer } = verification;
+  const details = detailsToShow(verification);
+  const notes: string[] = [];
+  if (newer && details) {
+    const genuine = `This ${details.kind} is genuine as of its date, ${formatDate(details.issuedAt)}.`;
+    notes.push(verdict === 'valid' ? `${genuine} ${NEWER}` : NEWER);
+  }
+  const hides = badge
+    ? verdict !== 'valid'
+    : details?.outdated && credential!.claims.some(isPrivate);
+  if (hides) {
+    const { chain } = badge ?? details!;
+    notes.push(
+      'The name and other private details are left out, as they may be out of date. ' +
+        `Ask the person who gave you this for a new link or proof, or ask ${chain[0]?.name}.`,
+    );
+  }
+  return notes;
 }
 
 export function explanationOf({

@@ -5,6 +5,7 @@ import { toHex } from '@mysten/sui/utils';
 import * as z from 'zod';
 import { randomBytes } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
+import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { capacitiesOf, chooseCapacity } from '../institution/capacities.ts';
 import type { Registrar } from '../office/registrar.ts';
@@ -56,21 +57,28 @@ export async function reviewRecovery(
   { signer, recovery }: ReviewOptions,
 ): Promise<ReviewedRecovery> {
   const credentials: ReviewedCredential[] = [];
+  let isCorrected = false;
   // In turn, so that one signature serves them all.
   for (const it of recovery.credentials) {
-    credentials.push({ ...it, ...(await readWhose(context, signer, it.id, recovery)) });
+    const credential = await readCredential(context, it.id);
+    credentials.push({ ...it, ...(await readWhose(context, signer, credential, recovery)) });
+    isCorrected ||= credential.current.issuedAt > credential.recovery!.startedAt;
   }
-  return { ...recovery, credentials };
+  // The office said whose they are at the start, so a correction since may have changed the name.
+  return {
+    ...recovery,
+    credentials: credentials.map((it) => (isCorrected ? { ...it, name: null } : it)),
+  };
 }
 
 async function readWhose(
   context: Context,
   signer: Signer,
-  id: string,
+  credential: Credential,
   { to }: PendingRecovery,
 ): Promise<Pick<ReviewedCredential, 'name' | 'serial' | 'description'>> {
   const unnamed = { name: null, serial: null };
-  const credential = await readCredential(context, id);
+  const { id } = credential;
   if (!isRecovering(credential) || credential.recovery.to !== to) {
     throw new SheepskinError('wrong_state', 'No recovery is under way to that address.');
   }

@@ -42,7 +42,13 @@ export function lifeOf(credential: Credential, revision: Revision, standing: Ver
   const status = standing === 'revoked' ? standing : credential.status;
   const change =
     status === 'active' ? undefined : credential.history.findLast((it) => it.status === status);
+  const isOutdated =
+    revision.number !== credential.current.number ||
+    credential.status === 'voided' ||
+    credential.erased ||
+    ['voided', 'issuer_compromised'].includes(standing);
   return {
+    ...(isOutdated && { outdated: true }),
     kind: credential.kind,
     holder: credential.claimed ? credential.holder : null,
     issuedAt: first.issuedAt,

@@ -11,14 +11,21 @@ const claim = (name: string, value: unknown, more = {}) => ({
   ...more,
 });
 
-async function reportOf(verdict: Verdict, claims: object[], changes = {}) {
+async function reportOf(verdict: Verdict, claims: object[], changes = {}, newer = false) {
   const credential = {
     ...{ kind: 'diploma', revision: 2, issuedAt: Date.UTC(2026, 5, 15, 12), withheld: [] },
     federation: { id, name: 'Northern Consortium' },
     chain: [member('Tromsø University'), member('Records Office', 'retired')],
     ...{ claims, ...changes },
   } as unknown as CredentialDetails;
-  const result = { id, checkedAt: Date.UTC(2027, 2, 15, 12), credential, copy: null, proof: null };
+  const result = {
+    id,
+    checkedAt: Date.UTC(2027, 2, 15, 12),
+    credential,
+    copy: null,
+    proof: null,
+    newer,
+  };
   const bytes = await makeReport(withVerdict(result, verdict), 'https://uni.example', fonts);
   return readPageTexts({ bytes, mediaType: 'application/pdf' });
 }
@@ -55,6 +62,15 @@ describe('a report', () => {
     const changes = { reason: 'misconduct', statusChangedAt: Date.UTC(2027, 0, 15) };
     const [page] = await reportOf('revoked', [claim('student.name', 'Ilse')], changes);
     expect(page).toMatch(/Revoked[^]*January 2027\. Reason: misconduct[^]*do not rely on this/);
+  });
+
+  it('notes that a newer one exists, and calls only a valid one genuine', async () => {
+    const name = 'W'.repeat(90);
+    const [valid] = await reportOf('valid', [claim('student.name', name)], {}, true);
+    expect(valid!.replaceAll('\n', '')).toContain(`Valid diploma${name}`);
+    expect(valid).toMatch(/genuine as of its date, 1[56] June 2026\. A newer one exists/);
+    const [revoked] = await reportOf('revoked', [], {}, true);
+    expect(revoked).not.toContain('genuine');
   });
 
   it('accuses nobody while a holder is not confirmed', async () => {

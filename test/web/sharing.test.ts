@@ -7,6 +7,7 @@ import { visit, type ShareOptions } from '../../src/index.ts';
 import { ROOT } from '../../toolchain/root.ts';
 import { bundlePages } from '../../web/build.ts';
 import { failure, textDocument, useWorld } from '../support/world.ts';
+import { changeOfName } from './corrected.ts';
 import { recoverOrderAndRestore } from './graduate.ts';
 import { changePasskey, IN_LINKEDIN, leaveAnApp } from './passkeys.ts';
 import { PHONE, upload, useVisitors } from './visitor.ts';
@@ -146,6 +147,21 @@ describe('a student', () => {
     await bob.button('More').click();
     const backup = await bob.download(bob.button('Download a backup'));
     expect(backup.bytes.subarray(0, 2).toString()).toBe('PK');
+    await bob.tab('Move');
+    await bob.field('Your other account’s address').fill(world.alice.toSuiAddress());
+    const closed = Promise.withResolvers<void>();
+    await bob.page.route(/^http/, (route) => closed.promise.then(() => route.abort()));
+    await bob.button('Move it').click();
+    await bob.page.keyboard.press('Escape');
+    closed.resolve();
+    await bob.heading('That did not finish').waitFor();
+    expect(await bob.page.getByRole('alert').innerText()).toMatch(/^Diploma, .*did not answer/s);
+    await bob.page.unrouteAll();
+    await bob.page.keyboard.press('Space');
+    await bob.inspect('student-failed-late');
+    await bob.button('Close').click();
+
+    await bob.button('More').click();
     await bob.tab('Erase');
     await bob.button('Erase for good').click();
     await bob.inspect('student-erase');
@@ -154,6 +170,9 @@ describe('a student', () => {
     await bob.button('Erase for good').click();
     await bob.text('Erased by the student').waitFor();
   });
+
+  test('whose name has changed is shown under the former one only to themselves, until they sign out', () =>
+    changeOfName(world, newVisitor));
 
   test('grants to an address and makes a proof, which an employer then uses', async () => {
     const alice = await newVisitor();

@@ -18,6 +18,8 @@ import { removeNewerApis } from './oldest-browser.ts';
 
 const DESKTOP = { width: 1280, height: 860 };
 export const PHONE = { width: 360, height: 740 };
+/** With no place at which to break it. */
+export const LONG_NAME = 'Wolfeschlegelsteinhausenbergerdorff'.repeat(3).slice(0, 90);
 const STAFF_PAGES = ['/registrar', '/admin', '/join'];
 const JARGON = /.*(\b(sui|seal|walrus|gas|grant(s|ed)?|epochs?)\b|0x[\da-f]{4}|[\da-f]{32}).*/gi;
 
@@ -149,7 +151,7 @@ export class Visitor {
     return { passkeys, setBackedUp, setAtHand };
   }
 
-  /** Checks the page as it stands: with axe, and for sideways scrolling on a phone. */
+  /** Checks the page as it stands: with axe, and that it fits a desktop and a phone. */
   async inspect(name: string) {
     const { page } = this;
     await this.#save(`${name}.png`);
@@ -164,14 +166,11 @@ export class Visitor {
 
     await this.#checkWords(name);
 
+    expect(await page.evaluate(findMisfits), `${name} does not fit`).toEqual([]);
+
     await page.setViewportSize(PHONE);
-    const overflows = await page.evaluate(() =>
-      [document.documentElement, ...document.querySelectorAll('dialog')].some(
-        (box) => box.scrollWidth > box.clientWidth,
-      ),
-    );
     await this.#save(`${name}-phone.png`);
-    expect(overflows, `${name} scrolls sideways on a phone`).toBe(false);
+    expect(await page.evaluate(findMisfits), `${name} does not fit a phone`).toEqual([]);
     await page.setViewportSize(DESKTOP);
   }
 
@@ -199,6 +198,24 @@ export class Visitor {
     const fullPage = (await this.page.locator('dialog').count()) === 0;
     await this.page.screenshot({ path: join(folder, file), fullPage });
   }
+}
+
+/** Runs in the page. Gives the boxes that overflow, and the ordinary words that a table splits. */
+function findMisfits() {
+  const misfits = [...document.querySelectorAll('html, dialog, .card, .credential, .notice')]
+    .filter((box) => box.scrollWidth > box.clientWidth)
+    .map((box) => `${box.tagName} ${box.className} overflows`);
+  const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  for (let text; (text = texts.nextNode());) {
+    if (!text.parentElement!.closest('td')) continue;
+    for (const { 0: word, index } of text.textContent!.matchAll(/\b[a-z]{2,14}\b/gi)) {
+      const range = new Range();
+      range.setStart(text, index);
+      range.setEnd(text, index + word.length);
+      if (range.getClientRects().length > 1) misfits.push(`“${word}” is split`);
+    }
+  }
+  return misfits;
 }
 
 /**

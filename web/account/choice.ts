@@ -11,7 +11,9 @@ const choiceSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('sandbox'), name: z.string() }),
 ]);
 
-export type Role = 'student' | 'employer' | 'registrar' | 'administrator' | 'invitee';
+export const ROLES = ['student', 'employer', 'registrar', 'administrator', 'invitee'] as const;
+
+export type Role = (typeof ROLES)[number];
 export type AccountChoice = z.infer<typeof choiceSchema>;
 
 export function choiceFor(role: Role): StoredValue<AccountChoice> {

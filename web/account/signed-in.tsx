@@ -16,6 +16,7 @@ import { loadDeployment, type Deployment } from './deployment.ts';
 import { signerOf, type Passkey } from './passkey.ts';
 import { PromptedSigner, Prompts } from './prompts.tsx';
 import { SignIn, type Greeting } from './sign-in.tsx';
+import { signOut, useSignOutElsewhere } from './sign-out.ts';
 import { useStore, walletsFor } from './wallets.ts';
 
 export interface Session {
@@ -51,8 +52,9 @@ function Account({ children, ...props }: Props & { deployment: Deployment }): JS
   const kit = useMemo(() => walletsFor(deployment.config), []);
   const walletAddress = useStore(kit.stores.$connection).account?.address;
   const [choice, setChoice] = useState(() => choiceFor(role).get());
+  useSignOutElsewhere(role, choice);
 
-  function choose(next: AccountChoice | undefined): void {
+  function choose(next: AccountChoice): void {
     choiceFor(role).set(next);
     setChoice(next);
   }
@@ -63,7 +65,7 @@ function Account({ children, ...props }: Props & { deployment: Deployment }): JS
     const name = choice.kind === 'sandbox' ? `${choice.name} (sandbox)` : choice.kind;
     const heading: Session['heading'] = (title, eyebrow = humanize(role)) => (
       <Heading title={title} eyebrow={eyebrow}>
-        <AccountBar name={name} signer={signer} signOut={() => choose(undefined)} />
+        <AccountBar name={name} signer={signer} signOut={() => signOut(choice)} />
       </Heading>
     );
     return {

@@ -4,6 +4,7 @@ import {
   hasCode,
   headlineOf,
   messageOf,
+  notesOf,
   SheepskinError,
   statusChangeOf,
   studentOf,
@@ -52,7 +53,7 @@ export function VerdictBanner({ verification }: { verification: Verification }):
   const { explanation, warnings, checkedAt } = verification;
   const [tone, title] = headlineOf(verification);
   const unshown = warnings.find(({ code }) => code === 'no_name' || code === 'badge_unconfirmed');
-  const isPartial = warnings.some(({ code }) => code === 'partial_claim');
+  const isPartial = detailsToShow(verification)?.claims.some(({ caveat }) => caveat);
   const student = studentOf(verification);
   return (
     <Banner tone={tone} title={title}>
@@ -64,6 +65,7 @@ export function VerdictBanner({ verification }: { verification: Verification }):
       <p>
         {explanation} {statusChangeOf(verification)}
       </p>
+      <Notes verification={verification} />
       {unshown && (
         <p>
           <strong>{unshown.message}</strong>
@@ -76,6 +78,18 @@ export function VerdictBanner({ verification }: { verification: Verification }):
       )}
       <p class="quiet">Checked on {formatTime(checkedAt)}</p>
     </Banner>
+  );
+}
+
+export function Notes({ verification }: { verification: Verification }): JSX.Element {
+  return (
+    <>
+      {notesOf(verification).map((note) => (
+        <p key={note} role="note">
+          {note}
+        </p>
+      ))}
+    </>
   );
 }
 

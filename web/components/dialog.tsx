@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+import { DialogTitle } from '../hooks.ts';
 
 interface DialogProps {
   title: string;
@@ -36,7 +37,9 @@ export function Dialog({ title, size, onClose, children }: DialogProps): JSX.Ele
           ×
         </button>
       </div>
-      <div class="dialog-body">{children}</div>
+      <div class="dialog-body">
+        <DialogTitle.Provider value={title}>{children}</DialogTitle.Provider>
+      </div>
     </dialog>
   );
 }

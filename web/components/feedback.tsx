@@ -43,10 +43,16 @@ export function Working({ children }: { children: string }): JSX.Element {
 /** What an action is doing, or why it failed. */
 export function Outcome({ action }: { action: Action }): JSX.Element | null {
   if (action.isBusy) return <Working>{action.step ?? 'Working'}</Working>;
+  // A tab that is not chosen keeps its panel, but hidden.
+  const drawn = (box: HTMLElement | null): void => {
+    if (box && !box.closest('[hidden]')) action.markSeen();
+  };
   return action.error ? (
-    <Notice tone="bad">
-      <Problem error={action.error} />
-    </Notice>
+    <div ref={drawn}>
+      <Notice tone="bad">
+        <Problem error={action.error} />
+      </Notice>
+    </div>
   ) : null;
 }
 

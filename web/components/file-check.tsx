@@ -64,7 +64,8 @@ export function FileCheck({ digests }: { digests: Digests[] }): JSX.Element {
       {finding ? (
         <Notice tone={finding[0]}>
           <p>
-            <bdi>{found.name}</bdi> {finding[1]}
+            {/* A corrected file may be called by a former name. */}
+            <bdi>{finding[0] === 'caution' ? 'That file' : found.name}</bdi> {finding[1]}
           </p>
         </Notice>
       ) : (

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { brand, Help } from '../branding/brand.tsx';
+import { UnseenFailures } from './unseen-failures.tsx';
 
 const SECTIONS = [
   ['/student', 'Students'],
@@ -32,6 +33,7 @@ export function Shell({ children }: { children: ComponentChildren }): JSX.Elemen
         <a href="/admin">Administration</a>
         <a href="/openapi.json">API for HR systems</a>
       </footer>
+      <UnseenFailures />
     </>
   );
 }

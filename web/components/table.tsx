@@ -31,7 +31,9 @@ export function Table<T>({ label, items, columns, page = PAGE }: Props<T>): JSX.
             <tr key={index}>
               {Object.entries(columns).map(([header, cell]) => (
                 <td key={header} data-label={header}>
-                  <bdi>{cell(item)}</bdi>
+                  <div class="cell">
+                    <bdi>{cell(item)}</bdi>
+                  </div>
                 </td>
               ))}
             </tr>

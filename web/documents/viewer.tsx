@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { contains, decodeText, messageOf } from '../../src/common.ts';
 import { readTranscript, type Listed, type Opened } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
-import { HeadlinePill } from '../components/banner.tsx';
+import { HeadlinePill, Notes } from '../components/banner.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { Facts } from '../components/facts.tsx';
 import { Loaded, Working } from '../components/feedback.tsx';
@@ -19,13 +19,20 @@ const MAX_TEXT_BYTES = 500_000;
 interface Props {
   session: Session;
   credential: Listed;
+  /** An earlier one, which only the student can open. */
+  revision?: number;
   onClose: () => void;
 }
 
-export function Viewer({ session: { client, signer }, credential, onClose }: Props): JSX.Element {
+export function Viewer({
+  session: { client, signer },
+  credential,
+  revision,
+  onClose,
+}: Props): JSX.Element {
   const { id, kind } = credential;
   const loading = useLoad(async () => {
-    const opened = await client.open({ signer, id });
+    const opened = await client.open({ signer, id, revision });
     return { opened, verification: await client.verify({ id, presentation: opened.sdJwt }) };
   }, [id]);
 
@@ -36,7 +43,8 @@ export function Viewer({ session: { client, signer }, credential, onClose }: Pro
           <>
             <div class="toolbar">
               <p>
-                <HeadlinePill verification={verification} /> {verification.explanation}
+                <HeadlinePill verification={verification} />{' '}
+                {revision === undefined ? verification.explanation : 'This is an earlier version.'}
               </p>
               <div class="actions">
                 <button class="small" onClick={() => saveFile(opened.name, opened.bytes)}>
@@ -45,6 +53,7 @@ export function Viewer({ session: { client, signer }, credential, onClose }: Pro
                 {credential.role === 'grantee' && <ReportButton verification={verification} />}
               </div>
             </div>
+            {revision === undefined && <Notes verification={verification} />}
             <div class="columns">
               <div class="cards">
                 <Facts verification={verification} />

@@ -113,7 +113,7 @@ function Result({ verification, isReported }: Answer): JSX.Element {
       {!badge && !isReported && <ReportButton verification={verification} />}
       <div class="cards">
         <Facts verification={verification} />
-        {badge && <BadgeFacts badge={badge} />}
+        <BadgeFacts verification={verification} />
         {verdict === 'valid' && !badge && !isReported && (
           <section class="card">
             <h2>{proof ? 'This proof' : 'Whose is it?'}</h2>

@@ -9,6 +9,7 @@ import {
   hasCode,
   headlineOf,
   headlineOfAll,
+  NEWER,
   randomBytes,
   studentOf,
   toBase64Url,
@@ -106,6 +107,7 @@ function Summary({ linked, all }: { linked: Linked[]; all?: Verification }): JSX
                   (<bdi>{student}</bdi>)
                 </>
               )}
+              {verification?.newer && `. ${NEWER}`}
             </li>
           );
         })}

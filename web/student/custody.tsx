@@ -11,6 +11,7 @@ import { saveFile } from '../files.ts';
 import { formatDate } from '../format.ts';
 import { useLoad } from '../hooks.ts';
 import { BadgeForm } from './badge.tsx';
+import { EarlierVersions } from './corrections.tsx';
 import { nameOf, type Held, type Holdings } from './holdings.ts';
 import { RestoreForm } from './restore.tsx';
 
@@ -126,6 +127,9 @@ export function CustodyDialog(props: Props): JSX.Element {
   const tabs = [
     ...(props.hasEnded ? keeping.toReversed() : keeping),
     { name: 'Badge', panel: () => <BadgeForm {...props} /> },
+    ...(props.credential.amendedAt
+      ? [{ name: 'Earlier versions', panel: () => <EarlierVersions {...props} /> }]
+      : []),
     { name: 'Move', panel: () => move },
     { name: 'Erase', panel: () => erase },
   ];

@@ -5,6 +5,8 @@ import { formatDate, humanize } from '../format.ts';
 export interface Held extends Listed {
   /** "Diploma", or "Transcript 2" where there are several of a kind. */
   title: string;
+  /** Whether the student also holds a later term's. */
+  isEarlier: boolean;
 }
 
 export interface Holdings {
@@ -20,11 +22,30 @@ export function withTitles(oldestFirst: Listed[]): Held[] {
   const seriesOf = ({ kind, verdict }: Listed): string =>
     `${kind} ${verdict === 'untrusted_federation'}`;
   const series = Map.groupBy(oldestFirst, seriesOf);
+  const earlier = earlierIn(oldestFirst);
   return oldestFirst.map((credential) => {
     const alike = series.get(seriesOf(credential))!;
     const number = alike.length > 1 ? ` ${alike.indexOf(credential) + 1}` : '';
-    return { ...credential, title: `${humanize(credential.kind)}${number}` };
+    return {
+      ...credential,
+      title: `${humanize(credential.kind)}${number}`,
+      isEarlier: earlier.has(credential.id),
+    };
   });
+}
+
+/** Only a valid one stands in for those before it, so that the newest of use is never folded away. */
+function earlierIn(oldestFirst: Listed[]): Set<string> {
+  const byId = new Map(oldestFirst.map((it) => [it.id, it]));
+  const earlier = new Set<string>();
+  function fold(id: string | null | undefined): void {
+    if (!id || earlier.has(id)) return;
+    earlier.add(id);
+    fold(byId.get(id)?.follows);
+    fold(byId.get(id)?.replacedBy);
+  }
+  for (const { verdict, follows } of oldestFirst) if (verdict === 'valid') fold(follows);
+  return earlier;
 }
 
 export function nameOf({ title, issuer, issuedAt }: Held): string {

@@ -10,7 +10,9 @@ import { Technical } from '../components/problem.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { Viewer } from '../documents/viewer.tsx';
 import { useLoad } from '../hooks.ts';
+import { ToMakeAgain } from './corrections.tsx';
 import { CustodyDialog, RecoveryWarnings } from './custody.tsx';
+import { EarlierTerms } from './earlier-terms.tsx';
 import { withTitles, type Held, type Holdings } from './holdings.ts';
 import { RecoveryState, RequestDialog } from './lost-passkey.tsx';
 import { Orders } from './orders.tsx';
@@ -119,45 +121,51 @@ function Credentials(props: Holdings & { onAsk: () => void }): JSX.Element {
   const [open, setOpen] = useState<{ dialog: Shown; credential: Held }>();
   const isOver = ({ storedUntil }: Held): boolean => storedUntil !== null && storedUntil <= now;
   const shown = open && { session, credential: open.credential, onClose: () => setOpen(undefined) };
+  const newestFirst = held.toReversed();
+
+  function cardOf(credential: Held): JSX.Element {
+    const { id, title, verdict } = credential;
+    const show = (dialog: Shown) => (): void => setOpen({ dialog, credential });
+    const isClosed = ['erased', 'voided'].includes(verdict);
+    const isInDoubt = verdict === 'holder_unconfirmed';
+    const hasEnded = !isClosed && isOver(credential);
+    return (
+      <CredentialCard key={id} {...{ credential, title, now }}>
+        {isInDoubt && (
+          <Notice tone="caution" isStanding>
+            {ASK_TO_BE_CONFIRMED}
+          </Notice>
+        )}
+        {hasEnded && (
+          <Notice tone="caution" isStanding>
+            Its file is no longer stored. The credential itself has not expired.
+          </Notice>
+        )}
+        {hasEnded && <button onClick={show('more')}>Restore</button>}
+        {verdict === 'valid' && !hasEnded && <button onClick={show('share')}>Share</button>}
+        {!isClosed && (
+          <>
+            {!hasEnded && !isInDoubt && (
+              <button class="plain" onClick={show('view')}>
+                Open
+              </button>
+            )}
+            <button class="plain" onClick={show('more')}>
+              More
+            </button>
+          </>
+        )}
+      </CredentialCard>
+    );
+  }
+
   return (
     <>
-      <div class="credentials">
-        {held.toReversed().map((credential) => {
-          const { id, title, verdict } = credential;
-          const show = (dialog: Shown) => (): void => setOpen({ dialog, credential });
-          const isClosed = ['erased', 'voided'].includes(verdict);
-          const isInDoubt = verdict === 'holder_unconfirmed';
-          const hasEnded = !isClosed && isOver(credential);
-          return (
-            <CredentialCard key={id} {...{ credential, title, now }}>
-              {isInDoubt && (
-                <Notice tone="caution" isStanding>
-                  {ASK_TO_BE_CONFIRMED}
-                </Notice>
-              )}
-              {hasEnded && (
-                <Notice tone="caution" isStanding>
-                  Its file is no longer stored. The credential itself has not expired.
-                </Notice>
-              )}
-              {hasEnded && <button onClick={show('more')}>Restore</button>}
-              {verdict === 'valid' && !hasEnded && <button onClick={show('share')}>Share</button>}
-              {!isClosed && (
-                <>
-                  {!hasEnded && !isInDoubt && (
-                    <button class="plain" onClick={show('view')}>
-                      Open
-                    </button>
-                  )}
-                  <button class="plain" onClick={show('more')}>
-                    More
-                  </button>
-                </>
-              )}
-            </CredentialCard>
-          );
-        })}
-      </div>
+      <ToMakeAgain {...props} />
+      <div class="credentials">{newestFirst.filter((it) => !it.isEarlier).map(cardOf)}</div>
+      <EarlierTerms held={newestFirst}>
+        {(all) => <div class="credentials">{all.map(cardOf)}</div>}
+      </EarlierTerms>
       <button class="text" onClick={onAsk}>
         Some are under a passkey that I lost
       </button>

@@ -6,6 +6,7 @@ import type { Session } from '../account/signed-in.tsx';
 import { Notice, Warnings } from '../components/feedback.tsx';
 import { AddressField, Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
 import { formatTime, humanize } from '../format.ts';
+import { EarlierTerms } from './earlier-terms.tsx';
 import { nameOf, type Held } from './holdings.ts';
 import { LinkedIn, Sendable, whatIs } from './sending.tsx';
 
@@ -180,14 +181,17 @@ function consentOf({ signer }: Session, entered: Entered): Omit<GrantOptions, 't
 }
 
 function ConsentFields({ choices }: Pick<Props, 'choices'>): JSX.Element {
+  const [first, ...others] = choices;
+  const choiceOf = (it: Held): JSX.Element => (
+    <Choice key={it.id} name="id" value={it.id} isChosen={it === first}>
+      {nameOf(it)}
+    </Choice>
+  );
   return (
     <>
       <Group legend="Documents">
-        {choices.map((choice, index) => (
-          <Choice key={choice.id} name="id" value={choice.id} isChosen={index === 0}>
-            {nameOf(choice)}
-          </Choice>
-        ))}
+        {[first!, ...others.filter((it) => !it.isEarlier)].map(choiceOf)}
+        <EarlierTerms held={others.toReversed()}>{(all) => all.map(choiceOf)}</EarlierTerms>
       </Group>
       <Field label="Recipient">
         <input name="recipient" maxLength={120} required placeholder="A company or a person" />

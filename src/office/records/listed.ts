@@ -15,6 +15,8 @@ export interface Listed {
   /** The issuer's chain by name, from the root authority down. */
   issuer: string[];
   issuedAt: number;
+  /** When its current revision was made, if that is a correction. */
+  amendedAt?: number;
   /** When Walrus drops the document unless it is renewed. Null if that could not be read. */
   storedUntil: number | null;
   holder: string;
@@ -67,6 +69,7 @@ export function summaryOf(
   return {
     ...{ id, kind, verdict, status, replacedBy, holder, claimed, recovery },
     issuedAt: credential.revisions[0]!.issuedAt,
+    ...(credential.revisions.length > 1 && { amendedAt: current.issuedAt }),
     claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
     ...(known && { serial: known.serial, name: known.name }),
     ...(record?.hasBadge &&

@@ -6,6 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { verificationLines } from '../../../cli/reports.ts';
 import { readBadge, signBadges } from '../../../src/badges/badge.ts';
 import {
   badgeKeyOf,
@@ -149,6 +150,9 @@ test('its status follows the chain, and an amendment ends it', async () => {
     { code: 'badge_ended' },
   ]);
   expect(await judged(badge)).toEqual(['superseded', 'revoked', 'revoked']);
+  const superseded = await verify(badge);
+  expect(superseded.badge!.student).toContain('Alice');
+  expect(verificationLines(superseded).join()).not.toContain('Alice');
   await expect(exported(id)).rejects.toMatchObject(failure('not_found', 'no badge'));
   for (const unchanged of [false, true]) {
     expect(await world.client.amend({ ...amendment, badge: true })).toMatchObject({ unchanged });

@@ -4,7 +4,7 @@ import { createContext } from '../../../src/context.ts';
 import { execute } from '../../../src/sui/execute.ts';
 import { recoveryStep } from '../../../src/sui/recoveries.ts';
 import { newFederation } from '../../support/federation.ts';
-import { DAY, type World } from '../../support/world.ts';
+import { DAY, textDocument, type World } from '../../support/world.ts';
 
 export function testRecoveries(world: World) {
   test("a recovery leaves a classmate's diploma, and its approvers see whose each is and who started it", async () => {
@@ -62,6 +62,11 @@ export function testRecoveries(world: World) {
     await recoveries.start({ signer: deputy, id: hers.id, to });
     expect(await review()).toMatchObject([described, undescribed]);
 
+    const renamed = { name: 'Ada Found', document: textDocument('Awarded to Ada Found') };
+    await world.control.advanceClock(1000);
+    await client.amend({ signer: deputy, id: hers.id, ...renamed });
+    expect(await review()).toMatchObject([{ ...described, name: null }, undescribed]);
+
     await client.vetoRecovery({ signer: ben, id: his.id });
     await recoveries.approveAll({ signer: faculty, id: hers.id, to });
 
@@ -97,6 +102,6 @@ export function testRecoveries(world: World) {
     expect(await recoveries.ended({ signer: rival, as: 'ancestor' })).toEqual([]);
     const atOffice = await recoveries.ended({ signer: deputy, as: 'office' });
     expect(atOffice).toMatchObject(endings);
-    expect(atOffice[2]!.credentials).toMatchObject([{ name: 'Ada Lost' }]);
+    expect(atOffice[2]!.credentials).toMatchObject([{ name: 'Ada Found' }]);
   });
 }

@@ -8,6 +8,8 @@ import { fromBase64, toBase64 } from '@mysten/sui/utils';
 import { getZkLoginSignature } from '@mysten/sui/zklogin';
 import { SDJwtInstance } from '@sd-jwt/core';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { verificationLines } from '../../../cli/reports.ts';
+import { contentsOf } from '../../../render/report/contents.ts';
 import { parseProof, signProof } from '../../../src/formats/proof.ts';
 import { identifySubject } from '../../../src/formats/subject.ts';
 import { headlineOf } from '../../../src/formats/wording.ts';
@@ -260,7 +262,7 @@ describe('a proof', () => {
   test('follows its credential: revoked, superseded, and untrusted', async () => {
     const { client, registrar: signer } = world;
     const { id } = await world.issue({ claims });
-    const proof = await prove(['degree'], { id });
+    const proof = await prove(['student.name', 'degree'], { id });
     const verdict = async (it = proof) => (await client.verify({ proof: it })).verdict;
     expect((await world.clientWith({ federations: [] }).verify({ proof })).verdict).toBe(
       'untrusted_federation',
@@ -271,8 +273,25 @@ describe('a proof', () => {
     await client.amend({ signer, id, document: textDocument('Corrected') });
     expect(await verdict()).toBe('superseded');
 
-    const fresh = await prove(['degree'], { id });
+    const fresh = await prove(['student.name'], { id });
     expect(await verdict(fresh)).toBe('valid');
+
+    // Whatever the verdict, people are given the name only from a revision that can be kept up to date.
+    const isNamed = async (proof: string) => {
+      const result = await client.verify({ proof });
+      expect(JSON.stringify(result)).toContain('Алиса');
+      const [lines, report] = [verificationLines(result), contentsOf(result, undefined)].map((it) =>
+        JSON.stringify(it),
+      );
+      for (const said of [lines!, report!])
+        expect(said.includes('or ask Example University')).toBe(!said.includes('Алиса'));
+      return `${lines}${report}`.includes('Алиса');
+    };
+    expect([await isNamed(proof), await isNamed(fresh)]).toEqual([false, true]);
+    await client.revoke({ signer, id });
+    expect([await isNamed(proof), await isNamed(fresh)]).toEqual([false, true]);
+    await client.void({ signer, id });
+    expect([await verdict(fresh), await isNamed(fresh)]).toEqual(['revoked', false]);
   });
 
   test('lapses, and accuses nobody, each time that the student moves', async () => {
