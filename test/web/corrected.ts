@@ -23,7 +23,7 @@ export async function changeOfName(world: World, newVisitor: () => Promise<Visit
   await employer.page.getByAltText('Page 1 of the document').waitFor();
   expect(await employer.page.content()).toContain(FORMER);
   await client.amend({
-    ...{ signer: registrar, id, name: LONG_NAME, claims: { 'student.name': LONG_NAME } },
+    ...{ signer: registrar, id, name: LONG_NAME },
     document: textDocument(`Awarded to ${LONG_NAME}`),
   });
   await employer.page.clock.fastForward(61_000);
@@ -65,16 +65,22 @@ async function expectNameless(visitor: Visitor, name: string) {
   await visitor.inspect(name);
 }
 
-/** Another account in the same browser stays signed in. */
+/** The account is signed out in its other role too, and another account is left alone. */
 async function signOutElsewhere(bob: Visitor) {
-  const [other, second] = [await bob.page.context().newPage(), await bob.page.context().newPage()];
-  await other.goto('/employer');
-  await other.getByText('Continue as Employer').click();
-  await second.goto('/student');
+  const open = async (path: string) => {
+    const tab = await bob.page.context().newPage();
+    await tab.goto(path);
+    return tab;
+  };
+  const other = await open('/admin');
+  await other.getByText('Continue as University').click();
+  await bob.page.evaluate(() => {
+    localStorage['sheepskin.1.account.employer'] = localStorage['sheepskin.1.account.student'];
+  });
+  const second = await open('/employer');
   await second.getByText('Sign out', { exact: true }).click();
-  await second.getByText('Continue as Bob').waitFor();
+  await second.getByText('Continue as Employer').waitFor();
   await bob.button('Continue as Bob').waitFor();
   expect(await bob.page.content()).not.toContain(FORMER);
-  await other.reload();
-  await other.getByText('Your account: employer').waitFor();
+  await other.getByText('Your account: university').waitFor();
 }
