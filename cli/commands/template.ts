@@ -11,6 +11,7 @@ interface TemplateFlags {
   faculty?: string;
   motto?: string;
   officer?: string[];
+  qr?: boolean;
   out: string;
 }
 
@@ -22,6 +23,7 @@ export function addTemplateCommand(program: Command, session: Session): void {
     .option('--faculty <name>', 'for a second heading')
     .option('--motto <text>', 'for the foot of its seal')
     .option('--officer <title=name>', 'who stands beside the seal; give it once or twice', collect)
+    .option('--qr', 'leave a place for a QR code of the address where each diploma is checked')
     .requiredOption('--out <file>', 'where to write the PDF')
     .action(async ({ out, officer = [], ...flags }: TemplateFlags) => {
       if (officer.length > 2)

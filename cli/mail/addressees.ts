@@ -1,6 +1,8 @@
 // Whom an address seems to be for, by the name or serial in it. Where nothing records a student's
 // address, or the roster was out of order already, that is the only sign of a sorted column.
+import { fold } from '../../src/base/fold.ts';
 import { serialKey } from '../../src/office/batch/row-check.ts';
+import { studentKey } from '../../src/roster/programs.ts';
 import type { Recipient } from './recipients.ts';
 
 /** A shorter name counts only as a word of the address, or after an initial: Ann is not in joanna@. */
@@ -16,8 +18,9 @@ const CHAIN = 4;
 
 /** For each row whose address fits one student better than any other, that student's row. */
 export function addresseesOf(recipients: Recipient[]): Map<Recipient, Recipient> {
+  const students = [...Map.groupBy(recipients, studentKey).values()].map(([first]) => first!);
   const byWord = Map.groupBy(
-    recipients.flatMap((student) => wordsOfStudent(student).map((word) => ({ word, student }))),
+    students.flatMap((student) => wordsOfStudent(student).map((word) => ({ word, student }))),
     ({ word }) => word,
   );
   const addressees = new Map<Recipient, Recipient>();
@@ -29,7 +32,8 @@ export function addresseesOf(recipients: Recipient[]): Map<Recipient, Recipient>
         scores.set(student, (scores.get(student) ?? 0) + word.length);
     }
     const [best, next] = [...scores].sort((a, b) => b[1] - a[1]);
-    if (best && best[1] !== next?.[1]) addressees.set(recipient, best[0]);
+    if (!best || best[1] === next?.[1]) continue;
+    addressees.set(recipient, studentKey(best[0]) === studentKey(recipient) ? recipient : best[0]);
   }
   return addressees;
 }
@@ -46,7 +50,7 @@ export function isInChain(recipient: Recipient, addressees: Map<Recipient, Recip
 }
 
 function wordsOfStudent({ name, serial }: Recipient): string[] {
-  const names = plain(name ?? '').match(/\p{L}+/gu) ?? [];
+  const names = fold(name ?? '').match(/\p{L}+/gu) ?? [];
   const numbers = serial.match(/\d+/g) ?? [];
   return [
     ...new Set(names.filter((it) => it.length >= SHORTEST_NAME)),
@@ -55,7 +59,7 @@ function wordsOfStudent({ name, serial }: Recipient): string[] {
 }
 
 function wordsOfAddress(email: string): Set<string> {
-  const mailbox = plain(email.split('@')[0]!).slice(0, LONGEST_MAILBOX);
+  const mailbox = fold(email.split('@')[0]!).slice(0, LONGEST_MAILBOX);
   const words = new Set(mailbox.match(/\d+/g)?.map(serialKey));
   for (const letters of mailbox.match(/\p{L}+/gu) ?? []) {
     words.add(letters).add(letters.slice(1));
@@ -65,8 +69,4 @@ function wordsOfAddress(email: string): Set<string> {
     }
   }
   return words;
-}
-
-function plain(text: string): string {
-  return text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
 }

@@ -8,6 +8,7 @@ import type { SheepskinClient } from '../../src/client.ts';
 import { rowCheckOf, serialKey, type RowCheck } from '../../src/office/batch/row-check.ts';
 import { isOneAddress } from '../../src/roster/email.ts';
 import { likewise, Problems } from '../../src/roster/problems.ts';
+import { studentKey } from '../../src/roster/programs.ts';
 import type { Ledger } from './ledger.ts';
 import { misplacedAddresses, misplacedLinks } from './ownership.ts';
 import { addressChecker, readLinksFile, type LinksFile, type Recipient } from './recipients.ts';
@@ -63,6 +64,7 @@ export async function planMail(
   const { written, unchecked } = await findWritten(client, file, options.signers);
   const wrongLinks = misplacedLinks(recipients, written);
   const wrongAddresses = misplacedAddresses(recipients, written, ledger, trusted);
+  const byStudent = Map.groupBy(recipients, studentKey);
   const faultOf = addressChecker(recipients);
 
   const faults = new Map(problems.found.map(({ row, message }) => [row, message]));
@@ -91,9 +93,20 @@ export async function planMail(
       );
     }
     const { kind, institution } = state;
+    const words = fill(template, {
+      ...values,
+      name: name ?? 'graduate',
+      serial,
+      link,
+      kind,
+      institution,
+    });
+    // Otherwise a student's second message would pass for a copy of the first.
+    const own = byStudent.get(studentKey(recipient))!;
+    if (own.length > 1) words.subject += ` (${own.indexOf(recipient) + 1}/${own.length})`;
     const compose = (): Promise<Buffer> =>
       new MailComposer({
-        ...fill(template, { ...values, name: name ?? 'graduate', serial, link, kind, institution }),
+        ...words,
         ...{ from, replyTo, to: { name: name ?? '', address: email } },
         headers: { 'Auto-Submitted': 'auto-generated' },
         newline: 'windows',
@@ -125,11 +138,11 @@ export async function planMail(
 /** A serial may be typed with the leading zeros that the file has lost. */
 function withSerials({ recipients, serials }: LinksFile, wanted: string[]): Recipient[] {
   const all = [...recipients, ...serials];
-  const rows = wanted.map((serial) => {
-    const found =
-      all.find((it) => it.serial === serial) ??
-      all.find((it) => serialKey(it.serial) === serialKey(serial));
-    if (found) return found.row;
+  const rows = wanted.flatMap((serial) => {
+    const exact = all.filter((it) => it.serial === serial);
+    const alike = all.filter((it) => serialKey(it.serial) === serialKey(serial));
+    const found = exact.length > 0 ? exact : alike.filter((it) => it.serial === alike[0]!.serial);
+    if (found.length > 0) return found.map(({ row }) => row);
     throw new SheepskinError('invalid_input', `No row has the serial ${quote(serial)}.`);
   });
   return recipients.filter(({ row }) => rows.includes(row));

@@ -46,6 +46,8 @@ export function misplacedAddresses(
   trusted: Recipient[],
 ): Map<Recipient, string> {
   const pairs = new Set(written.map(({ id, email }) => id + email));
+  // The office may have written it in the student's other row alone.
+  const ofStudents = new Set(written.map(({ serial, name, email }) => serial + name + email));
   const inUse = valuesOf(written, 'email');
   const readdressed = recipients
     .filter((it) => ledger.mailingsOf(it).some(({ isSameAddress }) => !isSameAddress))
@@ -58,8 +60,9 @@ export function misplacedAddresses(
   const unchanged = new Set<Recipient>();
   const judged = recipients.filter((it) => it.email !== '' && !trusted.includes(it));
   for (const recipient of judged) {
-    const { id, email } = rowCheckOf(recipient.id, recipient);
-    if (pairs.has(id + email) || ledger.mailingsOf(recipient).some((it) => it.isSameAddress)) {
+    const { id, serial, name, email } = rowCheckOf(recipient.id, recipient);
+    const isWritten = pairs.has(id + email) || ofStudents.has(serial + name + email);
+    if (isWritten || ledger.mailingsOf(recipient).some((it) => it.isSameAddress)) {
       unchanged.add(recipient);
     } else if (inUse.has(email)) {
       faults.set(recipient, "The office wrote this address in another student's row.");

@@ -42,6 +42,8 @@ export async function readLinksFile(
   const options = {
     encoding,
     hiddenRows: 'skip' as const,
+    // A student with two awards has two links.
+    mayRepeat: true,
     template: { fields: ['link', ...columns] },
   };
   const tables = await readTables(bytes, options, new Problems());

@@ -1,8 +1,8 @@
 // A verification as a PDF for an employer's file. Kept apart from the rest, which needs no pdf-lib.
 import { rgb, type RGB } from '@cantoo/pdf-lib';
-import { encode } from 'uqr';
 import type { Tone, Verification } from '../../src/common.ts';
 import { GOLD, GREY, NAVY } from '../template/colors.ts';
+import { qrCode } from '../template/qr.ts';
 import { makePdf } from '../template/sheet.ts';
 import type { FontSource } from '../types.ts';
 import { BOTTOM, Column, LEFT, RIGHT } from './column.ts';
@@ -63,11 +63,9 @@ function drawAgain(column: Column, { steps, address }: NonNullable<Contents['aga
   drawHeading(column, 'Check the status again', QR_SIZE + 24);
   if (!address) return column.row({ text: steps, size: 11 });
   const { sheet, y: top } = column;
-  const { size, data } = encode(address, { border: 0, ecc: 'M' });
-  const squares = data.flatMap((row, y) =>
-    row.map((isDark, x) => (isDark ? `M${x} ${y}h1v1h-1z` : '')),
-  );
-  sheet.path(squares.join(''), LEFT, top + 8, { fill: rgb(0, 0, 0) }, QR_SIZE / size);
+  const { size, squares } = qrCode(address);
+  const path = squares.map(([x, y]) => `M${x} ${y}h1v1h-1z`).join('');
+  sheet.path(path, LEFT, top + 8, { fill: rgb(0, 0, 0) }, QR_SIZE / size);
   column.y += 4;
   column.row({ text: steps, left: VALUES, size: 11 });
   // On one line, so that it can be copied whole.

@@ -2,11 +2,13 @@
 import type { FontSource } from '../types.ts';
 import { GOLD, GREY, INK, NAVY } from './colors.ts';
 import { drawBorder, drawDivider, drawSeal } from './ornaments.ts';
+import { QR_FIELD } from './qr.ts';
 import { makePdf, type FieldStyle, type TextStyle } from './sheet.ts';
 
 const [WIDTH, HEIGHT] = [842, 595];
 const CENTER = WIDTH / 2;
 const TEXT_WIDTH = 660;
+const QR_SIDE = 76;
 
 export interface DiplomaDesign {
   institution: string;
@@ -16,6 +18,8 @@ export interface DiplomaDesign {
   /** At most two. A `signature` is an SVG path about 130 points wide, standing on the origin. */
   officers?: { name: string; title: string; signature?: string }[];
   footnote?: string;
+  /** Leaves a place for a QR code of the address at which the diploma is checked. */
+  qr?: boolean;
 }
 
 /** A form with the fields Name, Degree and Graduation date. */
@@ -63,6 +67,11 @@ export function diplomaForm(design: DiplomaDesign, fonts: FontSource): Promise<U
         line(name, 492, { size: 12, maxWidth: 240 }, x);
         line(title, 506, { size: 12, face: 'italic', color: GREY, maxWidth: 240 }, x);
       });
+      if (design.qr) {
+        const x = WIDTH - 94;
+        sheet.field(QR_FIELD, x, 416, QR_SIDE, { size: 11, color: GREY, height: QR_SIDE });
+        line('Scan to verify', 461, { size: 9, face: 'italic', color: GREY }, x);
+      }
       line(footnote, 539, { size: 9, face: 'italic', color: GREY });
     },
   );

@@ -109,7 +109,7 @@ export function labelOf(widget: Widget): string {
 }
 
 /** A writer that turned the page may have left the field unturned, standing on its end. */
-function turnsOf({ dict, page, left, bottom, right, top }: Widget): number {
+export function turnsOf({ dict, page, left, bottom, right, top }: Widget): number {
   const [own, ofPage] = [numberAt(dictAt(dict, 'MK'), 'R') / 90, page.getRotation().angle / 90];
   return own || (ofPage & 1 && top - bottom > right - left ? ofPage : 0);
 }

@@ -6,6 +6,7 @@ import type { FontSource } from '../types.ts';
 import { writeChoice, writeText, type Filler } from './fill.ts';
 import { removeForm, storedAppearance } from './flatten.ts';
 import { Lettering } from './lettering.ts';
+import { isQrField, QR_FIELD, SMALLEST_QR, writeQrCode } from './qr.ts';
 import { readOnlyValues } from './saved.ts';
 import { at, numberAt, READ_BEFORE, widgetsOf, type Widget } from './widgets.ts';
 
@@ -21,10 +22,16 @@ export async function openTemplate(form: Uint8Array, fonts: FontSource): Promise
   if (widgets.some(({ lineage }) => at(lineage, 'V') && at(lineage, 'FT')?.toString() === '/Sig')) {
     throw unusable('is signed, and filling it would break the signature. Use an unsigned copy');
   }
-  const filled = widgets.filter(({ kind }) => FILLED.includes(kind));
+  const filled = widgets.filter((it) => FILLED.includes(it.kind) && !isQrField(it));
   const fields = new Set(filled.map(({ name }) => name));
   if (fields.size === 0) {
     throw unusable('has no form fields. Add a text field for each column, named as the column is');
+  }
+  const codes = widgets.filter(isQrField);
+  if (codes.some((it) => Math.min(it.right - it.left, it.top - it.bottom) < SMALLEST_QR)) {
+    throw unusable(
+      `has a field "${QR_FIELD}" that is too small to scan. Make it 2 cm square or more`,
+    );
   }
   const saved = readOnlyValues(filled);
   // Other forms keep the bytes that they have always given, so that their classes can be run again.
@@ -34,14 +41,18 @@ export async function openTemplate(form: Uint8Array, fonts: FontSource): Promise
   return {
     fields: [...fields],
     readOnly: [...saved.keys()],
-    async make(given) {
+    form,
+    showsAddress: codes.length > 0,
+    async make(given, address) {
       const values = { ...Object.fromEntries(saved), ...given };
       const { document, widgets } = await load(form);
       const filler = { lettering: new Lettering(document, isExact), fonts, typefaces };
       const { context } = document;
       const contents = new Map<PDFPage, string>();
       for (const widget of widgets) {
-        const operators = await operatorsFor(widget, widgets, values, filler);
+        const operators = isQrField(widget)
+          ? await writeQrCode(widget, address, filler)
+          : await operatorsFor(widget, widgets, values, filler);
         const content = `q ${operators} Q\n`;
         if (operators && !insertInOrder(widget, content))
           contents.set(widget.page, (contents.get(widget.page) ?? '') + content);

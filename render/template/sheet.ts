@@ -39,6 +39,8 @@ export interface TextStyle {
 
 export interface FieldStyle extends TextStyle {
   multiline?: boolean;
+  /** Defaults to that of one line. */
+  height?: number;
 }
 
 export interface PathStyle {
@@ -142,6 +144,7 @@ export class Sheet {
     const { context, catalog } = this.#page.doc;
     const font = FACES[face].replace('.ttf', '');
     const middle = this.#page.getHeight() - y + size / 3;
+    const half = style.height ? style.height / 2 : size * 0.65;
     // This starts another content stream.
     this.#page.resetPosition();
     const streams = this.#page.node.normalizedEntries().Contents!;
@@ -151,7 +154,7 @@ export class Sheet {
       Ff: multiline ? FLAG.multiline : 0,
       [READ_BEFORE]: streams.get(streams.size() - 1),
       DA: pdf.PDFString.of(`/${font} ${size} Tf ${numbers(color.red, color.green, color.blue)} rg`),
-      Rect: [x - width / 2, middle - size * 0.65, x + width / 2, middle + size * 0.65],
+      Rect: [x - width / 2, middle - half, x + width / 2, middle + half],
     });
     const ref = context.register(widget);
     this.#page.node.addAnnot(ref);

@@ -4,7 +4,7 @@ import { squeeze } from './headers.ts';
 import { TEMPLATE_FIELD, via, type ColumnMap, type RosterOptions } from './options.ts';
 import { unreadable } from './problems.ts';
 import type { Grid } from './table.ts';
-import { FIELDS, isNameField, LOOSE, Vocabulary, type Meaning } from './vocabulary.ts';
+import { FIELDS, isNameField, LOOSE, PARTICULARS, Vocabulary, type Meaning } from './vocabulary.ts';
 
 /** These hold one value, which no space belongs in. */
 const UNJOINED = ['serial', 'email', 'address', 'file'];
@@ -18,6 +18,10 @@ export interface Layout {
   fields: Map<string, Column[]>;
   /** The fields that the office has mapped itself, and the columns that it has. */
   mapped: Set<string | number>;
+  /** The columns of each of `PARTICULARS`, which may be in `fields` too. */
+  particulars: Map<string, number[]>;
+  /** The columns that the office has mapped to `ignore`. */
+  setAside: Set<number>;
   /** What only the office can settle. Each stops the run. */
   doubts: string[];
 }
@@ -27,6 +31,7 @@ export class ColumnFinder {
   readonly sources = new Map<string, string[]>();
   readonly #options: RosterOptions;
   readonly #map: [column: string, field: string][];
+  readonly #particulars: ColumnMap = [];
   readonly #vocabulary: Vocabulary;
 
   constructor(
@@ -40,6 +45,13 @@ export class ColumnFinder {
     const fields = [...FIELDS, ...properties, 'ignore'];
     this.#map = (options.map ?? []).flatMap(([column, given]): ColumnMap => {
       const field = fields.find((it) => it === given.trim().toLowerCase());
+      // A template may have a field called Program.
+      const isOfTemplate = ofTemplate.includes(given) && !PARTICULARS.includes(given);
+      const particular = PARTICULARS.find((it) => it === given.trim().toLowerCase());
+      if (particular && !isOfTemplate) {
+        this.#particulars.push([column, particular]);
+        if (!field) return [];
+      }
       if (field) return [[column, field === 'student.name' ? 'name' : field]];
       const name = given.trim().replace(new RegExp(`^${TEMPLATE_FIELD}`), '');
       const own =
@@ -49,7 +61,7 @@ export class ColumnFinder {
         const more =
           ofTemplate.length > 0 ? ` The template's are: ${ofTemplate.map(quote).join(', ')}.` : '';
         throw unreadable(
-          `There is no field ${quote(given)} to map to. The fields are: ${fields.join(', ')}.${more}`,
+          `There is no field ${quote(given)} to map to. The fields are: ${[...PARTICULARS, ...fields].join(', ')}.${more}`,
         );
       }
       this.sources.set(own, [...(this.sources.get(own) ?? []), column]);
@@ -62,7 +74,9 @@ export class ColumnFinder {
   }
 
   knows(cell: string): boolean {
-    const isMapped = this.#map.some(([column]) => squeeze(column) === squeeze(cell));
+    const isMapped = [...this.#map, ...this.#particulars].some(
+      ([column]) => squeeze(column) === squeeze(cell),
+    );
     return isMapped || this.meaningsOf(cell).length > 0;
   }
 
@@ -91,14 +105,31 @@ export class ColumnFinder {
   assign(grid: Grid): Layout {
     const { header } = grid;
     const known = `The columns are: ${header.filter(Boolean).map(quote).join(', ')}.`;
-    const layout: Layout = { fields: new Map(), mapped: new Set(), doubts: [] };
+    const layout: Layout = {
+      fields: new Map(),
+      mapped: new Set(),
+      particulars: new Map(),
+      setAside: new Set(),
+      doubts: [],
+    };
     const padded = Array.from({ length: grid.width }, (_, at) => header[at] ?? '');
-    for (const [column, field] of this.#map) {
+    const find = (column: string): number[][] => {
       const found = columnsNamed(padded, column);
-      if (found.length === 0)
-        throw unreadable(`There is no column ${quote(column)} to map. ${known}`);
+      if (found.length > 0) return found;
+      throw unreadable(`There is no column ${quote(column)} to map. ${known}`);
+    };
+    for (const [column, field] of this.#map) {
       layout.mapped.add(field);
-      found.flat().forEach((at) => layout.mapped.add(at));
+      for (const at of find(column).flat()) {
+        layout.mapped.add(at);
+        if (field === 'ignore') layout.setAside.add(at);
+      }
+    }
+    for (const [column, field] of this.#particulars) {
+      const found = find(column);
+      const rivals = found.find(({ length }) => length > 1);
+      if (rivals) layout.doubts.push(eitherOf(grid, rivals, field, this.#options));
+      layout.particulars.set(field, [...(layout.particulars.get(field) ?? []), ...found.flat()]);
     }
 
     for (const [field, all] of Map.groupBy(this.#candidates(padded), (it) => it.field)) {
@@ -161,7 +192,7 @@ export function eitherOf(
 ): string {
   const names = positions.map((at) => `${quote(grid.label(at))} (#${at + 1})`);
   const example = `#${positions.at(-1)! + 1}=${field}`;
-  return `The columns ${names.join(' and ')} could each be the ${field}. Choose one ${via(options, 'map', example)}.`;
+  return `The columns ${names.join(' and ')} could each be the ${field === 'born' ? 'date of birth' : field}. Choose one ${via(options, 'map', example)}.`;
 }
 
 /** For each column of `A+B`, the positions that it may mean. Empty if one of them is missing. */

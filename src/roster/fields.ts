@@ -62,6 +62,9 @@ export function fieldFiller(
     if (meaning === 'serial' && isRead(meaning)) return (_, { serial }) => serial;
     if (at >= 0) return fromColumns([at], field);
 
+    const particular = meaning ? undefined : layout.particulars.get(squeeze(name));
+    if (particular) return fromColumns(particular, field);
+
     const columns = layout.fields.get(meaning)?.map((it) => it.at);
     // "Graduation date" asks for more than the year that it gives as a claim.
     const isDate = /date|datum|fecha|data/.test(squeeze(name)) && meaning.endsWith('year');

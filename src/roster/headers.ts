@@ -114,6 +114,17 @@ export const LIKELY_HEADERS: Record<string, string[]> = {
   ],
 };
 
+export const BORN_HEADERS =
+  'born, born on, date of birth, birth date, birthday, DOB, birth dt, Geburtsdatum, Geb.-Datum, ' +
+  'GebDat, Geburtstag, geboren, geboren am, date de naissance, date naissance, né le, née le, ' +
+  'fecha de nacimiento, fecha nacimiento, fecha nac, data de naixement, data de nascimento, ' +
+  'data nascimento, data di nascita, data nascita, geboortedatum, födelsedatum, fødselsdato, ' +
+  'syntymäaika, data urodzenia, datum narození, dátum narodenia, datum rođenja, datum rojstva, ' +
+  'születési dátum, születési idő, data nașterii, gimimo data, dzimšanas datums, sünniaeg, ' +
+  'doğum tarihi, ημερομηνία γέννησης, дата рождения, дата народження, датум рођења, ' +
+  'تاريخ الميلاد, تاریخ تولد, תאריך לידה, tanggal lahir, tgl lahir, tarikh lahir, ngày sinh, ' +
+  'วันเกิด, วันเดือนปีเกิด, जन्म तिथि, 出生日期, 出生年月日, 生日, 生年月日, 생년월일';
+
 /** Where these head the family name, it is written first. */
 export const FAMILY_FIRST =
   'vezetéknév, családnév, фамилия, прізвище, họ, họ đệm, họ lót, họ và tên đệm';

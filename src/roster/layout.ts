@@ -7,6 +7,7 @@ import { ColumnFinder, type Column, type Layout } from './columns.ts';
 import { findHeader } from './header-row.ts';
 import { settleName } from './name-columns.ts';
 import type { RosterOptions } from './options.ts';
+import { findParticulars } from './particulars.ts';
 import { Problems, unreadable } from './problems.ts';
 import { questionSerials } from './serials.ts';
 import { Grid, type Table } from './table.ts';
@@ -21,6 +22,8 @@ export interface Reading extends RosterOptions {
   claims?: Claims;
   /** Its fields are filled from each row, and `map` may name them. */
   template?: { fields: string[]; readOnly?: string[] };
+  /** For a file whose rows are told apart by something else than a program. */
+  mayRepeat?: boolean;
 }
 
 export interface LaidOut {
@@ -50,7 +53,19 @@ export function layOut(
   const layout = finder.assign(grid);
   const name = settleName(grid, layout, options, problems);
   questionSerials(grid, layout, options, problems);
+  findParticulars(grid, layout, options, problems);
   return { table, grid, layout, finder, name };
+}
+
+export function columnsRead({ fields, particulars }: Layout): { field: string; at: number }[] {
+  const isField = (field: string, at: number): boolean =>
+    fields.get(field)?.some((it) => it.at === at) ?? false;
+  return [
+    ...[...fields].flatMap(([field, all]) => all.map(({ at }) => ({ field, at }))),
+    ...[...particulars].flatMap(([field, all]) =>
+      all.flatMap((at) => (isField(field, at) ? [] : { field, at })),
+    ),
+  ];
 }
 
 export interface RosterOutline {
@@ -77,7 +92,7 @@ export async function outlineRoster(
   };
   try {
     const { grid, layout } = layOut(tables, properties, options, problems);
-    const read = [...layout.fields].flatMap(([field, all]) => all.map(({ at }) => ({ field, at })));
+    const read = columnsRead(layout);
     const columns = grid.positions().map((at) => ({
       column: `#${at + 1}`,
       header: grid.label(at),

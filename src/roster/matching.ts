@@ -2,6 +2,7 @@
 import { quote } from '../base/input.ts';
 import { tokensOf, type Roll } from './mentions.ts';
 import { likewise, type Problems } from './problems.ts';
+import { programKey, programsInPath, studentKey } from './programs.ts';
 import type { Student } from './read.ts';
 import { spellingsOf } from './serials.ts';
 
@@ -20,7 +21,7 @@ export interface Matches<File> {
 
 type Pathed = { path: string };
 
-/** Among several files of one student, the one that has `kind` in its name is taken. */
+/** Among several files of one student, the one that has the program and `kind` in its path is taken. */
 export function matchFiles<File extends Pathed>(
   students: Student[],
   folder: File[],
@@ -46,18 +47,23 @@ export function matchFiles<File extends Pathed>(
   ].map((read) => {
     const found = read(rest);
     rest = rest.filter((file) => found.get(file)!.length === 0);
-    return invert(new Map([...found].filter(([, owners]) => owners.length === 1)));
+    return invert(
+      new Map([...found].filter(([, owners]) => new Set(owners.map(studentKey)).size === 1)),
+    );
   });
 
   const files = new Map<Student, File>();
+  const awards = Map.groupBy(students, studentKey);
   const namedAlone: Student[] = [];
   const missing: { row: number; message: string }[] = [];
   for (const student of students) {
-    const { row, serial, file } = student;
+    const { row, serial, program, file } = student;
     const numbered = bySerial.get(student) ?? glued!.get(student) ?? inFolder!.get(student);
     // A namesake from another class has a number of their own.
     const unnumbered = byName!.get(student)?.filter(({ path }) => !hasOtherSerial(path, serial));
-    const all = (file === null ? (numbered ?? unnumbered) : named(file)) ?? [];
+    const theirs = (file === null ? (numbered ?? unnumbered) : named(file)) ?? [];
+    const all =
+      file === null ? ofProgram(theirs, student, awards.get(studentKey(student))!) : theirs;
     const ofKind = all.filter(({ path }) =>
       tokensOf(path).join('').includes(tokensOf(kind).join('')),
     );
@@ -71,6 +77,11 @@ export function matchFiles<File extends Pathed>(
       problems.add(row, `${found.length} files match ${subject}: ${listed(found)}. ${remedy}`);
     } else if (file !== null) {
       missing.push({ row, message: `There is no file ${quote(file)} among the documents.` });
+    } else if (theirs.length > 0) {
+      const message =
+        `No file of the serial ${quote(serial)} is named for ${quote(program!)} alone: ` +
+        `${listed(theirs)}. Put the program in its name, or give its path in a \`file\` column.`;
+      problems.add(row, message);
     } else {
       const near = butForZeros.get(student);
       const hint = near
@@ -106,6 +117,19 @@ export function matchFiles<File extends Pathed>(
     return borne[0] && !borne.includes(student) ? [[student, borne[0]] as const] : [];
   });
   return { files, unused: documents.filter((file) => !users.has(file)), crossed: new Map(crossed) };
+}
+
+/** `rows` are all the student's. Where there are several, a file that names no program is nobody's. */
+function ofProgram<File extends Pathed>(files: File[], student: Student, rows: Student[]): File[] {
+  if (student.program === null) return files;
+  const own = files.filter(({ path }) => {
+    const named = programsInPath(path, rows);
+    return (
+      named.length > 0 &&
+      named.every((it) => programKey(it.program!) === programKey(student.program!))
+    );
+  });
+  return own.length > 0 || rows.length > 1 ? own : files;
 }
 
 /** Tries the path as written, in any letter case, below its top folder, and as a bare name. */

@@ -1,21 +1,11 @@
 // Which students a text names. The work follows the text's length, not the class's size.
+import { fold, spelledOut } from '../base/fold.ts';
 import { spellingsOf, type FormerSerial } from './serials.ts';
 
 /** Scripts without spaces, in which a name may start at any letter. */
 const UNSPACED =
   '\\p{sc=Han}\\p{sc=Hira}\\p{sc=Kana}\\p{sc=Hang}\\p{sc=Thai}\\p{sc=Laoo}\\p{sc=Khmr}\\p{sc=Mymr}';
 const TOKEN = new RegExp(`[${UNSPACED}]|\\p{N}+|(?:(?![${UNSPACED}])[\\p{L}\\p{M}])+`, 'gu');
-const PLAIN: Record<string, string> = {
-  ß: 'ss',
-  ł: 'l',
-  ø: 'o',
-  đ: 'd',
-  ı: 'i',
-  æ: 'ae',
-  ς: 'σ',
-  ی: 'ي',
-  ک: 'ك',
-};
 const SUFFIX = /^(jr|sr|ii|iii|iv)$/;
 /** How many words may stand between a given and a family name, such as a middle name or a label. */
 const MAX_GAP = 2;
@@ -28,6 +18,7 @@ export interface Person {
   serial: string;
   formerSerials: FormerSerial[];
   name: string | null;
+  program?: string | null;
   /** Further names that count as theirs. */
   aliases?: string[];
 }
@@ -45,18 +36,11 @@ export interface Mentions<P> {
 
 /** Letter case, accents and punctuation make no difference. Letters and digits part. */
 export function tokensOf(text: string): string[] {
-  const plain = text
-    .normalize('NFKD')
-    .replace(/[\u0300-\u036f\u0591-\u05c7\u064b-\u065f]|\u0640|\u200c|\u200d/g, '')
-    .normalize('NFC')
-    .replace(/\p{Ll}(?=\p{Lu})/gu, '$& ')
-    .toLowerCase()
-    .replace(/[ßłøđıæςیک]/g, (letter) => PLAIN[letter]!);
-  return plain.match(TOKEN) ?? [];
+  return fold(text.replace(/\p{Ll}\p{M}*(?=\p{Lu})/gu, '$& ')).match(TOKEN) ?? [];
 }
 
 /** Runs of tokens, found by their first two characters and then by their length. */
-class Phrases<P> {
+export class Phrases<P> {
   readonly #bearers = new Map<string, Set<P>>();
   readonly #longest = new Map<string, number>();
   readonly #glue: string;
@@ -116,8 +100,8 @@ export class Roll<P extends Person> {
           for (const label of SERIAL_LABELS) this.#serials.add([label, ...tokens], student);
       }
       const names = [student.name ?? [], student.aliases ?? []].flat();
-      const spelledOut = names.map((name) => name.replace(/[äöü]/gi, (it) => `${it}e`));
-      for (const name of new Set([...names, ...spelledOut])) this.#addName(name, student);
+      for (const name of new Set([...names, ...names.map(spelledOut)]))
+        this.#addName(name, student);
     }
   }
 

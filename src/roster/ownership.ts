@@ -4,10 +4,13 @@ import { stemOf } from './matching.ts';
 import { Roll, tokensOf, type Mentions, type Person } from './mentions.ts';
 import { via, type RosterOptions } from './options.ts';
 import type { Problems } from './problems.ts';
+import { programKey, programsIn, programsInPath, studentKey } from './programs.ts';
 import { plainSerial } from './serials.ts';
 
 /** A lone word shorter than this, such as May or Art, is in too many documents to mean a student. */
 const SHORTEST_NAME = 5;
+/** MA is also a state, and a name. */
+const SHORTEST_PROGRAM = 3;
 
 export interface OwnershipOptions extends Pick<RosterOptions, 'pointTo'> {
   /** The serials of students whose document may name another student, or `true` for all. */
@@ -52,6 +55,7 @@ export function mayMismatch({ allowMismatch }: OwnershipOptions, { serial }: Per
 
 export class Ownership {
   readonly #roll: Roll<Known>;
+  readonly #awards: Map<string, Known[]>;
   readonly #options: OwnershipOptions & { import?: unknown };
   readonly #problems: Problems;
   readonly #tally: DocumentCheck = { checked: 0, confirmed: 0, withoutText: 0 };
@@ -65,6 +69,7 @@ export class Ownership {
     problems: Problems,
   ) {
     this.#roll = new Roll(students);
+    this.#awards = Map.groupBy(students, studentKey);
     this.#options = options;
     this.#problems = problems;
   }
@@ -80,7 +85,7 @@ export class Ownership {
     const all = parts.map((part) => ({
       ...part,
       file: part.name === undefined ? quote(path) : `${quote(part.name)} in ${quote(path)}`,
-      mentions: this.#roll.mentionsIn(part.text),
+      mentions: this.#mentionsIn(part.text, student),
     }));
     const isConfirmed = all.some(({ mentions }) => isMentioned(student, mentions));
     const read = all.filter(({ text }) => /[\p{L}\p{N}]/u.test(text));
@@ -102,6 +107,11 @@ export class Ownership {
         stemOf(path) !== byPath.serial;
       const message = `The name of ${quote(path)} ${names(byPath, student)}`;
       return this.#refuse(student, message, isConfirmed || isChance);
+    }
+    const award = this.#otherAward(student, path, read);
+    if (award) {
+      const message = `${quote(path)} names the program ${quote(award.program!)} of row ${award.row}, and not ${quote(student.program!)}.`;
+      return this.#refuse(student, message);
     }
 
     for (const { file, mentions } of read) {
@@ -127,8 +137,30 @@ export class Ownership {
     return this.#tally;
   }
 
+  /** A student's other rows are no other students, so they count as this one. */
+  #mentionsIn(text: string, student: Known): Mentions<Known> {
+    const mentions = this.#roll.mentionsIn(text);
+    const { named, reversed, hinted, numbered } = mentions;
+    for (const own of this.#awards.get(studentKey(student)) ?? []) {
+      for (const found of [named, reversed, hinted, numbered])
+        if (found.delete(own)) found.add(student);
+    }
+    return mentions;
+  }
+
+  /** The student's other row, if the text, or failing that the path, names its program alone. */
+  #otherAward(student: Known, path: string, parts: Part[]): Known | undefined {
+    const rows = this.#awards.get(studentKey(student)) ?? [];
+    if (rows.length < 2 || !student.program) return undefined;
+    const inText = programsIn(parts.map(({ text }) => text).join('\n'), rows);
+    const named = inText.length > 0 ? inText : programsInPath(path, rows);
+    const keys = named.map(({ program }) => programKey(program!));
+    if (keys.includes(programKey(student.program))) return undefined;
+    return named.find((_, at) => keys[at]!.length >= SHORTEST_PROGRAM);
+  }
+
   #otherInPath(student: Recipient, path: string): Known | undefined {
-    const mentions = this.#roll.mentionsIn(path);
+    const mentions = this.#mentionsIn(path, student);
     return otherIn(mentions, student) ?? (isNamed(student, mentions) ? undefined : student.bearer);
   }
 
@@ -223,5 +255,6 @@ function where(other: Known): string {
 
 export function who(person: Person): string {
   const [name] = namesOf(person);
-  return quote(name === undefined ? person.serial : `${name} (${person.serial})`);
+  const which = [person.serial, person.program ?? []].flat().join(', ');
+  return quote(name === undefined ? which : `${name} (${which})`);
 }

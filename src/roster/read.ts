@@ -1,16 +1,19 @@
 // From the bytes of a roster to its students.
-import { quote } from '../base/input.ts';
+import { parseLabel, quote } from '../base/input.ts';
 import type { Property } from '../base/model.ts';
+import { readBirthdays } from './born.ts';
 import { checkNoError, checkUndamaged, isNothing, shownIn } from './cells.ts';
 import { isOneAddress } from './email.ts';
 import { fieldFiller } from './fields.ts';
 import { warnOfIgnored } from './ignored.ts';
-import { layOut, type LaidOut, type Reading } from './layout.ts';
+import { columnsRead, layOut, type LaidOut, type Reading } from './layout.ts';
 import { nameOf, warnOfShortNames } from './names.ts';
 import type { ColumnMap } from './options.ts';
 import { unreadable, type Problems } from './problems.ts';
+import { programKey } from './programs.ts';
+import { settleRepeats } from './repeats.ts';
 import { serialReader, type FormerSerial } from './serials.ts';
-import { tidy, type Row } from './table.ts';
+import { MAX_COLUMNS, tidy, type Row } from './table.ts';
 import { readTables } from './tables.ts';
 import { valueReader } from './values.ts';
 import { Vocabulary } from './vocabulary.ts';
@@ -20,6 +23,10 @@ export interface Student {
   serial: string;
   formerSerials: FormerSerial[];
   name: string | null;
+  /** Tells apart the rows of one serial. */
+  program: string | null;
+  /** The date of birth, as 1999-12-31. */
+  born: string | null;
   email: string | null;
   address: string | null;
   file: string | null;
@@ -51,6 +58,8 @@ export async function readRoster(
   const readSerial = serialReader(grid, layout.fields.get('serial')![0]!.at, finder, options);
   const readClaims = claimsReader(laidOut, properties, problems);
   const filler = fieldFiller(laidOut, new Vocabulary(names, names), options);
+  const birthdays = readBirthdays(grid, layout.particulars.get('born') ?? [], problems);
+  if (birthdays.size === 0) layout.particulars.delete('born');
   const students = grid.body.flatMap((row) => {
     const student = problems.attempt(row.row, (): Student => {
       if (table.isDelimited) checkWidth(row.cells, grid.header);
@@ -58,11 +67,20 @@ export async function readRoster(
         cellsOf(laidOut, field, row).map((at) => row.cells[at])[0] ?? null;
       const known = { ...readSerial(row), name: nameOf(grid, name, row), claims: readClaims(row) };
       const [email, address, file] = [cell('email'), cell('address'), cell('file')];
-      return { ...known, row: row.row, email, address, file, values: filler.fill(row, known) };
+      const particulars = { program: programOf(laidOut, row), born: birthdays.get(row) ?? null };
+      return {
+        ...known,
+        ...particulars,
+        row: row.row,
+        email,
+        address,
+        file,
+        values: filler.fill(row, known),
+      };
     });
     return student ?? [];
   });
-  noteRepeats(students, problems);
+  settleRepeats(students, options, problems);
   const unmailable = students.filter(
     ({ email, address }) => email && !address && !isOneAddress(email),
   );
@@ -86,7 +104,7 @@ export async function readRoster(
   }
   warnOfShortNames(grid, name, students, problems);
 
-  const used = [...layout.fields].flatMap(([field, all]) => all.map(({ at }) => ({ field, at })));
+  const used = columnsRead(layout);
   const isUsed = (at: number): boolean => used.some((it) => it.at === at);
   for (const column of filler.columns) {
     if (column.field !== 'template' || !isUsed(column.at)) used.push(column);
@@ -97,8 +115,22 @@ export async function readRoster(
   return {
     students,
     columns: used.sort((a, b) => a.at - b.at).map(({ field, at }) => [grid.label(at), field]),
-    ignoredColumns: ignored.map((at) => grid.label(at)),
+    ignoredColumns: [
+      ...ignored.map((at) => grid.label(at)),
+      ...(grid.width >= MAX_COLUMNS ? [`any after #${MAX_COLUMNS}`] : []),
+    ],
   };
+}
+
+function programOf({ grid, layout }: LaidOut, { cells }: Row): string | null {
+  const parts = (layout.particulars.get('program') ?? []).flatMap((at) => {
+    const cell = cells[at] ?? '';
+    checkNoError(grid.label(at), cell);
+    checkUndamaged(grid.label(at), cell);
+    return isNothing(cell) || programKey(cell) === '' ? [] : cell;
+  });
+  const program = parts.join(' ');
+  return program ? parseLabel(`program ${quote(program)}`, program, 200) : null;
 }
 
 function claimsReader(
@@ -156,14 +188,5 @@ function checkWidth(cells: string[], header: string[]): void {
       `It has ${cells.length} cells, and the header has ${header.length}: ${quote(cells.join('|'))}. ` +
         'Put quotation marks around any cell that holds the separator, such as "3,7".',
     );
-  }
-}
-
-function noteRepeats(students: Student[], problems: Problems): void {
-  const firstRows = new Map<string, number>();
-  for (const { row, serial } of students) {
-    const first = firstRows.get(serial.toLowerCase());
-    if (first === undefined) firstRows.set(serial.toLowerCase(), row);
-    else problems.add(row, `The serial ${quote(serial)} is repeated from row ${first}.`);
   }
 }

@@ -1,8 +1,10 @@
 // Divides the pages of one merged PDF among the students that they name, and never guesses.
+import { quote } from '../base/input.ts';
 import { tokensOf, type Roll } from './mentions.ts';
 import { via } from './options.ts';
 import { mayMismatch, who, type OwnershipOptions } from './ownership.ts';
 import { unreadable, type Problems } from './problems.ts';
+import { programsIn, studentKey } from './programs.ts';
 import type { Student } from './read.ts';
 
 const LATER_PAGE =
@@ -35,13 +37,26 @@ export function dividePages(
   let current: Student | undefined;
   for (let start = 0; start < texts.length; start += step) {
     const pages = Array.from({ length: step }, (_, at) => start + at);
-    const owners = ownersOf(pages.map((at) => texts[at]).join('\n'), roll);
+    const text = pages.map((at) => texts[at]).join('\n');
+    const awards = [...Map.groupBy(ownersOf(text, roll), studentKey).values()].map((rows) => {
+      const named = rows.length > 1 ? programsIn(text, rows) : [];
+      return named.length === 1 ? named : rows;
+    });
+    const owners = awards.map((rows) => rows.find((it) => it === current) ?? rows[0]!);
+    const isUndecided = awards.length === 1 && awards[0]!.length > 1;
     const continues = !pagesEach && current && (owners.length === 0 || owners.includes(current));
     const owner = continues ? current : owners.length === 1 ? owners[0] : undefined;
+    if (isUndecided && !continues) {
+      const programs = awards[0]!.map(({ program }) => quote(program ?? '')).join(' or ');
+      problems.add(
+        owners[0]!.row,
+        `Page ${start + 1} of the PDF does not tell whether it is of ${programs}. Give this student's documents as files of their own.`,
+      );
+    }
     // A list of the class, or a cover sheet, may come first.
     if (
       owners.length > 1 &&
-      (current || owners.length < students.length / 2) &&
+      (current || owners.length < new Set(students.map(studentKey)).size / 2) &&
       !(continues && owners.length > 2)
     ) {
       const message = `Page ${start + 1} of the PDF names both ${who(owners[0]!)} and ${who(owners[1]!)}.`;
@@ -62,7 +77,7 @@ export function dividePages(
       );
     }
     own.push(...pages);
-    if (owners.length === 0) unnamed.set(start, owner);
+    if (owners.length === 0 || (isUndecided && continues)) unnamed.set(start, owner);
     current = owner;
   }
 
@@ -117,9 +132,12 @@ function questionUnnamed(
     const follows = words.size === 0 ? isRegular : !isAlike || LATER_PAGE.test(texts[at]!);
     if (follows || questioned.has(student) || mayMismatch(options, student)) continue;
     questioned.add(student);
+    const doubt = student.program
+      ? "names no one student and program of the roster, so it may be another's"
+      : "names nobody of the roster, so it may be someone else's";
     const message =
-      `Page ${at + 1} of the PDF follows its pages and names nobody of the roster, so it may be ` +
-      `someone else's. Say how many pages each student has ${via(options, 'pages-each', 'N')}, or ` +
+      `Page ${at + 1} of the PDF follows its pages and ${doubt}. ` +
+      `Say how many pages each student has ${via(options, 'pages-each', 'N')}, or ` +
       `that it is theirs ${via(options, 'allow-mismatch', student.serial)}.`;
     problems.add(student.row, message, 'wrong_document');
   }

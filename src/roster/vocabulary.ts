@@ -3,6 +3,8 @@ import { FILLER_WORDS, LIKELY_HEADERS, setOf, squeeze, USUAL_HEADERS, wordsOf } 
 
 export const NAME_PARTS = ['given_name', 'middle_name', 'family_name', 'suffix'];
 export const FIELDS = ['serial', 'name', ...NAME_PARTS, 'email', 'address', 'file'];
+/** A column that is read as one of these keeps any other meaning that it has. */
+export const PARTICULARS = ['program', 'born'];
 
 /** Added to the rank of a header that is known only once it has been taken apart. */
 export const LOOSE = 10;

@@ -122,3 +122,15 @@ describe('addresses that were added by hand', () => {
     ]);
   });
 });
+
+it('reads both links of a student with two awards, also if one address is filled in later', async () => {
+  const rows = ['ann@example.edu', null].map((email, at) => {
+    const [id, secret] = [`0x${String(at).padStart(64, '0')}`, new Uint8Array(32).fill(at)];
+    const link = formatClaimLink({ workerUrl: 'https://example.edu', id, secret });
+    return { serial: '90001', name: 'Ann Roe', email, link };
+  });
+  const bytes = Buffer.from((await claimLinksCsv(rows)).replace(',"",', ',ann@example.edu,'));
+  const problems = new Problems();
+  const { recipients } = await readLinksFile(bytes, [], undefined, problems);
+  expect([recipients.length, problems.found, await refused(bytes)]).toEqual([2, [], []]);
+});

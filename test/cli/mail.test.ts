@@ -31,7 +31,7 @@ async function startServer(...settings: Parameters<typeof startSmtp>) {
 
 let unused: IssuedRow[];
 beforeAll(
-  async () => void ({ rows: unused } = await issueClass(world.client, classOf(world, 24, ''))),
+  async () => void ({ rows: unused } = await issueClass(world.client, classOf(world, 26, ''))),
 );
 
 async function linksFor(file: string, people: [name: string, email: string][]) {
@@ -41,6 +41,22 @@ async function linksFor(file: string, people: [name: string, email: string][]) {
 }
 
 const statuses = (json: { rows: { status: string }[] }) => json.rows.map(({ status }) => status);
+
+it('sends both links to a student with two awards, and sends both again', async () => {
+  const student = { serial: '90001', name: 'Ann Roe', email: 'ann@example.edu' };
+  const rows = [unused.pop()!, unused.pop()!].map((row) => ({ ...row, ...student }));
+  await writeFile(at('two.csv'), await claimLinksCsv(rows));
+  const { inbox, mail } = await startServer();
+  expect(await mail('two.csv')).toMatchObject({ status: 0, stderr: '' });
+  expect(inbox).toMatchObject(
+    rows.map(({ link }, index) => ({
+      envelope: [student.email],
+      subject: `Your diploma from Example University (${index + 1}/2)`,
+      text: expect.stringContaining(link!),
+    })),
+  );
+  expect(statuses((await mail('two.csv --resend 90001 --json')).json)).toEqual(['sent', 'sent']);
+});
 
 it('sends each graduate their own link once, and reminds only those who have not claimed', async () => {
   const [noor, eve] = await linksFor('a.csv', [

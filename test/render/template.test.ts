@@ -8,6 +8,7 @@ import {
   PDFString,
   type PDFTextField,
 } from '@cantoo/pdf-lib';
+import { encode } from 'uqr';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { sampleForm } from '../../cli/samples/index.ts';
 import { fonts, readPageTexts } from '../../render/node.ts';
@@ -259,6 +260,46 @@ it.each([
   await expect(fill()).rejects.toMatchObject({
     code: 'invalid_input',
     message: expect.stringMatching(message),
+  });
+});
+
+describe('a QR code', () => {
+  const ADDRESS = `https://example.edu/p#0x${'3fa9c1d7'.repeat(8)}`;
+  const withField = (width: number, height: number) =>
+    form((_, all) => {
+      const box = { x: 50, y: 100, width, height, borderWidth: 0 };
+      all.getForm().createTextField('sheepskin_qr').addToPage(all.getPage(0), box);
+    });
+
+  it('is drawn square by square in the middle of its field, the right way round', async () => {
+    const bytes = await withField(300, 250);
+    const template = await openTemplate(bytes, fonts);
+    expect(template).toMatchObject({ fields: ['Name'], showsAddress: true, form: bytes });
+    const picture = await pictureOf(await template.make({ Name: 'Mia Ward' }, ADDRESS));
+    const { width, height } = (await PDFDocument.load(bytes)).getPage(0).getSize();
+    const { size, data } = encode(ADDRESS, { border: 4, ecc: 'M' });
+    const across = (at: number) => (75 + (250 * at) / size) / width;
+    const down = (at: number) => 1 - (350 - (250 * at) / size) / height;
+    const isDark = (x: number, y: number) =>
+      picture.ink([across(x + 0.3), down(y + 0.3), across(x + 0.7), down(y + 0.7)]) > 0.5;
+    expect(data.map((row, y) => row.map((_, x) => isDark(x, y)))).toEqual(data);
+  });
+
+  it('has a place in the shipped template on request, which shows until there is an address', async () => {
+    const open = async (qr: boolean) =>
+      openTemplate(await diplomaForm({ institution: 'Wavertree', qr }, fonts), fonts);
+    const [plain, coded] = [await open(false), await open(true)];
+    expect([plain.showsAddress, coded.showsAddress]).toEqual([false, true]);
+    expect(coded.fields).toEqual(plain.fields);
+    const values = Object.fromEntries(plain.fields.map((name) => [name, 'x']));
+    expect(await textOf(await coded.make(values))).toContain('QR code');
+    expect(await textOf(await coded.make(values, ADDRESS))).not.toContain('QR code');
+  });
+
+  it('is refused a field of one line', async () => {
+    await expect(openTemplate(await withField(300, 20), fonts)).rejects.toThrow(
+      /too small to scan/,
+    );
   });
 });
 

@@ -23,9 +23,9 @@ export async function templateFrom(form: Uint8Array): Promise<DocumentMaker> {
   return openTemplate(form, (await loadRenderer()).fonts);
 }
 
-export async function diplomaFormFor(institution: string): Promise<Uint8Array> {
+export async function diplomaFormFor(institution: string, qr: boolean): Promise<Uint8Array> {
   const { diplomaForm } = await import('../../render/template/index.ts');
-  return diplomaForm({ institution }, (await loadRenderer()).fonts);
+  return diplomaForm({ institution, qr }, (await loadRenderer()).fonts);
 }
 
 export async function reportOf(verification: Verification): Promise<Uint8Array> {

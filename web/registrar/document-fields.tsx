@@ -99,8 +99,8 @@ export function DocumentFields({ institution, columns }: Props): JSX.Element {
 
 function ShippedForm({ institution }: { institution: string }): JSX.Element {
   const action = useAction();
-  const save = async (): Promise<void> =>
-    saveFile('diploma-form.pdf', await diplomaFormFor(institution));
+  const save = async (qr: boolean): Promise<void> =>
+    saveFile('diploma-form.pdf', await diplomaFormFor(institution, qr));
   return (
     <>
       <p class="quiet">
@@ -108,8 +108,11 @@ function ShippedForm({ institution }: { institution: string }): JSX.Element {
         Name, Degree and Graduation date.
       </p>
       <div class="actions">
-        <button type="button" class="plain" onClick={() => action.run(save)}>
+        <button type="button" class="plain" onClick={() => action.run(() => save(false))}>
           Download a diploma form
+        </button>
+        <button type="button" class="plain" onClick={() => action.run(() => save(true))}>
+          Download one with a QR code
         </button>
       </div>
       <Outcome action={action} />

@@ -25,6 +25,8 @@ const FIELDS: Record<string, string> = {
   middle_name: 'Middle name',
   family_name: 'Family name',
   suffix: 'Suffix of the name',
+  program: 'Program',
+  born: 'Date of birth',
   email: 'Email',
   address: 'Sui address',
   file: 'Document’s file name',

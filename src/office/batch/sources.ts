@@ -23,8 +23,12 @@ export interface DocumentMaker {
   fields: string[];
   /** Those of `fields` that have a value of their own, which they keep if nothing fills them. */
   readOnly?: string[];
-  /** Is called to plan and again to issue, so the same values must give the same bytes. */
-  make(values: Record<string, string>): Promise<Uint8Array>;
+  /** The form's own bytes, from which a document can be drawn again. */
+  form?: Uint8Array;
+  /** Whether it shows the address at which the credential is checked, as a QR code. */
+  showsAddress?: boolean;
+  /** Is called to plan and again to issue, so the same values must give the same bytes. With no address, a placeholder is drawn. */
+  make(values: Record<string, string>, address?: string): Promise<Uint8Array>;
 }
 
 export interface DocumentOptions extends SectionOptions, Pick<IssuingOptions, 'readText'> {
@@ -37,6 +41,8 @@ export interface DocumentOptions extends SectionOptions, Pick<IssuingOptions, 'r
 
 /** Unlike a zip, it is held in memory. */
 const MAX_MERGED_BYTES = 256 * 2 ** 20;
+/** In a file's name, which may have 255 bytes. */
+const LONGEST_PROGRAM = 60;
 
 export interface Sources {
   files: Map<Student, Source>;
@@ -57,12 +63,14 @@ export async function findSources(
       text: Object.values(student.values),
       read: () => template.make(student.values),
     });
+    warnOfFileCells(students, 'made from the form', problems);
     return { files: new Map(students.map((student) => [student, made(student)])) };
   }
   const roll = new Roll(students);
   const head = new Uint8Array((await combined?.slice(0, 1024).arrayBuffer()) ?? []);
   if (combined && !hasAt(head, 'PK')) {
     if (!contains(head, '%PDF-')) throw invalid('The documents are not a folder, a zip or a PDF.');
+    warnOfFileCells(students, 'split from one PDF', problems);
     return { files: await splitPdf(combined, students, roll, options, problems) };
   }
   const documents = combined ? await listZip(combined) : options.documents;
@@ -111,8 +119,17 @@ async function splitPdf(
   );
 }
 
-function pathOf({ serial }: Student): string {
-  return `${serial.replace(/[^\p{L}\p{M}\p{N}_-]+/gu, '-')}.pdf`;
+function warnOfFileCells(students: Student[], how: string, problems: Problems): void {
+  if (students.every(({ file }) => file === null)) return;
+  const message = `The column of file names is left out, since the documents are ${how}.`;
+  problems.warn(null, 'unused_files', message);
+}
+
+function pathOf({ serial, program }: Student): string {
+  const stem = serial.replace(/[^\p{L}\p{M}\p{N}_-]+/gu, '-');
+  const words = program?.match(/[\p{L}\p{M}\p{N}+#]+/gu) ?? [];
+  const award = [...words.join('-')].slice(0, LONGEST_PROGRAM).join('');
+  return award ? `${stem}_${award}.pdf` : `${stem}.pdf`;
 }
 
 function invalid(message: string, cause?: unknown): SheepskinError {

@@ -6,6 +6,7 @@ import { NAME_CLAIM } from '../../formats/verification.ts';
 import type { Person } from '../../roster/mentions.ts';
 import { mayMismatch, Ownership, type DocumentCheck } from '../../roster/ownership.ts';
 import type { Problems } from '../../roster/problems.ts';
+import { studentKey } from '../../roster/programs.ts';
 import type { Imported } from '../../transcripts/import.ts';
 import { importerFor, type Importer } from '../importing.ts';
 import type { Examined } from '../revisions.ts';
@@ -80,7 +81,9 @@ export async function readEntries(
     statements: statements.get(student)!,
   }));
   warnOfRepeats(entries, 'document is a copy of', (it) => toHex(it.document.digest), problems);
-  warnOfRepeats(entries, 'address is also', ({ address }) => address, problems);
+  const eachOnce = Map.groupBy(entries, (it) => `${studentKey(it)} ${it.address}`).values();
+  const addressed = [...eachOnce].map(([first]) => first!);
+  warnOfRepeats(addressed, 'address is also', ({ address }) => address, problems);
   return { entries, documentCheck };
 }
 
