@@ -25,6 +25,7 @@ const ACTIONS: Record<keyof Counts, string> = {
   suspend: '`suspend`',
   list: "A student's `list` of three",
   serial: 'An office finds a student by serial',
+  student: 'Show one student, with no cache',
   search: 'An office searches by name, a second time',
 };
 

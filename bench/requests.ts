@@ -6,7 +6,14 @@ import type { Journal } from '../src/base/journal.ts';
 import { SheepskinClient, suiClientFor, type NetworkConfig } from '../src/index.ts';
 
 /** The most that each may make, at any size. */
-export const MOST_REQUESTS = { issue: 36, suspend: 10, list: 12, serial: 20, search: 20 };
+export const MOST_REQUESTS = {
+  issue: 36,
+  suspend: 10,
+  list: 12,
+  serial: 20,
+  student: 20,
+  search: 20,
+};
 
 export type Counts = typeof MOST_REQUESTS;
 
@@ -68,6 +75,9 @@ export async function countActions(scene: Scene, serial: string, cache: Journal)
         [[id, 'suspended']],
       );
     }),
+    student: await countRequests(scene, async (client) =>
+      equal((await client.students.show({ signer, serial })).name, claims['student.name']),
+    ),
   };
   await countRequests(scene, (client) => client.list({ signer }), cache);
   const search = async (client: SheepskinClient): Promise<void> =>

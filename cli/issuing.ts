@@ -59,6 +59,23 @@ export function withIssuingFlags(command: Command): Command {
     .option('--dry-run', 'show the plan and its cost, and pay nothing');
 }
 
+export function withAwardFlags(command: Command): Command {
+  return command
+    .option(
+      '--program <text>',
+      "tells apart one student's credentials of one kind; it stays sealed",
+    )
+    .option('--update', "issue the next of that kind, such as a term's transcript")
+    .option(
+      '--belongs-to <degree>',
+      "for a translation or a supplement: the degree's ID, or its kind",
+    )
+    .option(
+      '--despite-revoked',
+      "as a registrar: this is not the student's revoked one over again",
+    );
+}
+
 export function withOneDocumentFlags(command: Command): Command {
   return withIssuingFlags(command)
     .option('--name <name>', "the student's name for the office's own record")

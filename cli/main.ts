@@ -20,6 +20,7 @@ import { addStorageCommands } from './commands/storage.ts';
 import { checkOptions } from './option-checks.ts';
 import { Session } from './session.ts';
 import { note, outliveReaders } from './terminal.ts';
+import { addStudentRecordCommands } from './commands/students.ts';
 
 const EXIT_STATUS: Record<ErrorKind, number> = { refused: 1, input: 2, unavailable: 3 };
 
@@ -42,6 +43,7 @@ export function createProgram(): { program: Command; session: Session } {
     'Issue:': addIssuingCommands,
     'Issue a class:': (): void =>
       [addBatchCommands, addMailCommand].forEach((add) => add(program, session)),
+    "Keep students' records:": addStudentRecordCommands,
     'Read and verify:': addReadingCommands,
     'Share:': (): void =>
       [addSharingCommands, addBadgeCommand].forEach((add) => add(program, session)),

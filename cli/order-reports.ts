@@ -6,6 +6,7 @@ type Row = [string, string] | false | null | '' | 0 | undefined;
 
 const IDENTITIES: Record<Identity, string> = {
   holds_credential: 'known: send only the transcript of the student named above',
+  unconfirmed: "CONFIRM FIRST: the student's credentials have moved, or are being recovered",
   unknown: 'CONFIRM FIRST: this address holds no valid credential of the institution',
   quotes_another: "CONFIRM FIRST: the reference is the serial of another holder's credential",
 };
@@ -55,6 +56,10 @@ export function queueLines(queue: QueuedOrder[]): string[] {
           [kind, serial ?? `${id} (another office's)`, name].filter(Boolean).join(', '),
         ];
       }),
+      ...(order.settledAt === null ? order.onHold : []).map(({ reason }): Row => [
+        'ON HOLD',
+        reason,
+      ]),
       order.settledAt === null && ['Identity', IDENTITIES[order.identity]],
     ]),
   );

@@ -13,12 +13,22 @@ export function counted(count: number, noun: string): string {
 export function rowLines({ rows, claims }: BatchPlan): string[] {
   const isName = (claim: string): boolean => rows.every((row) => row.claims[claim] === row.name);
   const varying = claims.filter(({ name, forAll }) => forAll === null && !isName(name));
+  const hasPrograms = rows.some(({ program }) => program);
   return table([
-    ['ROW', 'SERIAL', 'NAME', ...varying.map(({ name }) => name), 'FILE', 'TO'],
+    [
+      'ROW',
+      'SERIAL',
+      'NAME',
+      ...(hasPrograms ? ['PROGRAM'] : []),
+      ...varying.map(({ name }) => name),
+      'FILE',
+      'TO',
+    ],
     ...rows.map(({ row, serial, name, file, pages, address, alreadyIssued, ...made }) => [
       String(row),
       serial,
       name ?? '',
+      ...(hasPrograms ? [made.program ?? ''] : []),
       ...varying.map((claim) => valueOf(made.claims[claim.name])),
       pages ? `${file} (page ${[...new Set(pages)].join(' to ')})` : file,
       made.changes ? 'to amend' : alreadyIssued ? 'already issued' : (address ?? 'a claim link'),
@@ -124,16 +134,23 @@ export function dryRunVerdict({ shortfall }: BatchPlan): string {
 }
 
 /** JSON has no big integers. */
-export function costOf({ cost }: BatchPlan): { sui: string; wal: string } {
+export function costOf({ cost }: Pick<BatchPlan, 'cost'>): { sui: string; wal: string } {
   return { sui: String(cost.sui), wal: String(cost.wal) };
 }
 
 function studentRow({ kind, rows: [row] }: BatchPlan): string[] {
-  const what = row!.replaces ? `${kind}, in place of ${row!.replaces}` : kind;
-  return ['For', `${[row!.serial, row!.name].filter(Boolean).join(', ')} (${what})`];
+  const { serial, name, program, replaces, follows, belongsTo, address } = row!;
+  const what = [
+    kind,
+    program,
+    replaces ? `in place of ${replaces}` : follows && `the next after ${follows}`,
+    belongsTo && `belonging to ${belongsTo}`,
+  ];
+  const student = `${[serial, name].filter(Boolean).join(', ')} (${what.filter(Boolean).join(', ')})`;
+  return ['For', address ? `${student}, at ${address}` : student];
 }
 
-function costRow({ cost }: BatchPlan): string[] {
+export function costRow({ cost }: Pick<BatchPlan, 'cost'>): string[] {
   return ['Cost', `about ${formatCoins(cost.sui)} SUI and ${formatCoins(cost.wal)} WAL`];
 }
 

@@ -21,16 +21,17 @@ import {
   type ClaimLinksOptions,
 } from './office/claim-links.ts';
 import { issue, planIssue, type Issued, type IssueOptions } from './office/issue.ts';
+import type { Listed } from './office/records/listed.ts';
 import { resealOffices } from './office/registrar.ts';
 import { Orders } from './orders/index.ts';
 import { list, type ListOptions } from './reader/list.ts';
-import type { Listed } from './office/records/listed.ts';
 import { open, revisionOf, type Opened, type OpenOptions } from './reader/open.ts';
 import { Storage } from './renewal/index.ts';
 import { Recoveries, Requests } from './requests/index.ts';
 import { approveRecoveries, startRecoveries } from './requests/recovering.ts';
 import { readHistory, type HistoryEvent, type HistoryOptions } from './staff/history.ts';
 import { Staff } from './staff/index.ts';
+import { Students } from './student-records/index.ts';
 import { exportBadge, type BadgeOptions, type ExportedBadge } from './student/badge.ts';
 import { claim, type Claimed, type ClaimOptions } from './student/claim.ts';
 import { callOn, move, type RecoveryOptions } from './student/custody.ts';
@@ -73,6 +74,8 @@ export class SheepskinClient {
   readonly recoveries: Recoveries;
   /** What students ask of an office. */
   readonly requests: Requests;
+  /** An office's record of each student: names, account, holds, credentials and orders. */
+  readonly students: Students;
   /** The people who work in an office, and what they did. */
   readonly staff: Staff;
   /** Setting up, invitations, budgets, and what an act on a member would do. */
@@ -119,6 +122,7 @@ export class SheepskinClient {
     this.orders = new Orders(this.#context);
     this.recoveries = new Recoveries(this.#context);
     this.requests = new Requests(this.#context);
+    this.students = new Students(this.#context);
     this.staff = new Staff(this.#context);
     this.admin = new Administration(this.#context);
     this.call = this.#context.call;

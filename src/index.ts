@@ -8,6 +8,7 @@ export * from './worker-api/index.ts';
 export * from './orders/index.ts';
 export * from './requests/index.ts';
 export * from './staff/index.ts';
+export * from './student-records/index.ts';
 export { parseNetworkConfig, suiClientFor, type NetworkConfig } from './base/network.ts';
 export {
   SheepskinError,
@@ -37,7 +38,7 @@ export type {
 } from './institution/hierarchy.ts';
 export type { DelegateOptions } from './institution/delegation.ts';
 export { formatCoins } from './walrus/funds.ts';
-export type { OneDocument } from './office/pipeline/index.ts';
+export type { AwardOptions, OneDocument } from './office/pipeline/index.ts';
 export { DEFAULT_KIND } from './office/choosing.ts';
 export type { Issued, IssueOptions } from './office/issue.ts';
 export type {

@@ -76,6 +76,9 @@ const BY_REASON: Record<ErrorReason, Words> = {
   old_backup: 'That backup is from before the credential was amended. Use a later one.',
   damaged_note: 'The record of one of your shares is damaged.',
   no_badge: 'This credential has no badge. Ask your registrar to amend it with one.',
+  revoked_before:
+    'This student has one of this kind that is revoked. If this is not that one over again, a registrar has to say so.',
+  on_hold: 'This student’s record has a hold. The order waits until a registrar releases it.',
   not_sanctioned: 'Nothing was changed: only what is suspended or revoked can be reinstated.',
   keys_behind:
     'That is done, and verdicts follow it, but who can open each credential does not yet. Check your balance, reload, and finish under “Settle”.',

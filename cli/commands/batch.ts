@@ -14,7 +14,7 @@ import { collect, readSubject, wholeNumber } from '../arguments.ts';
 import { openDocuments } from '../batch-documents.ts';
 import { checkLinksFile, writeLinksFile } from '../batch-links.ts';
 import { onFile, readLimited, writeOutput } from '../files.ts';
-import { issuingOptions, withIssuingFlags, type IssuingFlags } from '../issuing.ts';
+import { issuingOptions, withAwardFlags, withIssuingFlags, type IssuingFlags } from '../issuing.ts';
 import {
   changeLines,
   costOf,
@@ -52,7 +52,7 @@ interface BatchFlags extends IssuingFlags {
 }
 
 export function addBatchCommands(program: Command, session: Session): void {
-  withIssuingFlags(program.command('batch <roster>'))
+  withIssuingFlags(withAwardFlags(program.command('batch <roster>')))
     .description('issue a whole class from a CSV, TSV or xlsx roster; safe to run again')
     .option(
       '--documents <path>',
@@ -169,8 +169,10 @@ async function batch(
   const warnings = withRows(plan.warnings);
   const cost = costOf(plan);
   if (flags.preview) await previewPlan(client, plan, flags.preview);
-  if (flags.save !== undefined) await saveDocuments(client, plan, flags.save);
   const isDry = !!(flags.dryRun || flags.preview);
+  // One that shows its own address is a draft until it is issued.
+  const savesLast = template?.showsAddress && !isDry;
+  if (flags.save !== undefined && !savesLast) await saveDocuments(client, plan, flags.save);
   const summary = [
     ...sourceLines(plan, { eachRow: isDry }),
     ...changeLines(plan),
@@ -190,6 +192,7 @@ async function batch(
   const unclaimed = rows.filter(({ link }) => link).length;
   if (unclaimed > 0) await writeLinksFile(linksPath, rows);
 
+  if (flags.save !== undefined && savesLast) await saveDocuments(client, plan, flags.save);
   // Links are secrets, and standard output ends up in logs.
   const shown = rows.map((row) => ({ ...row, link: undefined }));
   const links = unclaimed > 0 ? linksPath : null;

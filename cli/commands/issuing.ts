@@ -1,7 +1,12 @@
 import { Option, type Command } from 'commander';
 import { hasCode, SheepskinError } from '../../src/common.ts';
 import { collect, wholeNumber } from '../arguments.ts';
-import { issueOne, withOneDocumentFlags, type OneDocumentFlags } from '../issuing.ts';
+import {
+  issueOne,
+  withAwardFlags,
+  withOneDocumentFlags,
+  type OneDocumentFlags,
+} from '../issuing.ts';
 import type { Session } from '../session.ts';
 import { addInspectCommand } from './inspect.ts';
 import { addTemplateCommand } from './template.ts';
@@ -12,24 +17,29 @@ interface IssueFlags extends OneDocumentFlags {
   serial: string;
 }
 
+const BORN = [
+  '--born <date>',
+  "the student's date of birth for the office's own record, as 1999-12-31",
+] as const;
+
 export function addIssuingCommands(program: Command, session: Session): void {
   addInspectCommand(program, session);
   addTemplateCommand(program, session);
 
   withOneDocumentFlags(
-    program
-      .command('issue <file>')
+    withAwardFlags(program.command('issue <file>'))
       .description('seal, store and attest a document of up to 32 MiB')
       .option(
         '--to <who>',
-        "the student's address or account; a replacement without it gets a claim link",
+        "the student's address or account (default: the one that the office has confirmed)",
       )
       .addOption(
         new Option('--claim-link', 'for a student with no address, in place of --to').conflicts(
           'to',
         ),
       )
-      .requiredOption('--serial <serial>', 'unique within the kind, such as a student number')
+      .requiredOption('--serial <serial>', "the student's own, such as a student number")
+      .option(...BORN)
       .option('--kind <kind>', 'diploma (the default), transcript or any other series')
       .option(
         '--replaces <id>',
@@ -62,6 +72,7 @@ export function addIssuingCommands(program: Command, session: Session): void {
       .description('correct a credential; claims that are not named are kept')
       .option('--drop <claim>', 'remove a claim; repeat for more', collect)
       .option('--serial <serial>', "only if the office's record was lost with its key servers")
+      .option(...BORN)
       .option('--force', 'store a new revision even if nothing differs'),
   ).action((id: string, file: string, flags: OneDocumentFlags) =>
     issueOne(session, file, flags, {

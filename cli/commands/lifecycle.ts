@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { REASONS, SheepskinError, type Reason } from '../../src/index.ts';
+import { CHOSEN_REASONS, SheepskinError, type Reason } from '../../src/index.ts';
 import { readText } from '../files.ts';
 import type { Session } from '../session.ts';
 import { note } from '../terminal.ts';
@@ -21,7 +21,7 @@ export function addLifecycleCommands(program: Command, session: Session): void {
     program
       .command(`${action} [id...]`)
       .description(STATUS_COMMANDS[action])
-      .addOption(new Option('--reason <reason>', 'a public code').choices(REASONS))
+      .addOption(new Option('--reason <reason>', 'a public code').choices(CHOSEN_REASONS))
       .option(...IDS_FILE)
       .action(async (given: string[], { reason, ids }: { reason?: Reason; ids?: string }) => {
         const id = await withListed(given, ids);

@@ -45,9 +45,13 @@ export function addTemplateCommand(program: Command, session: Session): void {
 }
 
 export async function readTemplate(path: string): Promise<DocumentMaker> {
+  return openForm((await readDocument(path)).bytes);
+}
+
+export async function openForm(form: Uint8Array): Promise<DocumentMaker> {
   const { fonts } = await import('../../render/node.ts');
   const { openTemplate } = await import('../../render/template/index.ts');
-  return openTemplate((await readDocument(path)).bytes, fonts);
+  return openTemplate(form, fonts);
 }
 
 function parseOfficer(pair: string): { title: string; name: string } {

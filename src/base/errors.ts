@@ -105,6 +105,8 @@ export type ErrorReason =
   | 'unsettled'
   | 'keys_behind'
   | 'not_sanctioned'
+  | 'revoked_before'
+  | 'on_hold'
   | 'credential_today'
   | 'credential_total'
   | 'strangers'

@@ -110,9 +110,13 @@ export const REASONS = [
   'stolen',
   'review_cleared',
   'appeal_upheld',
+  'record_erased',
 ] as const;
 
 export type Reason = (typeof REASONS)[number];
+
+/** The other ends a credential's renewal, so only erasing a student's record gives it. */
+export const CHOSEN_REASONS: readonly Reason[] = REASONS.filter((it) => it !== 'record_erased');
 
 export type Status = 'active' | 'suspended' | 'revoked' | 'voided';
 
@@ -146,6 +150,8 @@ export interface Credential {
   claimLinkBy?: number;
   /** Whether it has ever passed from one student's address to another. */
   hasMoved: boolean;
+  /** Only if it has: the accounts that the office gave it to, by issuing and then by each recovery. */
+  givenTo?: { account: string; approvedAt: number | null }[];
   recovery: Recovery | null;
   status: Status;
   history: StatusChange[];

@@ -6,8 +6,9 @@
 // The commitment is empty if there is no badge. Versions 1 and 2 have neither it nor its length.
 // The sealed values follow the order of the revision's sealed claims. `extras.long` gives the
 // places of those that are digests of long lists, and `extras.badge` says that there is a badge.
+// The other extras are the credential's `Particulars`.
 import * as z from 'zod';
-import { concat, fromUtf8, utf8 } from '../base/bytes.ts';
+import { concat, fromUtf8, toBase64Url, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import type { Revision } from '../base/model.ts';
 import { lock, unlock } from '../base/symmetric.ts';
@@ -27,10 +28,30 @@ const LOCK_BYTES = 12 + 16;
 const PADDING = 32;
 const MAX_JSON_BYTES = 15_000;
 
-const extras = z.object({ long: z.array(z.int()).optional(), badge: z.boolean().optional() });
+const particulars = z
+  .object({
+    program: z.string(),
+    born: z.string(),
+    /** The first credential of the line that this one comes after, or that it accompanies. */
+    follows: z.string(),
+    belongsTo: z.string(),
+    /** The short digest of the form that the document was drawn from. */
+    form: z.string(),
+    /** Whether this revision's copy for the office has that form. */
+    keepsForm: z.literal(true),
+    /** For a document that shows its own address: the short digest of it without that. */
+    draft: z.string(),
+  })
+  .partial();
+const extras = particulars.extend({
+  long: z.array(z.int()).optional(),
+  badge: z.boolean().optional(),
+});
 const fields = z.tuple([z.string(), z.string().nullable(), z.array(z.json()), extras.optional()]);
 
-export interface OfficeRecord {
+export type Particulars = z.infer<typeof particulars>;
+
+export interface OfficeRecord extends Particulars {
   serial: string;
   /** The student's name, for the office's searches. */
   name: string | null;
@@ -43,15 +64,20 @@ export interface OfficeRecord {
 }
 
 /** Also tells, before anything is paid for, whether the record fits. */
-export function encodeRecord({ serial, name, digest, claims, badge }: OfficeRecord): Uint8Array {
+export function encodeRecord(record: OfficeRecord): Uint8Array {
+  const { serial, name, digest, claims, badge } = record;
   checkClaimSize(claims);
   const sealed = claims.filter((claim) => claim.sealed);
   const digests = sealed.map((claim) => claim.digest ?? digestIfLong(claim.value));
   const values = sealed.map(({ value }, place) => digests[place] ?? value);
   const long = digests.flatMap((it, place) => (it ? [place] : []));
-  const more = { ...(long.length > 0 && { long }), ...(badge && { badge: true }) };
+  const more = {
+    ...(long.length > 0 && { long }),
+    ...(badge && { badge: true }),
+    ...particulars.parse(record),
+  };
   const own = [serial, name === claimedName(claims) ? null : name, values];
-  const json = utf8(JSON.stringify(Object.keys(more).length > 0 ? [...own, more] : own));
+  const json = utf8(JSON.stringify(Object.values(more).some(Boolean) ? [...own, more] : own));
   if (json.length > MAX_JSON_BYTES) {
     const message = `The sealed claims take ${json.length} bytes; the limit is ${MAX_JSON_BYTES}.`;
     throw new SheepskinError('invalid_claim', message);
@@ -90,7 +116,7 @@ export async function unlockRecord(
   if (!plain) return undefined;
   checkVersion('office record', revision.record[0], FORMAT);
   const json: unknown = JSON.parse(fromUtf8(plain.subarray(DIGEST_BYTES)));
-  const [serial, name, values, { long = [], badge } = {}] = fields.parse(json);
+  const [serial, name, values, { long = [], badge, ...more } = {}] = fields.parse(json);
   const sealed = values.map((value, place) =>
     long.includes(place) ? { value: null, digest: value as string } : { value },
   );
@@ -104,6 +130,7 @@ export async function unlockRecord(
     name: name ?? claimedName(claims),
     digest: plain.slice(0, DIGEST_BYTES),
     claims,
+    ...more,
     ...(badge && { hasBadge: true }),
   };
 }
@@ -120,24 +147,19 @@ export function hasOfficeCopy({ record }: Revision): boolean {
   return record[0] !== 1;
 }
 
-/** The SD-JWT, for the office alone. It travels as the ciphertext's associated data, off chain. */
-export function lockOfficeCopy(
-  key: Uint8Array,
-  id: string,
-  revision: number,
-  sdJwt: string,
-): Promise<Uint8Array> {
-  return lock(key, `${id}/${revision}/claims`, utf8(sdJwt));
+/** The particulars that an amendment or a replacement keeps. */
+export function lastingIn({ program, born, follows, belongsTo }: Particulars): Particulars {
+  return {
+    ...(program && { program }),
+    ...(born && { born }),
+    ...(follows && { follows }),
+    ...(belongsTo && { belongsTo }),
+  };
 }
 
-export async function unlockOfficeCopy(
-  key: Uint8Array,
-  id: string,
-  revision: number,
-  locked: Uint8Array,
-): Promise<string | undefined> {
-  const plain = await unlock(key, `${id}/${revision}/claims`, locked);
-  return plain && fromUtf8(plain);
+/** Enough to tell one student's documents apart, or one office's forms. */
+export function shortDigest(digest: Uint8Array): string {
+  return toBase64Url(digest.subarray(0, 12));
 }
 
 function partsOf({ record }: Revision): { commitment: Uint8Array; locked: Uint8Array } {

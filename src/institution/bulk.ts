@@ -29,6 +29,8 @@ export interface BulkAct {
   isMoot?: (abort: string | undefined, credential: Credential) => boolean;
   /** Credentials of one office share a transaction if this is the same for them. */
   likeness?: (credential: Credential) => unknown;
+  /** By ID, those that change in the same transaction. One that Move refuses is left, and stops nothing. */
+  along?: Promise<Map<string, Credential[]>>;
 }
 
 /** Asks Move about every credential before it changes any. */
@@ -36,36 +38,49 @@ export async function actOnAll(
   context: Context,
   { signer, onProgress }: BulkOptions,
   credentials: Credential[],
-  { first, onChecked, step, isMoot, likeness }: BulkAct,
-): Promise<{ changed: string[]; used: Capacity[] }> {
+  { first, onChecked, step, isMoot, likeness, along }: BulkAct,
+): Promise<{ changed: string[]; used: Capacity[]; left: Map<string, string> }> {
   const address = signer.toSuiAddress();
   const plan: { capacity: Capacity; commands: Commands; ids: string[] }[] = [];
   const capacities = new Map<string, Capacity[]>();
+  const left = new Map<string, string>();
   const groups = Map.groupBy(credentials, (it) => JSON.stringify([it.office, likeness?.(it)]));
   for (const group of groups.values()) {
     const { federation } = group[0]!;
-    const held = capacities.get(federation) ?? (await capacitiesOf(context, address, federation));
+    const [held, companions] = await Promise.all([
+      capacities.get(federation) ?? capacitiesOf(context, address, federation),
+      along,
+    ]);
     capacities.set(federation, held);
-    await inParts(groupsOf(group, CHANGES_PER_TRANSACTION), async (batch) => {
+    const check = async (batch: Credential[]): Promise<void> => {
+      const all = batch.flatMap((it) => [
+        it,
+        ...(companions?.get(it.id) ?? []).filter(({ id }) => !left.has(id)),
+      ]);
       let positions: number[] = [];
       const commandsFor =
         (capacity: Capacity): Commands =>
         (tx) => {
           first?.(tx);
-          positions = batch.map((credential) => step(capacity, credential)(tx).Result);
+          positions = all.map((credential) => step(capacity, credential)(tx).Result);
         };
       try {
         const capacity = await chooseCapacity(context, address, held, commandsFor);
-        plan.push({ capacity, commands: commandsFor(capacity), ids: batch.map(({ id }) => id) });
+        plan.push({ capacity, commands: commandsFor(capacity), ids: all.map(({ id }) => id) });
       } catch (error) {
         if (!(error instanceof ExecutionFailure) || mayFitIfSmaller(error)) throw error;
+        const refused = all[positions.indexOf(error.command ?? -1)];
+        if (refused && !batch.includes(refused)) {
+          left.set(refused.id, error.message);
+          return check(batch);
+        }
         if (isMoot?.(error.abort, batch[0]!)) return;
-        const refused = batch[positions.indexOf(error.command ?? -1)];
         if (refused && credentials.length > 1)
           error.message = `${refused.id} is refused, so nothing was changed. ${error.message}`;
         throw error;
       }
-    });
+    };
+    await inParts(groupsOf(group, CHANGES_PER_TRANSACTION), check);
   }
 
   await onChecked?.();
@@ -76,7 +91,7 @@ export async function actOnAll(
     done += ids.length;
     onProgress?.(done, changed.length);
   }
-  return { changed, used: [...new Set(plan.map(({ capacity }) => capacity))] };
+  return { changed, used: [...new Set(plan.map(({ capacity }) => capacity))], left };
 }
 
 /** Each once, in the order given. */

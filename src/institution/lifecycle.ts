@@ -2,7 +2,7 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { SheepskinError } from '../base/errors.ts';
 import { quote } from '../base/input.ts';
-import { REASONS, type Credential, type Reason, type Status } from '../base/model.ts';
+import { CHOSEN_REASONS, type Credential, type Reason, type Status } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { readCredential } from '../sui/objects.ts';
@@ -11,6 +11,8 @@ import { readVerdict, readVerdicts } from '../sui/views.ts';
 import { actOnAll, readAll, type BulkOptions } from './bulk.ts';
 import { act, isRefusal } from './capacities.ts';
 import { resealSecrets } from './office-secrets.ts';
+import { relativesOf, findAttached } from './relatives.ts';
+import { withLeads } from './settling.ts';
 
 const OUTCOMES = {
   suspend: 'suspended',
@@ -30,10 +32,11 @@ export interface StatusOptions extends BulkOptions {
 
 export interface StatusResult {
   status: Status;
+  /** With the translations and supplements that belong to them. */
   changed: string[];
   /** Those that had that status already, for that reason and on authority at least as high. */
   unchanged: string[];
-  /** Only if the office's secret needs attention. */
+  /** Only if the office's secret needs attention, or something that belongs to one could not be changed. */
   warnings?: Warning[];
 }
 
@@ -51,8 +54,8 @@ export async function changeStatus(
   action: StatusAction,
   { signer, id, reason = 'unspecified', onProgress }: StatusOptions,
 ): Promise<StatusResult> {
-  if (!REASONS.includes(reason)) {
-    const message = `${quote(reason)} is not a reason. Choose from: ${REASONS.join(', ')}.`;
+  if (!CHOSEN_REASONS.includes(reason)) {
+    const message = `${quote(reason)} is not a reason. Choose from: ${CHOSEN_REASONS.join(', ')}.`;
     throw new SheepskinError('invalid_input', message);
   }
   const status = OUTCOMES[action];
@@ -62,7 +65,8 @@ export async function changeStatus(
     const message = `${replaced.id} was voided, and ${replaced.replacedBy} replaces it: ${action} that one. Nothing was changed.`;
     throw new SheepskinError('wrong_state', message);
   }
-  const { changed, used } = await actOnAll(context, { signer, onProgress }, credentials, {
+  const { changed, used, left } = await actOnAll(context, { signer, onProgress }, credentials, {
+    along: attachmentsOf(context, action, credentials),
     step(capacity, credential) {
       const change = context.call[action]({ actor: capacity.actor, credential, reason });
       return noted(context, capacity, credential, change);
@@ -91,7 +95,10 @@ export async function changeStatus(
   if (action === 'reinstate') {
     for (const credential of credentials) await clearReplaced(context, signer, credential, reason);
   }
-  const warnings: Warning[] = [];
+  const warnings = [...left].map(([id, why]): Warning => ({
+    code: 'left_behind',
+    message: `${id} belongs to one of these, and is not ${status}. ${why}`,
+  }));
   for (const capacity of used)
     warnings.push(...(await resealSecrets(context, signer, capacity)).warnings);
   return { status, changed, unchanged, ...(warnings.length > 0 && { warnings }) };
@@ -126,6 +133,25 @@ export async function confirmHolders(
       .map(({ id, holder }) => ({ id, holder })),
     unchanged: credentials.map(({ id }) => id).filter((id) => !done.has(id)),
   };
+}
+
+/** By ID, those that the action would change with each. A sanction of their own is not lifted with the degree's. */
+async function attachmentsOf(
+  context: Context,
+  action: StatusAction,
+  credentials: Credential[],
+): Promise<Map<string, Credential[]>> {
+  const given = new Set(credentials.map(({ id }) => id));
+  const isDue = ({ id, status, history }: Credential, degree: Credential): boolean => {
+    if (given.has(id) || status === 'voided' || status === OUTCOMES[action]) return false;
+    if (action === 'suspend') return status === 'active';
+    return action !== 'reinstate' || degree.history.some(({ at }) => at === history.at(-1)!.at);
+  };
+  const found = credentials.map(async (degree) => {
+    const attached = await withLeads(context, await relativesOf(context, degree, findAttached));
+    return [degree.id, attached.filter((it) => isDue(it, degree))] as const;
+  });
+  return new Map(await Promise.all(found));
 }
 
 /** Whether its last change of status gave that reason, or none is asked for. */

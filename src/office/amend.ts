@@ -6,18 +6,23 @@ import type { Credential } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
+import { NAME_CLAIM } from '../formats/verification.ts';
 import { accepted } from '../institution/capacities.ts';
+import { parseBorn } from '../roster/born.ts';
 import { typedSerial } from '../roster/serials.ts';
 import { simulate } from '../sui/execute.ts';
 import { readCredential } from '../sui/objects.ts';
 import { isExpired } from '../walrus/leases.ts';
 import { parseName } from './issue.ts';
 import {
+  plan,
   planOne,
   runOne,
   sourceOf,
   type BatchPlan,
   type OneDocument,
+  type Source,
+  type Submission,
   type Way,
 } from './pipeline/index.ts';
 import { readRecords, registrarsOf, type Registrar } from './registrar.ts';
@@ -30,6 +35,8 @@ export interface AmendOptions extends OneDocument {
   drop?: string[];
   /** The student's name for the office's own record. */
   name?: string;
+  /** Their date of birth for it, as 1999-12-31. */
+  born?: string;
   /** Needed only if the office's own record was lost with its key servers. */
   serial?: string;
   /** Stores a new revision even if nothing differs and the old one is still stored. */
@@ -57,10 +64,35 @@ export async function amend(context: Context, options: AmendOptions): Promise<Am
   return { id, revision, blobId, unchanged: !changes, warnings, ...(imported && { imported }) };
 }
 
+/** One student's credentials of one kind, each with a document that was drawn under their new name. */
+export function planRedrawn(
+  context: Context,
+  registrar: Registrar,
+  { serial, name }: { serial: string; name: string },
+  redrawn: { credential: Credential; source: Source }[],
+): Promise<BatchPlan> {
+  const submissions = redrawn.map(({ credential, source }, index): Submission => {
+    const hasClaim = credential.current.claims.some(({ property }) => property === NAME_CLAIM);
+    const claims: Claims = hasClaim ? { [NAME_CLAIM]: name } : {};
+    return { row: index + 1, serial, formerSerials: [], name, source, claims, credential };
+  });
+  const { kind } = redrawn[0]!.credential;
+  const way = {
+    registrar,
+    kind,
+    isAlone: true,
+    amends: true,
+    submissions: () => Promise.resolve(submissions),
+  };
+  // Only the name differs from what was checked before, and it may be a namesake's or a former one.
+  return plan(context, way, { signer: registrar.signer, allowMismatch: true });
+}
+
 async function amending(context: Context, options: AmendOptions): Promise<Way> {
   const { claims = {}, drop = [] } = options;
   const source = sourceOf(options.document);
   const name = parseName(options.name);
+  const born = options.born === undefined ? null : parseBorn(options.born);
   const credential = await readCredential(context, options.id);
   const { kind, current, holder: address, nextRevision } = credential;
   const registrar = await keeperOf(context, options.signer, credential);
@@ -80,7 +112,7 @@ async function amending(context: Context, options: AmendOptions): Promise<Way> {
     async submissions(keptOffices) {
       const record = (await readRecords(keptOffices, credential)).findLast(Boolean);
       const given = options.serial === undefined ? '' : typedSerial(options.serial).serial;
-      const student = { row: 1, serial: record?.serial ?? given, formerSerials: [], name };
+      const student = { row: 1, serial: record?.serial ?? given, formerSerials: [], name, born };
       return [{ ...student, address, source, claims, drop, forced, credential }];
     },
   };

@@ -1,11 +1,12 @@
 // The way in for one new credential, or for the replacement of a voided one.
 import { SheepskinError } from '../base/errors.ts';
-import { parseAddress, parseLabel } from '../base/input.ts';
+import { parseAddress, parseId, parseLabel } from '../base/input.ts';
 import type { Credential } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
+import { parseBorn } from '../roster/born.ts';
 import { typedSerial } from '../roster/serials.ts';
 import { readCredential } from '../sui/objects.ts';
 import { checkedKind, chooseRegistrar, type IssuerOptions } from './choosing.ts';
@@ -15,17 +16,25 @@ import {
   planOne,
   runOne,
   sourceOf,
+  type AwardOptions,
   type BatchPlan,
   type OneDocument,
   type Way,
 } from './pipeline/index.ts';
 import { readRecord } from './registrar.ts';
 
-export interface IssueOptions extends IssuerOptions, OneDocument {
-  /** The student's address, or null for a claim link. A replacement gets a link if it is left out. */
+export interface IssueOptions extends IssuerOptions, OneDocument, AwardOptions {
+  /**
+   * The student's address, or null for a claim link. If left out, it is the account that the office has
+   * confirmed for that serial, and a replacement gets a link.
+   */
   to?: string | null;
-  /** Unique within the office and the kind, such as a student number. It never goes on chain. */
+  /** With no `to`, makes a claim link for a student who has no confirmed account. */
+  orLink?: boolean;
+  /** The student's own within the office, such as a student number. It never goes on chain. */
   serial: string;
+  /** The student's date of birth, as 1999-12-31, for the office's own record. */
+  born?: string;
   /** The series, which is public. Defaults to `diploma`. */
   kind?: string;
   claims?: Claims;
@@ -67,6 +76,8 @@ async function issuing(context: Context, options: IssueOptions): Promise<Way> {
   const address = typeof to === 'string' ? parseAddress(to) : to;
   const serial = typedSerial(options.serial);
   const name = parseName(options.name);
+  const born = options.born === undefined ? null : parseBorn(options.born);
+  const { program, ...award } = parseAward(options);
   const source = sourceOf(document);
   const voided =
     options.replaces === undefined ? undefined : await readVoided(context, options.replaces);
@@ -79,14 +90,39 @@ async function issuing(context: Context, options: IssueOptions): Promise<Way> {
 
   return {
     ...chosen,
+    ...award,
     kind,
     isAlone: true,
     async submissions(keptOffices) {
       const credential = voided ?? (await findOrdered(context, keptOffices, kind, serial.serial));
       const record = credential && (await readRecord(keptOffices, credential, credential.current));
-      const student = { row: 1, ...serial, ...(record && { serial: record.serial }), name };
+      const student = {
+        row: 1,
+        ...serial,
+        ...(record && { serial: record.serial }),
+        name,
+        born,
+        program,
+        orLink: to === undefined && options.orLink,
+      };
       return [{ ...student, address, source, claims, claimsName: options.claimName, credential }];
     },
+  };
+}
+
+export function parseAward({
+  program,
+  update,
+  belongsTo,
+  despiteRevoked,
+}: AwardOptions): AwardOptions {
+  const degree =
+    belongsTo === undefined ? undefined : parseLabel('degree that it belongs to', belongsTo, 66);
+  return {
+    program: program === undefined ? undefined : parseLabel('program', program, 200),
+    update,
+    belongsTo: degree?.startsWith('0x') ? parseId(degree) : degree?.toLowerCase(),
+    despiteRevoked,
   };
 }
 

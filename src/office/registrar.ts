@@ -1,7 +1,7 @@
 // Someone at work in an office, as a registrar or a clerk: the offices that they keep, and their records.
 import { bcs } from '@mysten/sui/bcs';
 import type { Signer } from '@mysten/sui/cryptography';
-import { SheepskinError } from '../base/errors.ts';
+import { hasCode, messageOf, SheepskinError } from '../base/errors.ts';
 import type { Credential, Office, Revision } from '../base/model.ts';
 import { onChain, outOfScope, type Statement } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
@@ -74,6 +74,22 @@ export async function checkClaims(
     const message = `The claim ${claim.property} is refused. ${error.message}`;
     throw new SheepskinError(error.code, message, { cause: error });
   }
+}
+
+/** Asks Move before anything is paid for, and begins its refusal with `lead`. An office of one may do all. */
+export async function checkPermitted(
+  context: Context,
+  { actor, signer, member }: Registrar,
+  office: string,
+  permission: string,
+  lead: string,
+): Promise<void> {
+  if (!member.person) return;
+  const check = context.call.checkPermitted({ actor, office, permission });
+  await simulate(context, check, signer.toSuiAddress()).catch((cause: unknown) => {
+    if (!hasCode(cause, 'not_authorized')) throw cause;
+    throw new SheepskinError('not_authorized', `${lead} ${messageOf(cause)}`, { cause });
+  });
 }
 
 /** The registrar's own office and those inherited, as far as the policy admits them now. */

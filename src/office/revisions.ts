@@ -12,9 +12,10 @@ import type { Context } from '../context.ts';
 import { inspectDocument } from '../documents/inspect.ts';
 import { encodeBundle } from '../formats/bundle.ts';
 import type { OfficeKeys } from '../formats/office-keys.ts';
-import { lockOfficeCopy, type OfficeRecord } from '../formats/record.ts';
+import type { OfficeRecord } from '../formats/record.ts';
 import { summarizeTranscript, type TranscriptSummary } from '../transcripts/summary.ts';
 import { readCiphertext } from '../walrus/read.ts';
+import { type Drawing, lockOfficeCopy } from '../formats/office-copy.ts';
 
 /** What Seal adds to a plaintext, at most. */
 const SEAL_HEADER_BYTES = 272;
@@ -45,6 +46,7 @@ export interface NewRevision {
   /** The digests of the documents that it supersedes. */
   earlier: Uint8Array[];
   carried?: Carried;
+  drawing?: Drawing;
 }
 
 /** A revision whose document need not be in memory. */
@@ -92,7 +94,7 @@ export async function bundleOverhead(revision: Described, keyServers: number): P
 /** What is sealed, and the commitments to it that go on chain. */
 export async function bundleOf(
   { office, keys }: { office: Pick<Office, 'id'>; keys: Pick<OfficeKeys, 'signing' | 'records'> },
-  { id, number, document, record, earlier, carried }: NewRevision,
+  { id, number, document, record, earlier, carried, drawing }: NewRevision,
 ): Promise<Record<'commitment' | 'badgeCommitment' | 'bundle' | 'officeCopy', Uint8Array>> {
   const subject = { office: office.id, id, revision: number };
   const signed = record.badge && (await signBadges(keys, subject, record.badge));
@@ -115,7 +117,7 @@ export async function bundleOf(
     carried,
   );
   const bundle = encodeBundle({ sdJwt, document: document.bytes });
-  const officeCopy = await lockOfficeCopy(keys.records, id, number, sdJwt);
+  const officeCopy = await lockOfficeCopy(keys.records, id, number, { sdJwt, drawing });
   const badgeCommitment = signed?.commitment ?? new Uint8Array();
   return { commitment: commitmentOf(sdJwt), badgeCommitment, bundle, officeCopy };
 }

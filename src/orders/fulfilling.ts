@@ -73,11 +73,8 @@ async function fulfilling(context: Context, options: FulfilOptions): Promise<Way
   if (order.state.Paid && !options.identityConfirmed) checkIdentity(queued);
 
   const serial = typedSerial(options.serial ?? serialOf(queued));
-  const held = queued.holds.filter((it) => it.name && it.serial !== null);
-  const known =
-    held.find((it) => plainSerial(it.serial!) === serial.serial) ??
-    (options.serial === undefined ? held[0] : undefined);
-  const name = parseName(options.name) ?? known?.name ?? null;
+  const name =
+    parseName(options.name) ?? (options.serial === undefined ? (queued.known?.name ?? null) : null);
   const student = { row: 1, ...serial, name, address: order.student };
   const { claims = {} } = options;
   return {
@@ -97,17 +94,11 @@ async function fulfilling(context: Context, options: FulfilOptions): Promise<Way
   };
 }
 
-/** What the office knows comes before the reference, which is only the student's word. */
-function serialOf({ id, holds, reference }: QueuedOrder): string {
-  const held = holds.flatMap(({ serial }) => (serial === null || isOrderId(serial) ? [] : serial));
+function serialOf({ id, known, reference }: QueuedOrder): string {
+  if (known && !isOrderId(known.serial)) return known.serial;
   const quoted = plainSerial(reference ?? '');
   // A word, such as "Transcript", would be found in anybody's document.
-  const isUsable = /^(?=.*\d)[^\s\p{Cc}]{1,128}$/u.test(quoted);
-  const longestFirst = held.toSorted((a, b) => b.length - a.length);
-  const named = longestFirst.find((it) =>
-    quoted.toLowerCase().includes(plainSerial(it).toLowerCase()),
-  );
-  return named ?? held[0] ?? (isUsable ? quoted : id);
+  return /^(?=.*\d)[^\s\p{Cc}]{1,128}$/u.test(quoted) ? quoted : id;
 }
 
 function tie(
@@ -150,10 +141,11 @@ function tie(
 
 function checkIdentity({ identity, student }: QueuedOrder): void {
   if (identity === 'holds_credential') return;
-  const doubt =
-    identity === 'unknown'
-      ? `${student} holds no valid credential that this office has a record of`
-      : `The reference is the serial of a credential that ${student} does not hold`;
+  const doubt = {
+    unknown: `${student} holds no valid credential that this office has a record of`,
+    unconfirmed: `The student's credentials have moved, or are being recovered, and the office has yet to confirm ${student}`,
+    quotes_another: `The reference is the serial of a credential that ${student} does not hold`,
+  }[identity];
   const message = `${doubt}. A reference proves nothing: confirm who holds that address first.`;
   throw new SheepskinError('identity_unconfirmed', message);
 }

@@ -1,5 +1,7 @@
 // Orders and counters as plain data that survives JSON. Times are the chain's.
 
+import type { Hold } from '../student-records/model.ts';
+
 export interface Money {
   coinType: string;
   /** In the coin's smallest unit. */
@@ -99,15 +101,20 @@ export interface HeldCredential {
 }
 
 /**
- * - `holds_credential`: the institution already knows this address, as the student in `holds`.
- * - `unknown`: it does not, so the registrar must confirm who ordered.
+ * - `holds_credential`: the office has confirmed this address as the account of the student in `known`.
+ * - `unconfirmed`: it holds a credential, but after a move or during a recovery the office must confirm it.
+ * - `unknown`: the office does not know it, so the registrar must confirm who ordered.
  * - `quotes_another`: the reference is the serial of a credential that another address holds.
  */
-export type Identity = 'holds_credential' | 'unknown' | 'quotes_another';
+export type Identity = 'holds_credential' | 'unconfirmed' | 'unknown' | 'quotes_another';
 
 export interface QueuedOrder extends Order {
   /** The student's own word. Null if what they sent cannot be read. */
   reference: string | null;
   holds: HeldCredential[];
   identity: Identity;
+  /** The student whom the office's records give for that address, whether or not it is confirmed. */
+  known: { serial: string; name: string | null } | null;
+  /** The holds on their record, which stop the order. */
+  onHold: Hold[];
 }

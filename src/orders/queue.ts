@@ -2,22 +2,21 @@
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
-import { bySerialKey, idsOfSerial } from '../office/earlier.ts';
+import { isOrderId } from '../office/issue.ts';
+import { readRegister } from '../office/records/reading.ts';
+import type { Register } from '../office/records/register.ts';
 import { readRecord, unlockKeptOffices } from '../office/registrar.ts';
-import { plainSerial } from '../roster/serials.ts';
+import { studentKey } from '../roster/serials.ts';
 import { officeReader } from '../seal/to-office.ts';
 import { readChain } from '../sui/members.ts';
-import { findCredentials, readBookmarked } from '../sui/objects.ts';
+import { readBookmarked } from '../sui/objects.ts';
 import { readVerdicts } from '../sui/views.ts';
 import type { StoredOrder } from './bcs.ts';
 import { ordersAt } from './chain.ts';
 import { keptCounters, type KeeperOptions, type Kept } from './counters.ts';
 import { describeOrders, oldestFirst } from './describe.ts';
-import type { HeldCredential, Identity, QueuedOrder } from './model.ts';
+import type { HeldCredential, QueuedOrder } from './model.ts';
 import { MAX_REFERENCE_LENGTH } from './secrets.ts';
-
-/** The series in which a student number is likely to be a serial. */
-const NUMBERED_KINDS = ['diploma', 'transcript'];
 
 export interface QueueOptions extends KeeperOptions {
   /** Includes orders that are fulfilled or declined. */
@@ -43,6 +42,7 @@ export async function examineOrders(
 ): Promise<QueuedOrder[]> {
   if (orders.length === 0) return [];
   const { keptOffices } = await unlockKeptOffices(context, registrar);
+  const register = await readRegister(context, registrar, keptOffices);
   const read = officeReader(context, registrar.signer, registrar.federation, office);
   const rootOf = async (number: number): Promise<number> =>
     (await readChain(context, office.federation, number))[0]!.number;
@@ -54,13 +54,24 @@ export async function examineOrders(
 
   const examined: QueuedOrder[] = [];
   for (const [index, order] of (await describeOrders(context, counter, orders)).entries()) {
-    const [text, holds] = await Promise.all([
+    const [text, held] = await Promise.all([
       read(order.id, orders[index]!.reference),
       heldBy(context, order.student, keptOffices, isOurs),
     ]);
     const reference = text?.slice(0, MAX_REFERENCE_LENGTH) ?? null;
-    const identity = await identityOf(context, keptOffices, { ...order, reference, holds });
-    examined.push({ ...order, reference, holds, identity });
+    const holds = held.map(({ issuedAt, ...it }) => {
+      if (it.serial === null) return it;
+      if (register.isErased({ serial: it.serial, issuedAt }))
+        return { ...it, serial: null, name: null };
+      const { name, renamedAt } = register.get(it.serial);
+      return renamedAt === null ? it : { ...it, name };
+    });
+    examined.push({
+      ...order,
+      reference,
+      holds,
+      ...identify(register, { ...order, reference, holds }),
+    });
     onProgress?.(examined.length, orders.length);
   }
   return examined;
@@ -72,7 +83,7 @@ async function heldBy(
   student: string,
   keptOffices: UnlockedOffice[],
   isOurs: (credential: Credential) => Promise<boolean>,
-): Promise<HeldCredential[]> {
+): Promise<(HeldCredential & { issuedAt: number })[]> {
   const all = (await readBookmarked(context, student)).filter(
     ({ holder, claimed }) => claimed && holder === student,
   );
@@ -85,24 +96,48 @@ async function heldBy(
       .map(async (credential) => {
         const record = await readRecord(keptOffices, credential, credential.current);
         const { id, kind } = credential;
-        return { id, kind, serial: record?.serial ?? null, name: record?.name ?? null };
+        return {
+          id,
+          kind,
+          serial: record?.serial ?? null,
+          name: record?.name ?? null,
+          issuedAt: credential.revisions[0]!.issuedAt,
+        };
       }),
   );
 }
 
-async function identityOf(
-  context: Context,
-  keptOffices: UnlockedOffice[],
+/** What the office knows comes before the reference, which is only the student's word. */
+function identify(
+  register: Register,
   { student, reference, holds }: Pick<QueuedOrder, 'student' | 'reference' | 'holds'>,
-): Promise<Identity> {
-  const serial = reference && plainSerial(reference);
-  if (serial && !holds.some((held) => plainSerial(held.serial ?? '') === serial)) {
-    const ids = bySerialKey(keptOffices).flatMap((unlocked) =>
-      idsOfSerial(context, unlocked, NUMBERED_KINDS, reference),
-    );
-    const quoted = await findCredentials(context, ids);
-    if (quoted.some((it) => it && it.holder !== student)) return 'quotes_another';
-  }
+): Pick<QueuedOrder, 'identity' | 'known' | 'onHold'> {
+  const confirmed = register.at(student);
   // Another office's credential has no record here, which would leave only the reference to go by.
-  return holds.some(({ serial }) => serial !== null) ? 'holds_credential' : 'unknown';
+  const holders = holds.flatMap(({ serial }) => (serial === null ? [] : register.get(serial)));
+  const people = [...new Set([...confirmed, ...holders])];
+  const numbered = people.filter(({ serial }) => !isOrderId(serial));
+  const quoted = studentKey(reference ?? '');
+  const person =
+    numbered
+      .toSorted((a, b) => b.serial.length - a.serial.length)
+      .find(({ serial }) => quoted.includes(studentKey(serial))) ??
+    numbered[0] ??
+    people[0];
+
+  const named = register.get(quoted);
+  const isAnothers =
+    !people.includes(named) && named.credentials.some(({ holder }) => holder !== student);
+  const identity = isAnothers
+    ? 'quotes_another'
+    : !person
+      ? 'unknown'
+      : confirmed.includes(person)
+        ? 'holds_credential'
+        : 'unconfirmed';
+  return {
+    identity,
+    known: person ? { serial: person.serial, name: person.name } : null,
+    onHold: register.holdsOn(student, (person ?? named).serial),
+  };
 }

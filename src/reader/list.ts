@@ -1,36 +1,32 @@
-import type { Signer } from '@mysten/sui/cryptography';
-import type { Credential } from '../base/model.ts';
+import type { Office } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
-import { exposedUntil } from '../institution/badge-issuers.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
 import { credentialsOf } from '../institution/offices.ts';
-import { findBySerial } from '../office/earlier.ts';
-import { officesOf, readRecords, registrarsOf } from '../office/registrar.ts';
+import { attachmentKey, nextTermKey } from '../institution/relatives.ts';
+import { chosenRegistrars, type IssuerOptions } from '../office/choosing.ts';
+import { firstsOf, type Listed, type Role } from '../office/records/listed.ts';
+import {
+  isSlowToList,
+  listRecords,
+  type Reading,
+  type Records,
+} from '../office/records/reading.ts';
+import { officesOf, type Registrar } from '../office/registrar.ts';
 import { plainSerial } from '../roster/serials.ts';
 import { checkFresh } from '../sui/freshness.ts';
-import { namesDownTo } from '../sui/members.ts';
+import { credentialId } from '../sui/ids.ts';
 import { readBookmarked, readClock } from '../sui/objects.ts';
-import { readVerdicts } from '../sui/views.ts';
-import { readStoredUntil } from '../walrus/leases.ts';
-import { summaryOf, type Listed, type Role } from '../office/records/listed.ts';
-import { isSlowToList, listRecords, type Reading } from '../office/records/reading.ts';
+import { describe, asShown, readStudent, asIssued, type Entry } from './describe.ts';
 import { matching } from './search.ts';
 
-export interface ListOptions extends Reading {
-  signer: Signer;
+export interface ListOptions extends Reading, IssuerOptions {
   /** Defaults to all three. Only `issuer` asks the signer for a signature. */
   roles?: Role[];
   /** Only what the signer's offices issued under this serial. It needs no cache. */
   serial?: string;
-  /** Only those whose serial, name or ID has every word of this. */
+  /** Only those that every word of this matches: a serial, a name, a degree, a year, a date of birth or an ID. */
   search?: string;
-}
-
-interface Entry {
-  credential: Credential;
-  role: Role;
-  expiresAt?: number;
 }
 
 /** What the account holds, was granted or has issued, oldest first. No indexer is involved. */
@@ -41,10 +37,8 @@ export async function list(context: Context, options: ListOptions): Promise<List
     wantsBookmarks ? bookmarked(context, signer.toSuiAddress()) : [],
     roles.includes('issuer') ? issuedBy(context, options) : [],
   ]);
-  const own = await describe(
-    context,
-    entries.filter(({ role }) => roles.includes(role)),
-  );
+  const wanted = entries.filter(({ role }) => roles.includes(role));
+  const own = withRelations(context, await describe(context, wanted));
   const all = [...own, ...issued].sort((a, b) => a.issuedAt - b.issuedAt || (a.id < b.id ? -1 : 1));
   return search === undefined ? all : matching(all, search);
 }
@@ -64,66 +58,76 @@ export async function bookmarked(context: Context, address: string): Promise<Ent
   });
 }
 
-async function issuedBy(context: Context, options: ListOptions): Promise<Listed[]> {
-  const { signer, serial, search, onWarning } = options;
-  const listed = new Map<string, Listed>();
-  const hasSerial = (it: Listed): boolean =>
-    serial === undefined || plainSerial(it.serial ?? '') === plainSerial(serial);
+/** With no record to say so, one is known to follow or accompany another only by its ID. */
+function withRelations({ config }: Context, { summaries, listed }: Records): Listed[] {
+  const firsts = firstsOf(summaries);
+  const relations = new Map<string, Pick<Listed, 'follows' | 'belongsTo'>>();
+  for (const office of new Set(summaries.map(({ facts }) => facts.office))) {
+    for (const first of new Set(firsts.values())) {
+      relations.set(credentialId(config, office, nextTermKey(first)), { follows: first });
+      for (let number = 0; ; number++) {
+        const id = credentialId(config, office, attachmentKey(first, number));
+        if (![...firsts.values()].includes(id)) break;
+        relations.set(id, { belongsTo: first });
+      }
+    }
+  }
+  return listed.map((it) => ({ ...it, ...relations.get(firsts.get(it.id)!) }));
+}
 
-  for (const registrar of await registrarsOf(context, signer, context.config.federations)) {
+async function issuedBy(context: Context, options: ListOptions): Promise<Listed[]> {
+  const listed = new Map<string, Listed>();
+  for (const registrar of await chosenRegistrars(context, options)) {
     const { person, name } = registrar.member;
     if (person && person.standing.kind !== 'active') {
-      onWarning?.({ code: 'left_office', message: `This account no longer works in ${name}.` });
+      options.onWarning?.({
+        code: 'left_office',
+        message: `This account no longer works in ${name}.`,
+      });
       continue;
     }
     const offices = await officesOf(context, registrar);
     const { keptOffices, warnings } = await unlockOffices(context, registrar, offices);
-    warnings.forEach((warning) => onWarning?.(warning));
-    const add = async (some: Listed[]): Promise<void> => {
-      for (const it of await withExposures(context, registrar.federation.id, some))
-        if (!listed.get(it.id)?.serial) listed.set(it.id, it);
-    };
-    const asIssued = (credentials: Credential[]): Promise<Listed[]> =>
-      describe(
-        context,
-        credentials.map((credential) => ({ credential, role: 'issuer' })),
-        keptOffices,
-      );
-
-    if (registrar.isMigrated) {
-      // A whole serial is worth a direct look before a large office is read for the first time.
-      const wanted =
-        serial ?? (search && (await isSlowToList(context, keptOffices)) ? search : undefined);
-      const found = wanted === undefined ? [] : await findBySerial(context, keptOffices, wanted);
-      if (serial !== undefined || found.length > 0) {
-        await add(await asIssued(found));
-        if (serial === undefined) onWarning?.(SERIAL_ONLY);
-        continue;
-      }
-    }
-    for (const office of offices) {
-      if (registrar.isMigrated) await add(await listRecords(context, office, keptOffices, options));
-      else
-        for await (const credentials of credentialsOf(context, office))
-          await add((await asIssued(credentials)).filter(hasSerial));
-    }
+    warnings.forEach((warning) => options.onWarning?.(warning));
+    const records = await readWanted(context, registrar, offices, keptOffices, options);
+    for (const it of (await asShown(context, registrar, records)).listed)
+      if (!listed.get(it.id)?.serial) listed.set(it.id, it);
   }
   return [...listed.values()];
 }
 
-/** A theft exposes a badge without touching its credential, so this is never cached. */
-async function withExposures(
+async function readWanted(
   context: Context,
-  federation: string,
-  listed: Listed[],
-): Promise<Listed[]> {
-  const signers = [...new Set(listed.flatMap(({ badge }) => badge?.signer ?? []))];
-  const until = await Promise.all(signers.map((it) => exposedUntil(context, federation, it)));
-  return listed.map((it) =>
-    it.badge && it.badge.signedAt < until[signers.indexOf(it.badge.signer)]!
-      ? { ...it, badge: { ...it.badge, exposed: true } }
-      : it,
-  );
+  { isMigrated }: Registrar,
+  offices: Office[],
+  keptOffices: UnlockedOffice[],
+  options: ListOptions,
+): Promise<Records[]> {
+  const { serial, search } = options;
+  if (isMigrated) {
+    // A whole serial is worth a direct look before a large office is read for the first time.
+    const wanted =
+      serial ?? (search && (await isSlowToList(context, keptOffices)) ? search : undefined);
+    const found =
+      wanted === undefined ? undefined : await readStudent(context, keptOffices, wanted);
+    if (found && serial !== undefined) return [found];
+    if (found?.listed.length) {
+      options.onWarning?.(SERIAL_ONLY);
+      return [found];
+    }
+  }
+  const all: Records[] = [];
+  for (const office of offices) {
+    if (isMigrated) all.push(await listRecords(context, office, keptOffices, options));
+    else
+      for await (const credentials of credentialsOf(context, office)) {
+        const { listed, ...read } = await describe(context, credentials.map(asIssued), keptOffices);
+        const isWanted = (it: Listed): boolean =>
+          serial === undefined || plainSerial(it.serial ?? '') === plainSerial(serial);
+        all.push({ ...read, listed: listed.filter(isWanted) });
+      }
+  }
+  return all;
 }
 
 const SERIAL_ONLY: Warning = {
@@ -131,28 +135,3 @@ const SERIAL_ONLY: Warning = {
   message:
     "That is a whole serial, so only it was looked up. To search within serials and names, first list the office's records once on this machine.",
 };
-
-async function describe(
-  context: Context,
-  entries: Entry[],
-  keptOffices: UnlockedOffice[] = [],
-): Promise<Listed[]> {
-  const credentials = entries.map(({ credential }) => credential);
-  const offices = [...new Map(credentials.map((it) => [it.office, it])).values()];
-  const [verdicts, ends, chains] = await Promise.all([
-    readVerdicts(context, credentials),
-    readStoredUntil(
-      context,
-      credentials.map(({ current }) => current),
-    ),
-    Promise.all(offices.map((it) => namesDownTo(context, it.federation, it.revisions[0]!.issuer))),
-  ]);
-  return Promise.all(
-    entries.map(async ({ credential, ...entry }, index) => ({
-      ...summaryOf(credential, verdicts[index]!, await readRecords(keptOffices, credential)),
-      ...entry,
-      issuer: chains[offices.findIndex(({ office }) => office === credential.office)]!.slice(),
-      storedUntil: ends[index] ?? null,
-    })),
-  );
-}

@@ -5,6 +5,7 @@ import type { Credential, Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { officesOf, readRecords, registrarsOf, type Registrar } from '../office/registrar.ts';
+import { personOf } from '../office/records/person.ts';
 import { readRequest, type StoredRequest } from '../sui/requests.ts';
 import { simulate } from '../sui/execute.ts';
 import { readTableKeys } from '../sui/lists.ts';
@@ -13,6 +14,8 @@ import { findOffices, readClock } from '../sui/objects.ts';
 import { readOfficeIds } from '../sui/office-log.ts';
 import { groupsOf, inParts } from '../sui/parts.ts';
 import type { NamedCredential, ReachableOffice } from './model.ts';
+import { readNotesOn } from '../office/records/notes.ts';
+import { honestIn } from '../sui/notebook.ts';
 
 const KEEPERS_PER_SIMULATION = 20;
 
@@ -70,13 +73,18 @@ export async function reachableOffices(context: Context): Promise<ReachableOffic
   return reachable;
 }
 
+/** Under the student's present name, since an ancestor is told it. */
 export async function named(
+  context: Context,
   credential: Credential,
   unlocked: UnlockedOffice[] = [],
 ): Promise<NamedCredential> {
   const record = (await readRecords(unlocked, credential)).findLast((it) => it !== undefined);
-  const { id, kind } = credential;
-  return { id, kind, name: record?.name ?? null, serial: record?.serial ?? null };
+  const { id, kind, federation } = credential;
+  if (!record) return { id, kind, name: null, serial: null };
+  const { serial } = record;
+  const notes = await honestIn(context, federation, await readNotesOn(context, unlocked, serial));
+  return { id, kind, name: personOf(serial, [], notes).name ?? record.name, serial };
 }
 
 async function keepersOf(context: Context, offices: Office[]): Promise<(number | null)[]> {

@@ -58,7 +58,10 @@ export async function findCovered(
     for (const { id } of offices) unlocked.set(id, keptOffices);
   }
   const all = await Promise.all(
-    held.map(async (it) => ({ credential: it, named: await named(it, unlocked.get(it.office)) })),
+    held.map(async (it) => ({
+      credential: it,
+      named: await named(context, it, unlocked.get(it.office)),
+    })),
   );
   const theirs = all.filter((it) => it === all[0] || isOneStudent(all[0]!, it));
   return {

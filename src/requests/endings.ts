@@ -125,7 +125,7 @@ function describeEnded(
       office,
       issuer: await namesDownTo(context, federation, started.by!),
       to,
-      credentials: await Promise.all(group.map((it) => named(it.credential, unlocked))),
+      credentials: await Promise.all(group.map((it) => named(context, it.credential, unlocked))),
       startedAt: Number(started.atMs),
       outcome: outcome ? OUTCOMES[outcome.$kind] : 'lapsed',
       declined: declined

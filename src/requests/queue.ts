@@ -34,7 +34,11 @@ export async function readRequests(context: Context, signer: Signer): Promise<Of
             asker: text === null ? null : parseAsker(text),
           });
         } else {
-          const credential = await named(await readCredential(context, subject), keptOffices);
+          const credential = await named(
+            context,
+            await readCredential(context, subject),
+            keptOffices,
+          );
           queue.push({ ...asked, type: 'copy', credential });
         }
       }

@@ -196,7 +196,10 @@ export async function describePending(
       issuer: await namesDownTo(context, federation, recovery.startedBy),
       to: recovery.to,
       credentials: await Promise.all(
-        group.map(async (it) => ({ ...(await named(it, unlocked)), hasMoved: it.hasMoved })),
+        group.map(async (it) => ({
+          ...(await named(context, it, unlocked)),
+          hasMoved: it.hasMoved,
+        })),
       ),
       startedAt: Math.min(...group.map((it) => it.recovery.startedAt)),
       dueAt: dues.every((due) => due !== null) ? Math.max(...dues) : null,

@@ -2,7 +2,7 @@
 import { fold } from '../base/fold.ts';
 import { Phrases, tokensOf, type Person } from './mentions.ts';
 
-/** The same however a program is spelled, though C, C++ and C# differ. IDs derive from it. */
+/** The same however a program is spelled, though C, C++ and C# differ. */
 export function programKey(text: string): string {
   return fold(text).replace(/[^\p{L}\p{M}\p{N}+#]/gu, '');
 }

@@ -137,3 +137,8 @@ export function spellingsOf({
 }): string[] {
   return [serial, ...formerSerials.flatMap((it) => (it.isSameCell ? it.serial : []))];
 }
+
+/** The same for every spelling of one student's serial. */
+export function studentKey(serial: string): string {
+  return plainSerial(serial).toLowerCase();
+}

@@ -17,6 +17,8 @@ import { readList } from '../sui/lists.ts';
 import { readChain } from '../sui/members.ts';
 import { readActs } from './history.ts';
 import { workplacesOf } from './workplaces.ts';
+import { readRegister } from '../office/records/reading.ts';
+import type { Register } from '../office/records/register.ts';
 
 export interface AuditOptions {
   signer: Signer;
@@ -58,9 +60,10 @@ export async function readOfficeActs(
   let read = 0;
   for (const registrar of await workplacesOf(context, signer)) {
     const { keptOffices } = await unlockKeptOffices(context, registrar);
-    const done: (Done & { person?: number })[] = [];
+    const register = await readRegister(context, registrar, keptOffices);
+    const done: (Done & { person?: number })[] = studentActs(register).filter(isWanted);
     for (const office of await officesOf(context, registrar)) {
-      for await (const some of credentialActs(context, office, keptOffices, isWanted)) {
+      for await (const some of credentialActs(context, office, keptOffices, register, isWanted)) {
         done.push(...some.acts);
         onProgress?.((read += some.read));
       }
@@ -98,6 +101,7 @@ async function* credentialActs(
   context: Context,
   office: Office,
   keptOffices: UnlockedOffice[],
+  register: Register,
   isWanted: (act: { at: number }) => boolean,
 ): AsyncGenerator<{ acts: Done[]; read: number }> {
   for await (const credentials of credentialsOf(context, office)) {
@@ -105,10 +109,19 @@ async function* credentialActs(
     const acts = (await readActs(context, credentials)).filter(isWanted).map(async (act) => {
       const credential = byId.get(act.id)!;
       const record = (await readRecords(keptOffices, credential)).findLast(Boolean);
-      return { ...act, kind: credential.kind, serial: record?.serial, name: record?.name };
+      const { issuedAt } = credential.revisions[0]!;
+      const shown = register.isErased({ ...record, issuedAt }) ? undefined : record;
+      return { ...act, kind: credential.kind, serial: shown?.serial, name: shown?.name };
     });
     yield { acts: await Promise.all(acts), read: credentials.length };
   }
+}
+
+function studentActs(register: Register): Done[] {
+  return register.notes.map(({ at, by, serial, deed }) => {
+    const isErased = register.isErased({ serial, issuedAt: at });
+    return { act: deed.act, at, by, ...(!isErased && { serial, name: register.get(serial).name }) };
+  });
 }
 
 async function tillActs(context: Context, office: Office): Promise<Done[]> {

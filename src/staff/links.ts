@@ -5,7 +5,7 @@ import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { readAll } from '../institution/bulk.ts';
 import { linkMadeBy, withEndedLinks } from '../office/claim-keys.ts';
-import { readSummaries, type Reading } from '../office/records/reading.ts';
+import { readRegister, type Reading } from '../office/records/reading.ts';
 import { unlockKeptOffices, type Registrar } from '../office/registrar.ts';
 import { readList } from '../sui/lists.ts';
 import { readStaff } from './list.ts';
@@ -28,7 +28,7 @@ export async function doubtfulLinks(
   for (const registrar of await workplacesOf(context, signer)) {
     const { keptOffices } = await unlockKeptOffices(context, registrar);
     // One that a thief issued needs a new credential, and not a new link.
-    const waiting = (await readSummaries(context, keptOffices, reading)).filter(
+    const waiting = (await readRegister(context, registrar, keptOffices, reading)).summaries.filter(
       ({ claimed, verdict }) => !claimed && (verdict === 'valid' || verdict === 'suspended'),
     );
     if (waiting.length === 0) continue;

@@ -63,6 +63,15 @@ export function decodeCredential(content: Uint8Array): model.Credential {
     claimChangedAt: holder.claim && Number(holder.claim.atMs),
     ...(holder.claim && { claimLinkBy: holder.claim.by! }),
     hasMoved: holder.first !== null,
+    ...(holder.first && {
+      givenTo: [
+        { account: holder.first, approvedAt: null },
+        ...holder.recovered.map((it) => ({
+          account: it.to,
+          approvedAt: Number(it.approved!.atMs),
+        })),
+      ],
+    }),
     recovery: holder.pending && {
       to: holder.pending.to,
       startedBy: holder.pending.started.by!,

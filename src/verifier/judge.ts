@@ -17,6 +17,7 @@ import { readVerdict } from '../sui/views.ts';
 import { readStoredUntil } from '../walrus/leases.ts';
 import { claimsOf, lifeOf, toMember, withVerdict } from './report.ts';
 import { withinScope } from './scope.ts';
+import { hasNewer } from './newer.ts';
 
 export interface Evidence {
   /** An SD-JWT with any of its disclosures. */
@@ -28,12 +29,13 @@ export interface Evidence {
   forged?: boolean;
 }
 
-/** Who stands behind a revision, and how long it is stored. */
+/** Who stands behind a revision, how long it is stored, and whether a later term exists. */
 export interface Background {
   federation: Federation;
   chain: Accreditation[];
   amendedBy: Accreditation[] | null;
   storedUntil: number | null;
+  newer: boolean;
 }
 
 /** What the caller has just asked the chain about the current revision, for evidence of that one. */
@@ -48,16 +50,17 @@ export async function readBackground(
   revision: Revision,
 ): Promise<Background> {
   const first = credential.revisions[0]!;
-  const [federation, chain, amendedBy, [storedUntil = null]] = await Promise.all([
+  const [federation, chain, amendedBy, [storedUntil = null], newer] = await Promise.all([
     readFederation(context, credential.federation),
     readChain(context, credential.federation, first.issuer),
     revision.issuer === first.issuer
       ? null
       : readChain(context, credential.federation, revision.issuer),
     readStoredUntil(context, [revision]),
+    hasNewer(context, credential),
   ]);
   const isSameOffice = amendedBy?.at(-1)!.number === chain.at(-1)!.number;
-  return { federation, chain, amendedBy: isSameOffice ? null : amendedBy, storedUntil };
+  return { federation, chain, amendedBy: isSameOffice ? null : amendedBy, storedUntil, newer };
 }
 
 /** A stored document that is not what was issued is evidence too, and no failure to check. */
@@ -102,14 +105,15 @@ export async function judge(
     shown && presentation && !forged ? authentic(presentation, credential, shown) : undefined;
   const isForged = forged || (presentation !== undefined && !disclosed);
 
-  const [[standing, checkedAt], { federation, chain, amendedBy, storedUntil }] = await Promise.all([
-    known?.standing ??
-      Promise.all([
-        readVerdict(context, { ...credential, commitment: shown?.commitment }),
-        readClock(context),
-      ]),
-    known?.background ?? readBackground(context, credential, revision),
-  ]);
+  const [[standing, checkedAt], { federation, chain, amendedBy, storedUntil, newer }] =
+    await Promise.all([
+      known?.standing ??
+        Promise.all([
+          readVerdict(context, { ...credential, commitment: shown?.commitment }),
+          readClock(context),
+        ]),
+      known?.background ?? readBackground(context, credential, revision),
+    ]);
   const copy = file && disclosed ? await compareCopy(file, disclosed) : null;
 
   const issuer = (amendedBy ?? chain).at(-1)!;
@@ -144,7 +148,7 @@ export async function judge(
     fingerprint: disclosed?.document.sha256,
   };
   return withVerdict(
-    { id: credential.id, checkedAt, credential: details, copy, proof: null },
+    { id: credential.id, checkedAt, newer, credential: details, copy, proof: null },
     verdict,
   );
 }

@@ -9,7 +9,7 @@ import { createContext } from '../../src/context.ts';
 import { keysOfSecret, unwrap, Wrapped } from '../../src/formats/office-keys.ts';
 import { unlockRecord } from '../../src/formats/record.ts';
 import { findClaimKey } from '../../src/office/claim-keys.ts';
-import { readOfficeCopy } from '../../src/office/pipeline/carrying.ts';
+import { readOfficeCopy } from '../../src/office/copies.ts';
 import { associatedDataOf } from '../../src/seal/seal.ts';
 import { RingKey, SealedSecret } from '../../src/sui/bcs.ts';
 import { nameAbout, readList, readTail } from '../../src/sui/lists.ts';

@@ -18,6 +18,7 @@ const IDENTITIES: Record<QueuedOrder['identity'], [Tone, string]> = {
     'good',
     'This account holds a credential of yours. Send that student’s transcript.',
   ],
+  unconfirmed: ['caution', 'The student’s credentials have moved, or are being recovered.'],
   unknown: [
     'caution',
     'This account holds nothing that you issued. Confirm who ordered before you send anything.',

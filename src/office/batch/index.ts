@@ -33,7 +33,8 @@ export type {
 export type { LinkOwner, LinkState } from './link-states.ts';
 export { claimLinksCsv } from './mail-merge.ts';
 export type { Inspector, PlanOptions } from './roster.ts';
-export type { DocumentMaker, DocumentSource } from './sources.ts';
+export type { DocumentMaker } from './forms.ts';
+export type { DocumentSource } from './sources.ts';
 
 /** Issues a whole class from a roster and its documents, and runs the plan of any way in. */
 export class Batch {
@@ -50,14 +51,14 @@ export class Batch {
 
   /** What a row of a plan would be issued, to look at first. */
   document({ plan, row }: { plan: BatchPlan; row: number }): Promise<Required<DocumentInput>> {
-    return documentOf(plan, row);
+    return documentOf(this.#context, plan, row);
   }
 
   /** All of them in turn, each under a file name of its own, as to keep those that a form gave. */
   async *documents({ plan }: { plan: BatchPlan }): AsyncGenerator<Required<DocumentInput>> {
     const taken = new Set<string>();
     for (const { row } of plan.rows) {
-      const document = await documentOf(plan, row);
+      const document = await documentOf(this.#context, plan, row);
       const name = taken.has(document.name.toLowerCase())
         ? `row ${row} ${document.name}`
         : document.name;

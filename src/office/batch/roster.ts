@@ -6,8 +6,10 @@ import type { Context } from '../../context.ts';
 import { via, type RosterOptions } from '../../roster/options.ts';
 import { readRoster, type Roster, type Student } from '../../roster/read.ts';
 import { checkedKind, chooseRegistrar, type IssuerOptions } from '../choosing.ts';
+import { parseAward } from '../issue.ts';
 import {
   plan,
+  type AwardOptions,
   type BatchListener,
   type BatchPlan,
   type Findings,
@@ -26,7 +28,13 @@ export type Inspector = (
 ) => Promise<Findings>;
 
 export interface PlanOptions
-  extends IssuerOptions, IssuingOptions, RosterOptions, DocumentOptions, BatchListener {
+  extends
+    IssuerOptions,
+    IssuingOptions,
+    AwardOptions,
+    RosterOptions,
+    DocumentOptions,
+    BatchListener {
   /** CSV, TSV or a workbook, as it was saved. */
   roster: Uint8Array;
   /** The series, which is public. Defaults to `diploma`. */
@@ -43,6 +51,7 @@ export interface PlanOptions
 
 export async function planClass(context: Context, options: PlanOptions): Promise<BatchPlan> {
   const kind = await checkedKind(context, options.kind);
+  const { program, ...award } = parseAward(options);
   const chosen = await chooseRegistrar(context, options, options.claims);
   const {
     federation: { properties },
@@ -68,6 +77,8 @@ export async function planClass(context: Context, options: PlanOptions): Promise
       return {
         ...student,
         address,
+        orLink: true,
+        program: student.program ?? program,
         source: file && inspected(file, student, options),
         bearer: crossed?.get(student),
         claimsName: true,
@@ -77,6 +88,7 @@ export async function planClass(context: Context, options: PlanOptions): Promise
   };
   const way = {
     ...chosen,
+    ...award,
     kind,
     isAlone: false,
     amends: options.amend,
@@ -93,10 +105,10 @@ export async function planClass(context: Context, options: PlanOptions): Promise
 }
 
 function inspected(source: Source, student: Student, { inspectors = [] }: PlanOptions): Source {
-  const { path, size, pages, text } = source;
+  const { path, size, pages, text, drawing, showsAddress } = source;
   return {
-    ...{ path, size, pages, text },
-    read: () => source.read(),
+    ...{ path, size, pages, text, drawing, showsAddress },
+    read: (address) => source.read(address),
     async inspect(document) {
       const findings: Findings[] = [];
       for (const inspector of inspectors) findings.push(await inspector(document, student));

@@ -8,6 +8,7 @@ import type { Problems } from '../../roster/problems.ts';
 import type { Student } from '../../roster/read.ts';
 import { dividePages, type SectionOptions } from '../../roster/sections.ts';
 import type { IssuingOptions, Source } from '../pipeline/index.ts';
+import { type DocumentMaker, drawnFrom } from './forms.ts';
 
 /** A file that is read only when it is needed, so that a class need not fit in memory. */
 export interface DocumentSource {
@@ -15,20 +16,6 @@ export interface DocumentSource {
   path: string;
   size: number;
   read(): Promise<Uint8Array>;
-}
-
-/** Makes each student's PDF from their row. */
-export interface DocumentMaker {
-  /** Each is filled from the column of that name, or with the name, the serial or a claim. */
-  fields: string[];
-  /** Those of `fields` that have a value of their own, which they keep if nothing fills them. */
-  readOnly?: string[];
-  /** The form's own bytes, from which a document can be drawn again. */
-  form?: Uint8Array;
-  /** Whether it shows the address at which the credential is checked, as a QR code. */
-  showsAddress?: boolean;
-  /** Is called to plan and again to issue, so the same values must give the same bytes. With no address, a placeholder is drawn. */
-  make(values: Record<string, string>, address?: string): Promise<Uint8Array>;
 }
 
 export interface DocumentOptions extends SectionOptions, Pick<IssuingOptions, 'readText'> {
@@ -58,13 +45,9 @@ export async function findSources(
 ): Promise<Sources> {
   const { template, combined } = options;
   if (template) {
-    const made = (student: Student): Source => ({
-      path: pathOf(student),
-      text: Object.values(student.values),
-      read: () => template.make(student.values),
-    });
     warnOfFileCells(students, 'made from the form', problems);
-    return { files: new Map(students.map((student) => [student, made(student)])) };
+    const draw = drawnFrom(template);
+    return { files: new Map(students.map((it) => [it, draw(pathOf(it), it.values)])) };
   }
   const roll = new Roll(students);
   const head = new Uint8Array((await combined?.slice(0, 1024).arrayBuffer()) ?? []);

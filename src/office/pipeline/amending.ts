@@ -1,11 +1,11 @@
 // What an amendment changes, and what it keeps of the credential as it stands.
-import { equalBytes, utf8 } from '../../base/bytes.ts';
+import { utf8 } from '../../base/bytes.ts';
 import { SheepskinError } from '../../base/errors.ts';
 import type { Credential, Property } from '../../base/model.ts';
 import type { Warning } from '../../base/options.ts';
 import { displayValue, onChain, sameStatements, type Statement } from '../../claims/statements.ts';
 import type { Context } from '../../context.ts';
-import { lockedSize, type OfficeRecord } from '../../formats/record.ts';
+import { lastingIn, lockedSize, type OfficeRecord } from '../../formats/record.ts';
 import { NAME_CLAIM } from '../../formats/verification.ts';
 import type { Problems } from '../../roster/problems.ts';
 import { simulate } from '../../sui/execute.ts';
@@ -18,6 +18,7 @@ import type { Entry } from './entries.ts';
 import { restoreLongClaims } from './long-claims.ts';
 import type { Desk } from './desk.ts';
 import type { Change, Task } from './tasks.ts';
+import { hasDocumentOf, drawnParticulars } from './drawn.ts';
 
 /** What a revision takes on chain beside its claims and its record. */
 const REVISION_BYTES = 200;
@@ -43,7 +44,10 @@ export async function amendmentOf(
   if (name !== null && name !== current.name && !changes.some(({ now }) => now === name)) {
     changes.unshift({ what: 'name', was: current.name, now: name });
   }
-  if (!equalBytes(current.digest, document.digest)) {
+  const lasting = lastingIn({ ...current, born: entry.born ?? current.born });
+  if (lasting.born !== current.born)
+    changes.push({ what: 'born', was: current.born ?? null, now: lasting.born! });
+  if (!hasDocumentOf(current, entry)) {
     changes.push({ what: 'document', was: 'as issued', now: entry.source.path });
   }
   const had = hadBadge(credential.current, current);
@@ -67,7 +71,15 @@ export async function amendmentOf(
   warnings.push(...restored.warnings, ...carrying.warnings);
   const { badge, ...drafting } = await badges.draft({ name, claims }, had);
   warnings.push(...drafting.warnings);
-  const record = { serial: current.serial, name, digest: document.digest, claims, badge };
+  const particulars = { ...lasting, ...drawnParticulars(entry) };
+  const record = {
+    serial: current.serial,
+    name,
+    digest: document.digest,
+    claims,
+    badge,
+    ...particulars,
+  };
   const earlier = records.flatMap((it) => (it ? [it.digest] : []));
   const number = credential.nextRevision;
   const task = { entry, document, record, number, earlier, carried, amends: credential, changes };
@@ -141,5 +153,12 @@ function restated(
     );
   }
   const claims = current.claims.map((claim) => ({ ...claim, sealed: claim.value === null }));
-  return { serial, name: null, ...records.findLast(Boolean), digest: new Uint8Array(), claims };
+  return {
+    serial,
+    name: null,
+    ...records.findLast(Boolean),
+    digest: new Uint8Array(),
+    draft: undefined,
+    claims,
+  };
 }

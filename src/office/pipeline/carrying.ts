@@ -7,28 +7,10 @@ import { DisclosureTree, jwtOf } from '../../claims/disclosures.ts';
 import type { Carried } from '../../claims/sd-jwt.ts';
 import { sameStatements, type Statement } from '../../claims/statements.ts';
 import type { Context } from '../../context.ts';
-import { hasOfficeCopy, unlockOfficeCopy, type OfficeRecord } from '../../formats/record.ts';
+import { hasOfficeCopy, type OfficeRecord } from '../../formats/record.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
-import { associatedDataOf } from '../../seal/seal.ts';
 import { readAuthors } from '../../sui/objects.ts';
-import { isExpired } from '../../walrus/leases.ts';
-import { readCiphertext } from '../../walrus/read.ts';
-
-/** The current revision's SD-JWT, if it was stored with a copy for an office among these. */
-export async function readOfficeCopy(
-  context: Context,
-  keptOffices: UnlockedOffice[],
-  { id, current }: Credential,
-): Promise<string | undefined> {
-  const issued = current.locations[0]!;
-  if (!hasOfficeCopy(current) || (await isExpired(context, issued.blobObject))) return undefined;
-  const locked = associatedDataOf(await readCiphertext(context, issued));
-  for (const { keys } of keptOffices) {
-    const sdJwt = await unlockOfficeCopy(keys.records, id, current.number, locked);
-    if (sdJwt) return sdJwt;
-  }
-  return undefined;
-}
+import { readOfficeCopy } from '../copies.ts';
 
 /** An amender whose scope admits a value becomes its author, and so must not take over a forged one. */
 export async function checkKeptClaims(
@@ -68,7 +50,7 @@ export async function carryClaims(
   );
   if (foreign.length === 0) return { warnings: [] };
   const earlier = await readAuthors(context, credential.federation, credential.revisions);
-  const copy = await readOfficeCopy(context, keptOffices, credential);
+  const copy = (await readOfficeCopy(context, keptOffices, credential))?.sdJwt;
   const tokens = copy ? [copy, ...originsOf(copy)] : [];
   const branches = copy ? new DisclosureTree(copy).claims() : undefined;
 

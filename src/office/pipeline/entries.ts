@@ -20,6 +20,8 @@ export interface Entry extends Submission {
   source: Source & { size: number };
   document: Omit<Examined, 'bytes'>;
   statements: Statement[];
+  /** Its credential, once it has one. */
+  id?: string;
   /** With `import`, the claims that were taken from the file. */
   imported?: Claims;
   sources?: Imported['sources'];

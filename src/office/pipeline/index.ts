@@ -15,13 +15,22 @@ import { prepare, prepareAgain, type Prepared } from './prepare.ts';
 import type { BatchListener } from './progress.ts';
 import { carryOut, type BatchResult, type IssuedRow, type Running } from './run.ts';
 import type { IssuingOptions, Source, Way } from './way.ts';
+import { finalDocument } from './drawn.ts';
 
 export type { BatchPlan, BatchWarning, PlannedClaim, PlannedRow } from './plan.ts';
 export { localPool, type Pool, type SealingJob } from './pool.ts';
 export type { BatchListener, BatchProgress } from './progress.ts';
 export type { BatchResult, IssuedRow } from './run.ts';
 export type { Change } from './tasks.ts';
-export type { Findings, IssuingOptions, Ordered, Source, Submission, Way } from './way.ts';
+export type {
+  AwardOptions,
+  Findings,
+  IssuingOptions,
+  Ordered,
+  Source,
+  Submission,
+  Way,
+} from './way.ts';
 
 export interface RunOptions extends Running {
   plan: BatchPlan;
@@ -92,7 +101,7 @@ async function agree({ onPlan, onWarnings }: OneDocument, prepared: Prepared): P
 }
 
 function runPrepared(context: Context, planned: Prepared, running: Running): Promise<BatchResult> {
-  return inOfficesTurn(context, planned.options.signer, async () =>
+  return inOfficesTurn(context, planned.desk.options.signer, async () =>
     carryOut(context, await prepareAgain(context, planned), running),
   );
 }
@@ -106,12 +115,18 @@ export function inOfficesTurn<T>(
   return exclusively(context, `issuing-${signer.toSuiAddress()}`, work);
 }
 
-/** What a row of a plan would be issued. */
-export async function documentOf(plan: BatchPlan, row: number): Promise<Required<DocumentInput>> {
+/** What a row of a plan would be issued. One that shows its own address is a draft until then. */
+export async function documentOf(
+  context: Context,
+  plan: BatchPlan,
+  row: number,
+): Promise<Required<DocumentInput>> {
   const entry = preparedOf(plan).entries.find((it) => it.row === row);
   if (!entry) throw new SheepskinError('not_found', `The plan has no row ${row}.`);
   const { name, mediaType } = entry.document;
-  return { name, mediaType, bytes: await entry.source.read() };
+  const final =
+    entry.source.showsAddress && entry.id && (await finalDocument(context, entry, entry.id));
+  return { name, mediaType, bytes: final ? final.bytes : await entry.source.read() };
 }
 
 /** Refuses an empty or oversized file at once, before any key is asked for. */

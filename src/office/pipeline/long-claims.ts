@@ -8,7 +8,7 @@ import { sameValue, type Statement } from '../../claims/statements.ts';
 import type { Context } from '../../context.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import { COURSES_CLAIM } from '../../transcripts/judgement/findings.ts';
-import { readOfficeCopy } from './carrying.ts';
+import { readOfficeCopy } from '../copies.ts';
 import { coursesIn } from '../importing.ts';
 import type { Entry } from './entries.ts';
 
@@ -27,7 +27,7 @@ export async function restoreLongClaims(
   for (const { digest, ...claim } of kept) {
     if (digest && courses && digestIfLong(courses) === digest) claim.value = courses;
     else if (digest) {
-      copy ??= await readOfficeCopy(context, keptOffices, credential);
+      copy ??= (await readOfficeCopy(context, keptOffices, credential))?.sdJwt;
       claim.value = (copy && readSdJwt(copy).claims[claim.property]) ?? null;
       if (digestIfLong(claim.value) !== digest) {
         throw new SheepskinError(

@@ -30,7 +30,8 @@ export async function divide(context: Context, desk: Desk, tasks: Task[]): Promi
       await largestOverhead(some, desk.way.registrar.federation.keyServers.length),
     );
   }
-  const sizeOf = (task: Task): number => task.entry.source.size + overheads.get(badgesOf(task))!;
+  const sizeOf = (task: Task): number =>
+    task.entry.source.size + (task.drawing?.form?.length ?? 0) + overheads.get(badgesOf(task))!;
   const packed =
     fresh.length === 1
       ? [{ items: fresh, bytes: 0 }]
@@ -84,10 +85,9 @@ async function takeSealed(
 /** The wordiest row stands for all. Rows differ by a few hundred bytes. */
 function largestOverhead(tasks: Task[], keyServers: number): Promise<number> {
   const lengths = tasks.map(
-    ({ document, record }) => JSON.stringify([document.name, record.serial, record.claims]).length,
+    ({ document, record, drawing }) =>
+      JSON.stringify([document.name, record.serial, record.claims, drawing?.values]).length,
   );
-  return bundleOverhead(
-    tasks[lengths.indexOf(lengths.reduce((a, b) => Math.max(a, b)))]!,
-    keyServers,
-  );
+  const { drawing, ...task } = tasks[lengths.indexOf(lengths.reduce((a, b) => Math.max(a, b)))]!;
+  return bundleOverhead({ ...task, drawing: drawing && { values: drawing.values } }, keyServers);
 }

@@ -1,5 +1,6 @@
 // What people are shown before anything is paid for.
 import type { Claims, ClaimValue } from '../../claims/statements.ts';
+import { lastingIn } from '../../formats/record.ts';
 import type { ColumnMap } from '../../roster/options.ts';
 import type { DocumentCheck } from '../../roster/ownership.ts';
 import type { RosterWarning } from '../../roster/problems.ts';
@@ -15,6 +16,11 @@ export interface PlannedRow {
   serial: string;
   name: string | null;
   email: string | null;
+  program?: string;
+  born?: string;
+  /** The credential that it is the next after, or that it belongs to, as first issued. */
+  follows?: string;
+  belongsTo?: string;
   file: string;
   /** Its first and last page, where it is split from a merged PDF. */
   pages?: [number, number];
@@ -97,7 +103,7 @@ export function rowsOf({ desk, entries, existing, tasks }: Prepared): PlannedRow
   const { properties } = desk.way.registrar.federation;
   const byEntry = new Map(tasks.map((task) => [task.entry, task]));
   return entries.map((entry) => {
-    const { row, serial, name, email = null, address = null, source, imported, sources } = entry;
+    const { row, serial, name, email = null, source, imported, sources } = entry;
     const task = byEntry.get(entry);
     const credential = existing.get(entry);
     const replaces = task?.replaces?.id ?? credential?.replaces;
@@ -106,10 +112,13 @@ export function rowsOf({ desk, entries, existing, tasks }: Prepared): PlannedRow
       serial,
       name: name ?? entry.statedNames?.[0] ?? null,
       email,
+      ...lastingIn(
+        task?.record ?? { program: entry.program ?? undefined, born: entry.born ?? undefined },
+      ),
       file: source.path,
       ...(source.pages && { pages: source.pages }),
       claims: shownClaims(task?.record.claims ?? entry.statements, properties),
-      address,
+      address: task?.to ?? entry.address ?? null,
       ...(credential && { id: credential.id }),
       alreadyIssued: credential !== undefined,
       ...(task?.changes && { changes: task.changes }),

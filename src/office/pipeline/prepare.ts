@@ -3,7 +3,6 @@ import type { Context } from '../../context.ts';
 import type { DocumentCheck } from '../../roster/ownership.ts';
 import { Problems, type RosterWarning } from '../../roster/problems.ts';
 import { shortfallOf } from '../../walrus/funds.ts';
-import { readSummaries } from '../records/reading.ts';
 import { quoteLots, type Quote, type Rehearsal } from './cost.ts';
 import { openDesk, type Desk } from './desk.ts';
 import { readEntries, type Entry } from './entries.ts';
@@ -16,7 +15,6 @@ import type { IssuingOptions, Way } from './way.ts';
 import { SheepskinError } from '../../base/errors.ts';
 
 interface Read {
-  options: IssuingOptions;
   desk: Desk;
   entries: Entry[];
   documentCheck: DocumentCheck;
@@ -39,29 +37,21 @@ export async function prepare(
   const problems = new Problems(way);
   const desk = await openDesk(context, way, options, problems, mode);
   const submissions = await way.submissions(desk.keptOffices, problems);
-  const records = await readSummaries(context, desk.keptOffices, {
-    // Before its migration, an office keeps no log.
-    refresh: !way.registrar.isMigrated,
-    onProgress: (done, total) =>
-      context.onWait?.(`Reading the office's records: ${done} of ${total}.`),
-    onWarning: ({ code, message }) => problems.warn(null, code, message),
-  });
   const read = await readEntries(
     context,
     way,
-    recognise(submissions, records, way, problems),
+    recognise(submissions, desk.register, way, problems),
     options,
     problems,
   );
   await keepFormerSerials(context, desk.keptOffices, read.entries, way.kind, problems);
-  return quoted(context, { ...read, options, desk }, problems, options);
+  return quoted(context, { ...read, desk }, problems, options);
 }
 
 /** A plan may be old, or half carried out. Its documents are not read again. */
 export async function prepareAgain(context: Context, planned: Prepared): Promise<Prepared> {
   const {
-    options,
-    desk: { way },
+    desk: { way, options },
   } = planned;
   const problems = new Problems(way);
   const desk = await openDesk(context, way, options, problems, { isReadOnly: false });

@@ -22,6 +22,7 @@ import type { Meter } from './progress.ts';
 import { layOut, release, sealAll, type Sealed, type Upload } from './sealing.ts';
 import { idOf, keyOf, lastCall, needsLink, type Task } from './tasks.ts';
 import type { Patch, UnfinishedUploads } from './unfinished.ts';
+import { finalDocument } from './drawn.ts';
 
 export interface Workshop extends Desk {
   unlocked: OpenedSecret;
@@ -55,7 +56,11 @@ export class Publisher {
     const { way, meter } = this.#workshop;
     const { keyServers, threshold } = way.registrar.federation;
     const onSealed = (): void => meter.count('sealed', 1);
-    return sealAll({ ...this.#workshop, keyServers, threshold, onSealed }, this.#byId(tasks));
+    return sealAll(
+      this.#context,
+      { ...this.#workshop, keyServers, threshold, onSealed },
+      this.#byId(tasks),
+    );
   }
 
   /** Gives the lot's upload once it is safe in the journal. */
@@ -146,14 +151,16 @@ export class Publisher {
   async #attest({ task, patch, location }: Stored): Promise<Thunk> {
     const { id, commitment, badgeCommitment } = patch;
     const { way, unlocked, links } = this.#workshop;
-    const { entry, record, number } = task;
+    const { entry, number } = task;
+    const final = entry.source.showsAddress && (await finalDocument(this.#context, entry, id));
+    const record = final ? { ...task.record, digest: final.digest } : task.record;
     return lastCall(this.#context, way, task, {
       actor: way.registrar.actor,
       office: unlocked.office.id,
       key: keyOf(unlocked, way.kind, task),
       holder: needsLink(task)
         ? { claimKey: claimKeyOf(links!.keys, id, 0).address }
-        : { student: entry.address! },
+        : { student: task.to! },
       draft: {
         number,
         commitment,

@@ -43,11 +43,7 @@ export function rehearser(context: Context, { way, own }: Desk): FeeOf {
   }
 
   const attest = (task: Task): Thunk => {
-    const {
-      entry: { address },
-      record,
-      number,
-    } = task;
+    const { to: address, record, number } = task;
     // As large as the real draft will be, with the same claims.
     const draft = {
       number,

@@ -1,6 +1,5 @@
 // What follows when a serial has been issued before.
-import { equalBytes } from '../../base/bytes.ts';
-import { hasCode, messageOf, SheepskinError } from '../../base/errors.ts';
+import { SheepskinError } from '../../base/errors.ts';
 import { quote } from '../../base/input.ts';
 import type { Credential, Verdict } from '../../base/model.ts';
 import type { Warning } from '../../base/options.ts';
@@ -8,8 +7,9 @@ import { sameStatements } from '../../claims/statements.ts';
 import type { Context } from '../../context.ts';
 import type { OfficeRecord } from '../../formats/record.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
-import { simulate } from '../../sui/execute.ts';
-import { readRecords } from '../registrar.ts';
+import { checkPermitted, readRecords } from '../registrar.ts';
+import type { Desk } from './desk.ts';
+import { hasDocumentOf } from './drawn.ts';
 import type { Entry } from './entries.ts';
 import type { Submission, Way } from './way.ts';
 
@@ -26,19 +26,21 @@ export function checkGenuine({ id, kind }: Credential, verdict: Verdict | undefi
   );
 }
 
-/** Otherwise a clerk would hear of it only from the rehearsal, which names no row. */
-export async function checkMayReplace(
+export function checkMayReplace(context: Context, way: Way, { office }: Credential): Promise<void> {
+  const lead = `This student's ${way.kind} was voided, so this would replace it.`;
+  return checkPermitted(context, way.registrar, office, 'correct', lead);
+}
+
+export async function checkNotRevoked(
   context: Context,
-  { registrar: { actor, signer, member }, kind }: Way,
-  { office }: Credential,
+  { way, keptOffices }: Desk,
+  revoked: string,
 ): Promise<void> {
-  if (!member.person) return;
-  const check = context.call.checkPermitted({ actor, office, permission: 'correct' });
-  await simulate(context, check, signer.toSuiAddress()).catch((cause: unknown) => {
-    if (!hasCode(cause, 'not_authorized')) throw cause;
-    const message = `This student's ${kind} was voided, so this would replace it. ${messageOf(cause)}`;
-    throw new SheepskinError('not_authorized', message, { cause });
-  });
+  const lead = `This student's ${way.kind} ${revoked} is revoked.`;
+  if (way.despiteRevoked)
+    return checkPermitted(context, way.registrar, keptOffices[0]!.office.id, 'sanction', lead);
+  const message = `${lead} If this is not that one over again, a registrar has to say so, with --despite-revoked or on the page.`;
+  throw new SheepskinError('already_issued', message, { details: { reason: 'revoked_before' } });
 }
 
 export function checkReplacement(
@@ -83,11 +85,12 @@ export async function compareWithFirst(
   keptOffices: UnlockedOffice[],
   first: Credential & { by: string },
   wanted: OfficeRecord,
-  { address, order }: Entry,
+  entry: Entry,
   way: Way,
 ): Promise<Warning[]> {
+  const { address, order } = entry;
   const records = await readRecords(keptOffices, first);
-  const same = records.findLast((record) => record && equalBytes(record.digest, wanted.digest));
+  const same = records.findLast((record) => record && hasDocumentOf(record, entry));
   if (!same) {
     const what = order
       ? 'This order was already fulfilled'
@@ -113,8 +116,8 @@ function remedyFor({ registrar, isAlone }: Way, isOrdered: boolean): string {
     return "If that one is wrong, ask one of the office's registrars to correct it.";
   if (isOrdered) return 'If that one is wrong, amend it.';
   return isAlone
-    ? 'Amend that one, or use another serial or kind.'
-    : 'To correct it, add --amend, or tick “Also correct” on the page.';
+    ? 'Amend that one. For the next term add --update, and for another award give its --program.'
+    : 'To correct it, add --amend, or tick “Also correct” on the page. For the next term add --update, and for another award give its program.';
 }
 
 /** What a roster asks for that no amendment can change. */

@@ -64,10 +64,10 @@ export async function carryOut(
   const rows = rowsOf(prepared).map((row, index): IssuedRow => {
     const entry = entries[index]!;
     const [credential, made] = [existing.get(entry), byEntry.get(entry)];
-    const id = credential?.id ?? made!.patch.id;
+    const id = (entry.id = credential?.id ?? made!.patch.id);
     const secret = credential
       ? keys.get(id)?.secret
-      : !entry.address && links!.keys.claimSecret(id, 0);
+      : needsLink(made!.task) && links!.keys.claimSecret(id, 0);
     return {
       ...row,
       id,

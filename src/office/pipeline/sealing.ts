@@ -1,10 +1,12 @@
 // Seals the documents of one lot, and lays them out for upload.
 import { equalBytes, sha256 } from '../../base/bytes.ts';
 import { SheepskinError } from '../../base/errors.ts';
+import type { Context } from '../../context.ts';
 import type { OpenedSecret } from '../../institution/office-secrets.ts';
 import type { KeyServerSet } from '../../seal/seal.ts';
 import { identities } from '../../sui/ids.ts';
 import { bundleOf } from '../revisions.ts';
+import { finalDocument } from './drawn.ts';
 import { fingerprintFor } from './lots.ts';
 import type { Pool } from './pool.ts';
 import type { Task } from './tasks.ts';
@@ -25,7 +27,11 @@ export interface Upload {
 export type Sealed = Omit<Patch, 'columns'> & { contents: Uint8Array };
 
 /** `tasks` are by credential ID. */
-export async function sealAll(sealer: Sealer, tasks: Map<string, Task>): Promise<Sealed[]> {
+export async function sealAll(
+  context: Context,
+  sealer: Sealer,
+  tasks: Map<string, Task>,
+): Promise<Sealed[]> {
   // In the order of their IDs, so that a place in the quilt says nothing of a place in the roster.
   const queue = [...tasks].sort(([a], [b]) => (a < b ? -1 : 1));
   const sealed: Sealed[] = [];
@@ -33,7 +39,7 @@ export async function sealAll(sealer: Sealer, tasks: Map<string, Task>): Promise
   const lanes = Array.from({ length: sealer.pool.capacity }, async () => {
     for (let at = next++; at < queue.length; at = next++) {
       sealer.signal.throwIfAborted();
-      sealed[at] = await sealOne(sealer, ...queue[at]!);
+      sealed[at] = await sealOne(context, sealer, ...queue[at]!);
       sealer.onSealed();
     }
   });
@@ -68,7 +74,7 @@ export function release({ buffer, byteLength }: Uint8Array): void {
   if (buffer instanceof ArrayBuffer && buffer.byteLength === byteLength) buffer.transfer?.(0);
 }
 
-async function sealOne(sealer: Sealer, id: string, task: Task): Promise<Sealed> {
+async function sealOne(context: Context, sealer: Sealer, id: string, task: Task): Promise<Sealed> {
   const { unlocked, pool, keyServers, threshold } = sealer;
   const { entry, record, number } = task;
   const bytes = await entry.source.read();
@@ -76,7 +82,8 @@ async function sealOne(sealer: Sealer, id: string, task: Task): Promise<Sealed> 
     const message = `${entry.source.path} has changed since it was checked. Run again.`;
     throw new SheepskinError('invalid_input', message);
   }
-  const revision = { ...task, id, document: { ...task.document, bytes } };
+  const final = entry.source.showsAddress ? await finalDocument(context, entry, id) : { bytes };
+  const revision = { ...task, id, document: { ...task.document, ...final } };
   const { commitment, badgeCommitment, bundle, officeCopy } = await bundleOf(unlocked, revision);
   const identity = identities.document(id, { number, commitment });
   const contents = await pool.seal({

@@ -3,20 +3,23 @@ import { NAME_CLAIM } from '../../formats/verification.ts';
 import { tokensOf, type Person } from '../../roster/mentions.ts';
 import { isSameName, type Recipient } from '../../roster/ownership.ts';
 import type { Problems } from '../../roster/problems.ts';
-import { plainSerial } from '../../roster/serials.ts';
+import { plainSerial, studentKey } from '../../roster/serials.ts';
 import type { Summary } from '../records/listed.ts';
+import type { Register } from '../records/register.ts';
 import type { Submission, Way } from './way.ts';
 
 type Recorded = Summary & { serial: string };
 
 export function recognise(
   submissions: Submission[],
-  summaries: Summary[],
+  register: Register,
   way: Way,
   problems: Problems,
 ): { students: Submission[]; others: Person[] } {
-  const records = summaries.filter((it): it is Recorded => it.serial !== undefined);
-  const bySerial = Map.groupBy(records, ({ serial }) => keyOf(serial));
+  const records = register.summaries.filter(
+    (it): it is Recorded => it.serial !== undefined && !register.isErased(it),
+  );
+  const bySerial = Map.groupBy(records, ({ serial }) => studentKey(serial));
   // A voided credential may have gone to the wrong person.
   const standing = records.filter(({ status }) => status !== 'voided');
   const byHolder = Map.groupBy(standing, ({ holder }) => holder);
@@ -25,41 +28,56 @@ export function recognise(
 
   const students = submissions.map((submission): Submission => {
     const { serial, formerSerials, address, name } = submission;
-    const own = bySerial.get(keyOf(serial)) ?? [];
+    const person = register.get(serial);
+    const own = bySerial.get(studentKey(serial)) ?? [];
     const held = byHolder.get(address ?? '') ?? [];
     const claimed = submission.claims[NAME_CLAIM] ?? way.claims?.[NAME_CLAIM];
     const given = [name, claimed].filter((it) => typeof it === 'string');
     // One who is given no name is whoever the office knows by that serial, or at that address.
-    const aliases = given.length > 0 ? given : namesIn(own.length > 0 ? own : held);
+    const aliases = given.length > 0 ? given : namesIn(own.length > 0 ? [person, ...own] : held);
     // A second degree has another serial, but the same address or the first serial within it.
     const related = [
       ...held,
-      ...serial.split(/[-/_ .]/).flatMap((it) => bySerial.get(keyOf(it)) ?? []),
+      ...serial.split(/[-/_ .]/).flatMap((it) => bySerial.get(studentKey(it)) ?? []),
     ];
     const recognised = new Set([
       ...own,
-      ...formerSerials.flatMap((former) => bySerial.get(keyOf(former.serial)) ?? []),
+      ...formerSerials.flatMap((former) => bySerial.get(studentKey(former.serial)) ?? []),
       ...related.filter(({ name }) => name && aliases.some((it) => isSameName(it, name))),
     ]);
     for (const record of recognised) theirs.add(record);
 
     const ofKind = own.filter(({ kind }) => kind === way.kind);
-    const spellings = [...new Set(ofKind.map((it) => it.serial))].filter((it) => it !== serial);
+    const issued = [...ofKind, ...person.erased.filter(({ kind }) => kind === way.kind)];
+    const spellings = [...new Set(issued.map((it) => it.serial!))].filter((it) => it !== serial);
     const amended =
       way.amends &&
       (own.find(({ id }) => id === submission.credential?.id) ??
-        ofKind.find(({ status }) => status !== 'voided'));
+        ofKind.findLast(({ status }) => status !== 'voided'));
     if (!amended && held.some(({ recovery, holder }) => recovery && recovery.to !== holder)) {
       const message = `A recovery is moving credentials away from ${address}, so its key may be lost or stolen.`;
       problems.warn(submission.row, 'address_in_recovery', message);
     }
+    // An order brings no name of its own, nor need a later term, and a correction follows a change of name.
+    const isForKnown =
+      way.update || (address === undefined && !submission.orLink && !submission.credential);
+    const isNamed =
+      given.length === 0 && (amended ? person.renamedAt !== null : submission.order || isForKnown);
+    const hasClaim = (amended ? [amended] : own).some(({ claims }) => NAME_CLAIM in claims);
+    const named: Submission = isNamed
+      ? {
+          ...submission,
+          name: person.name,
+          claimsName: submission.claimsName || (hasClaim && !submission.drop?.includes(NAME_CLAIM)),
+        }
+      : submission;
     return {
-      ...submission,
-      // An order brings no name of its own.
-      name: submission.order && given.length === 0 ? (namesIn(own).at(-1) ?? null) : name,
+      ...named,
       aliases,
       mixUp: amended ? takenName(given, amended, byName) : takenAddress(held, recognised),
-      statedNames: amended ? namesAfter(submission, given, amended) : undefined,
+      statedNames: amended
+        ? namesAfter(named, isNamed ? [person.name!] : given, amended)
+        : undefined,
       formerSerials: [
         ...formerSerials,
         ...spellings.map((it) => ({ serial: it, isSameCell: plainSerial(it) === serial })),
@@ -69,7 +87,7 @@ export function recognise(
 
   const others = new Map<string, Person>();
   for (const record of records) {
-    const key = JSON.stringify([keyOf(record.serial), record.name]);
+    const key = JSON.stringify([studentKey(record.serial), record.name]);
     if (!theirs.has(record)) others.set(key, personOf(record));
   }
   return { students, others: [...others.values()] };
@@ -86,7 +104,9 @@ function takenName(
     .map(wordsOf)
     .filter((name) => name && before.length > 0 && !before.map(wordsOf).includes(name))
     .flatMap((name) => byName.get(name) ?? [])
-    .find((it) => keyOf(it.serial) !== keyOf(amended.serial) && it.holder !== amended.holder);
+    .find(
+      (it) => studentKey(it.serial) !== studentKey(amended.serial) && it.holder !== amended.holder,
+    );
   return other && { of: 'name', other: personOf(other) };
 }
 
@@ -106,7 +126,7 @@ function namesAfter(submission: Submission, given: string[], amended: Recorded):
   return kept.filter((it) => typeof it === 'string');
 }
 
-function namesIn(records: Recorded[]): string[] {
+function namesIn(records: Pick<Summary, 'name'>[]): string[] {
   return [...new Set(records.flatMap(({ name }) => name ?? []))];
 }
 
@@ -116,8 +136,4 @@ function personOf({ serial, name = null }: Recorded): Person {
 
 function wordsOf(name: string): string {
   return tokensOf(name).join(' ');
-}
-
-function keyOf(serial: string): string {
-  return plainSerial(serial).toLowerCase();
 }

@@ -1,9 +1,10 @@
 // What is on chain already, and so what is still to do. It pays for nothing, and changes nothing.
 import { SheepskinError } from '../../base/errors.ts';
+import { quote } from '../../base/input.ts';
 import type { Credential, Verdict } from '../../base/model.ts';
 import type { Warning } from '../../base/options.ts';
 import type { Context } from '../../context.ts';
-import { encodeRecord } from '../../formats/record.ts';
+import { encodeRecord, lastingIn } from '../../formats/record.ts';
 import { leadOf } from '../../institution/settling.ts';
 import type { Problems } from '../../roster/problems.ts';
 import { readCredential } from '../../sui/objects.ts';
@@ -13,13 +14,18 @@ import { hadBadge } from '../badges.ts';
 import { workerUrlOf } from '../claim-links.ts';
 import { byWhom, issueOf } from '../colleagues.ts';
 import { findIssued } from '../earlier.ts';
-import { readRecord } from '../registrar.ts';
+import type { Hold } from '../records/person.ts';
+import { readRecords } from '../registrar.ts';
 import { amendmentOf, checkAmendments } from './amending.ts';
 import type { Desk } from './desk.ts';
+import { keepForms, drawnParticulars } from './drawn.ts';
 import type { Entry } from './entries.ts';
+import { Placer, type Place } from './placing.ts';
+import { checkNamed, recipientOf } from './recipients.ts';
 import {
   checkGenuine,
   checkMayReplace,
+  checkNotRevoked,
   checkReplacement,
   compareWithFirst,
   standingOf,
@@ -43,8 +49,17 @@ export async function survey(
   const existing = new Map<Entry, Credential>();
   const tasks: Task[] = [];
   const { person } = desk.way.registrar.member;
-  for (const some of groupsOf(entries, LOOKED_UP_AT_ONCE)) {
-    const found = await findEarlier(context, desk, some);
+  const placer = new Placer(context, desk);
+  const places = new Map(
+    entries.map((it) => [it, problems.attempt(it.row, () => placer.place(it))]),
+  );
+  for (const some of groupsOf(
+    entries.filter((it) => places.get(it)),
+    LOOKED_UP_AT_ONCE,
+  )) {
+    const found = await Promise.all(
+      some.map((it) => findEarlier(context, desk, it, places.get(it)!)),
+    );
     const verdicts = await readVerdicts(
       context,
       found.filter((it) => it !== undefined),
@@ -53,15 +68,23 @@ export async function survey(
     const by = await byWhom(context, desk.way.registrar, issues);
     const deciding = some.map(async (entry, index) => {
       const credential = found[index];
-      if (credential && credential.status !== 'voided') existing.set(entry, credential);
+      if (credential && credential.status !== 'voided') {
+        existing.set(entry, credential);
+        entry.id = credential.id;
+      }
       const earlier = credential && {
         credential,
         verdict: verdicts.shift()!,
         by: () => by(issueOf(credential)),
       };
-      return decide(context, desk, entry, earlier).catch((error) =>
-        problems.note(entry.row, error),
-      );
+      const place = places.get(entry)!;
+      try {
+        const { task, warnings } = await decide(context, desk, entry, place, earlier);
+        if (task) checkNamed(task, desk.register.get(entry.serial), desk.options);
+        return { task, warnings: [...(task && place.warning ? [place.warning] : []), ...warnings] };
+      } catch (error) {
+        return problems.note(entry.row, error);
+      }
     });
     for (const [index, decided] of (await Promise.all(deciding)).entries()) {
       if (decided?.task) tasks.push(decided.task);
@@ -77,42 +100,39 @@ export async function survey(
   }
 
   await checkAmendments(context, desk.way.registrar, tasks, problems);
-  if (tasks.some(needsLink)) workerUrlOf(context);
+  if (tasks.some((it) => needsLink(it) || it.entry.source.showsAddress)) workerUrlOf(context);
+  keepForms(tasks, entries, desk.register, problems);
   return { existing, tasks };
 }
 
+/** Reads that are asked for together share their requests. */
 async function findEarlier(
   context: Context,
   { keptOffices, way }: Desk,
-  entries: Entry[],
-): Promise<(Credential | undefined)[]> {
-  const keys = entries.flatMap((it) => (it.credential ? [] : (it.order?.id ?? it.serial)));
-  const bySerial = await findIssued(context, keptOffices, way.kind, keys);
-  return Promise.all(
-    entries.map(async ({ credential }) =>
-      credential
-        ? readCredential(context, credential.id).then((it) => leadOf(context, it))
-        : bySerial.shift(),
-    ),
-  );
+  { credential, order, serial }: Entry,
+  { earlier = credential?.id, number, follows, belongsTo }: Place,
+): Promise<Credential | undefined> {
+  if (earlier) return leadOf(context, await readCredential(context, earlier));
+  // The chain has the last word on a first credential, which another program may have left out of the log.
+  const isFirst = number === 0 && !follows && !belongsTo;
+  return isFirst
+    ? (await findIssued(context, keptOffices, way.kind, [order?.id ?? serial]))[0]
+    : undefined;
 }
 
 async function decide(
   context: Context,
   desk: Desk,
   entry: Entry,
+  place: Place,
   earlier?: { credential: Credential; verdict: Verdict; by: () => string },
 ): Promise<{ task?: Task; warnings: Warning[] }> {
-  const { way, keptOffices } = desk;
+  const { way, keptOffices, register, options } = desk;
   const { serial, name, address, document, statements: claims } = entry;
   const { credential, verdict } = earlier ?? {};
   if (way.amends && entry.credential) return amendmentOf(context, desk, entry, credential!);
 
   const stands = credential && credential.status !== 'voided';
-  if (address === undefined && (!credential || (stands && credential.claimed))) {
-    const message = "Give the student's address, or `to: null` for a claim link.";
-    throw new SheepskinError('invalid_address', message);
-  }
   if (stands) checkGenuine(credential, verdict);
   if (stands && way.amends) {
     const amendment = credential.erased
@@ -124,10 +144,15 @@ async function decide(
 
   const voided = stands ? undefined : credential;
   if (voided) await checkMayReplace(context, way, voided);
-  const had =
-    !!voided && hadBadge(voided.current, await readRecord(keptOffices, voided, voided.current));
+  const before = voided && (await readRecords(keptOffices, voided));
+  const had = !!voided && hadBadge(voided.current, before!.at(-1));
   const { badge, warnings } = await desk.badges.draft({ name, claims }, had);
-  const record = { serial, name, digest: document.digest, claims, badge };
+  const lasting = before?.findLast(Boolean) ?? place;
+  const particulars = {
+    ...lastingIn({ ...lasting, ...(entry.born && { born: entry.born }) }),
+    ...drawnParticulars(entry),
+  };
+  const record = { serial, name, digest: document.digest, claims, badge, ...particulars };
   encodeRecord(record);
   if (stands)
     return {
@@ -139,9 +164,28 @@ async function decide(
         way,
       ),
     };
-  if (!credential) await entry.order?.check();
+  const task = { entry, document, record, number: 0, earlier: [] };
+  // What the office knew of a voided credential's holder is in doubt, so nothing is assumed.
+  if (voided) {
+    warnings.unshift(...checkReplacement(voided, verdict, entry, way));
+    return { task: { ...task, to: address ?? null, replaces: voided }, warnings };
+  }
+
+  if (place.revoked) await checkNotRevoked(context, desk, place.revoked);
+  if (entry.order) {
+    checkNoHold(register.holdsOn(address!, serial));
+    await entry.order.check();
+  }
+  const { to, ...addressing } = recipientOf(entry, register.get(serial), options);
   return {
-    task: { entry, document, record, number: 0, earlier: [], replaces: credential },
-    warnings: [...(voided ? checkReplacement(voided, verdict, entry, way) : []), ...warnings],
+    task: { ...task, to, place: place.number },
+    warnings: [...addressing.warnings, ...warnings],
   };
+}
+
+function checkNoHold(holds: Hold[]): void {
+  if (holds.length === 0) return;
+  const reasons = holds.map(({ reason }) => quote(reason)).join(', ');
+  const message = `This student's record has a hold: ${reasons}. The order waits until a registrar releases that.`;
+  throw new SheepskinError('wrong_state', message, { details: { reason: 'on_hold' } });
 }

@@ -2,16 +2,22 @@
 import type { Credential } from '../../base/model.ts';
 import type { Context } from '../../context.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
+import { attachmentKey, nextTermKey } from '../../institution/relatives.ts';
 import type { Thunk } from '../../sui/calls/arguments.ts';
 import type { Issuance } from '../../sui/calls/institution.ts';
 import { credentialId } from '../../sui/ids.ts';
 import { noted } from '../../sui/office-log.ts';
+import { awardKey } from '../earlier.ts';
 import type { Described } from '../revisions.ts';
 import type { Entry } from './entries.ts';
 import type { Way } from './way.ts';
 
 export interface Task extends Described {
   entry: Entry;
+  /** For a new credential: its student's account, or null for a claim link. */
+  to?: string | null;
+  /** Its number among the student's awards of the kind, or among a degree's attachments. */
+  place?: number;
   /** The voided credential whose place it takes. */
   replaces?: Credential;
   amends?: Credential;
@@ -20,25 +26,29 @@ export interface Task extends Described {
 
 /** One thing that an amendment changes, as people read it. Null stands for none. */
 export interface Change {
-  /** `document`, `name`, `badge`, or a claim's property. */
+  /** `document`, `name`, `born`, `badge`, or a claim's property. */
   what: string;
   was: string | null;
   now: string | null;
 }
 
-export function needsLink({ entry, amends }: Task): boolean {
-  return !amends && !entry.address;
+export function needsLink({ to }: Task): boolean {
+  return to === null;
 }
 
 /** What a new credential's ID derives from. It is the same for every attempt at one task. */
 export function keyOf(
-  { keys }: UnlockedOffice,
+  unlocked: UnlockedOffice,
   kind: string,
-  { entry, replaces }: Task,
+  { entry, replaces, record, place = 0 }: Task,
 ): Uint8Array {
+  const { keys } = unlocked;
   // No real serial holds a line break.
-  const voiding = replaces && `${replaces.id}\n${replaces.history.at(-1)?.at}`;
-  return keys.serialKey(kind, voiding ?? entry.order?.id ?? entry.serial);
+  if (replaces) return keys.serialKey(kind, `${replaces.id}\n${replaces.history.at(-1)?.at}`);
+  if (entry.order) return keys.serialKey(kind, entry.order.id);
+  if (record.follows) return nextTermKey(record.follows);
+  if (record.belongsTo) return attachmentKey(record.belongsTo, place);
+  return awardKey(unlocked, kind, entry.serial, place);
 }
 
 export function idOf(

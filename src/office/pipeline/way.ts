@@ -12,6 +12,7 @@ import type { BadgeOption } from '../badges.ts';
 import type { Importing } from '../importing.ts';
 import type { Registrar } from '../registrar.ts';
 import type { DocumentInput } from '../revisions.ts';
+import type { Drawing } from '../../formats/office-copy.ts';
 
 /** What every way in takes. */
 export interface IssuingOptions extends Importing, BadgeOption, OwnershipOptions {
@@ -24,7 +25,19 @@ export interface IssuingOptions extends Importing, BadgeOption, OwnershipOptions
   readText?: (document: { bytes: Uint8Array; mediaType: string }) => Promise<string[]>;
 }
 
-export interface Way {
+/** How a new credential stands to its student's others of that kind. */
+export interface AwardOptions {
+  /** Tells them apart, as two degrees. It is never readable on chain. */
+  program?: string;
+  /** Issues the next, such as a term's transcript. The earlier ones stay genuine as of their dates. */
+  update?: boolean;
+  /** The degree that this translates or supplements: its ID, or its kind. It is sanctioned with that. */
+  belongsTo?: string;
+  /** A registrar's word that this is not their revoked credential over again. */
+  despiteRevoked?: boolean;
+}
+
+export interface Way extends Omit<AwardOptions, 'program'> {
   registrar: Registrar;
   kind: string;
   /** One document, and no roster. */
@@ -41,8 +54,12 @@ export interface Way {
 /** One student's document, as it was asked for. */
 export interface Submission extends Recipient {
   email?: string | null;
-  /** Null for a claim link. If left out, there must be an earlier credential that needs none. */
+  /** Null for a claim link. If left out, it is the account that the office has confirmed. */
   address?: string | null;
+  /** Makes a claim link only for a student who has no such account. */
+  orLink?: boolean;
+  program?: string | null;
+  born?: string | null;
   /** Left out where that is already listed as a problem. */
   source?: Source;
   claims: Claims;
@@ -69,7 +86,11 @@ export interface Source {
   pages?: [number, number];
   /** What it says, if that is known already. */
   text?: string[];
-  read(): Promise<Uint8Array>;
+  /** For a document that a form gives, so that the office can draw it again. */
+  drawing?: Required<Drawing> & { digest: string };
+  /** Whether it shows the address at which it is checked. Without that, `read` gives a draft. */
+  showsAddress?: boolean;
+  read(address?: string): Promise<Uint8Array>;
   inspect?: (document: Required<DocumentInput>) => Promise<Findings[]>;
 }
 

@@ -10,8 +10,9 @@ import type { Journal } from '../../base/journal.ts';
 import { deriveKey, lock, unlock } from '../../base/symmetric.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import type { Summary } from './listed.ts';
+import type { StudentNote } from './notes.ts';
 
-const FORMAT = 2;
+const FORMAT = 3;
 const ROWS_PER_PAGE = 2000;
 
 export interface Row extends Summary {
@@ -22,6 +23,9 @@ export interface Row extends Summary {
 export interface Seen {
   /** How much of the office's log the rows include. */
   changes: number;
+  /** How many notes on students it has read, and those that it could open, by subject. */
+  noted: number;
+  notes: Record<string, StudentNote[]>;
   /** The members whose keys bear on these verdicts, and how they stood. */
   involved: number[];
   standings: string;

@@ -1,6 +1,6 @@
 import type { Credential, Recovery, Status, Verdict } from '../../base/model.ts';
 import type { Claims } from '../../claims/statements.ts';
-import type { OfficeRecord } from '../../formats/record.ts';
+import { lastingIn, shortDigest, type OfficeRecord } from '../../formats/record.ts';
 
 export type Role = 'holder' | 'grantee' | 'issuer';
 
@@ -36,7 +36,7 @@ export interface Listed {
   isHeld?: boolean;
   /** The former name that this credential still bears, until it is given a new file. */
   bears?: string;
-  /** The credential that this one is the next after, such as the last term's transcript. */
+  /** The credential that this one is the next after, such as the last term's transcript, as first issued. */
   follows?: string;
   /** The degree whose translation or supplement it is. */
   belongsTo?: string;
@@ -50,7 +50,42 @@ export interface Listed {
 }
 
 /** What follows from a credential alone, so that it stays true until that changes. */
-export type Summary = Omit<Listed, 'role' | 'issuer' | 'storedUntil' | 'expiresAt'>;
+export interface Summary extends Omit<
+  Listed,
+  'role' | 'issuer' | 'storedUntil' | 'expiresAt' | 'formerNames' | 'isHeld' | 'bears'
+> {
+  facts: Facts;
+}
+
+/** What the office goes by, and does not list. */
+interface Facts {
+  office: string;
+  replaces: string | null;
+  /** Each name that it has borne, and since when. */
+  names: [name: string, at: number][];
+  /** The short digest of each of its documents, without the address that it may show. */
+  digests: string[];
+  /** When the office gave it to its holder. Null if they have it on nobody's word but their own. */
+  seated: { at: number; isByLink: boolean } | null;
+  /** The forms that its revisions keep, by their short digests. */
+  forms: [form: string, revision: number][];
+}
+
+export function listedOf(
+  summary: Summary,
+  more: Pick<Listed, 'role' | 'issuer' | 'storedUntil' | 'expiresAt'>,
+): Listed {
+  const listed: Listed & Partial<Summary> = { ...summary, ...more };
+  delete listed.facts;
+  return listed;
+}
+
+/** By ID, the first credential of each one's line, as far as these show it. */
+export function firstsOf(summaries: Summary[]): Map<string, string> {
+  const replaced = new Map(summaries.map(({ id, facts }) => [id, facts.replaces]));
+  const firstOf = (id: string): string => (replaced.get(id) ? firstOf(replaced.get(id)!) : id);
+  return new Map(summaries.map(({ id }) => [id, firstOf(id)]));
+}
 
 export function summaryOf(
   credential: Credential,
@@ -68,9 +103,38 @@ export function summaryOf(
     ...{ id, kind, verdict, status, replacedBy, holder, claimed, recovery },
     issuedAt: credential.revisions[0]!.issuedAt,
     claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
-    ...(known && { serial: known.serial, name: known.name }),
+    ...(known && { serial: known.serial, name: known.name, ...lastingIn(known) }),
     ...(record?.hasBadge &&
       isKept && { badge: { signer: current.issuer, signedAt: current.issuedAt, exposed: false } }),
     ...(longClaims?.length && { longClaims }),
+    facts: factsOf(credential, verdict, records),
   };
+}
+
+function factsOf(
+  credential: Credential,
+  verdict: Verdict,
+  records: (OfficeRecord | undefined)[],
+): Facts {
+  const { office, replaces, revisions, erased } = credential;
+  const read = records.flatMap((it, index) => (it ? { ...it, revision: revisions[index]! } : []));
+  return {
+    office,
+    replaces,
+    names: read.flatMap(({ name, revision }, index): Facts['names'] =>
+      name && name !== read[index - 1]?.name ? [[name, revision.issuedAt]] : [],
+    ),
+    digests: read.map(({ digest, draft }) => draft ?? shortDigest(digest)),
+    seated: verdict === 'holder_unconfirmed' ? null : seatingOf(credential),
+    forms: read.flatMap(({ form, keepsForm, revision }): Facts['forms'] =>
+      form && keepsForm && !erased ? [[form, revision.number]] : [],
+    ),
+  };
+}
+
+function seatingOf({ holder, givenTo, claimChangedAt, revisions }: Credential): Facts['seated'] {
+  const { account = holder, approvedAt = null } = givenTo?.at(-1) ?? {};
+  if (account !== holder) return null;
+  const at = approvedAt ?? claimChangedAt ?? revisions[0]!.issuedAt;
+  return { at, isByLink: approvedAt === null && claimChangedAt !== null };
 }

@@ -5,16 +5,19 @@ import type { Warning } from '../../base/options.ts';
 import type { Context } from '../../context.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import { issuedBy } from '../../institution/offices.ts';
-import { readRecords } from '../registrar.ts';
 import { checkFresh } from '../../sui/freshness.ts';
 import { readInvolved } from '../../sui/members.ts';
+import { honestIn, readSubjects, BOOKS } from '../../sui/notebook.ts';
 import { readClock } from '../../sui/objects.ts';
 import { countChanges, readChangesSince } from '../../sui/office-log.ts';
 import { groupsOf } from '../../sui/parts.ts';
 import { readWithVerdicts } from '../../sui/views.ts';
 import { readLeases } from '../../walrus/leases.ts';
-import { summaryOf, type Listed, type Summary } from './listed.ts';
+import { readRecords, type Registrar } from '../registrar.ts';
 import { RecordCache, type Row, type Seen } from './cache.ts';
+import { listedOf, summaryOf, type Listed, type Summary } from './listed.ts';
+import { readNotesUnder, type StudentNote } from './notes.ts';
+import { Register } from './register.ts';
 
 /** Another program may change a credential and note nothing, so each time this many are checked in turn. */
 const CHECKED_ROWS = 90;
@@ -46,47 +49,69 @@ export async function isSlowToList(
   return sizes.some((size) => size > QUICK_TO_READ);
 }
 
+/** An office's part of a register, with each credential as it is listed and a thief's notes. */
+export interface Records {
+  summaries: Summary[];
+  listed: Listed[];
+  notes: StudentNote[];
+}
+
 export async function listRecords(
   context: Context,
   office: Office,
   keptOffices: UnlockedOffice[],
   reading: Reading,
-): Promise<Listed[]> {
+): Promise<Records> {
   const cached = await loadCache(context, office, keptOffices, reading);
   const { rows, seen, members, now } = await catchUp(context, cached, reading, CHECKED_ROWS);
   const ends = await updateEnds(context, rows, seen.ends, now);
   await save(cached, { ...seen, ends: [...ends] }, rows, reading);
 
   const issuer = namesDownTo(members, office.accreditation);
-  return rows.map(({ blobs, ...summary }) => {
+  const listed = rows.map(({ blobs, ...summary }) => {
     const known = blobs.flatMap((blob) => ends.get(blob) ?? []);
-    return {
-      ...summary,
-      role: 'issuer',
-      issuer,
-      storedUntil: known.length > 0 ? Math.max(...known) : null,
-    };
+    const storedUntil = known.length > 0 ? Math.max(...known) : null;
+    return listedOf(summary, { role: 'issuer', issuer, storedUntil });
   });
+  return { summaries: rows, listed, notes: Object.values(seen.notes).flat() };
 }
 
-/** Of all these offices, by their logs alone. With a cache, that takes two requests or one. */
-export async function readSummaries(
+/** Of all these offices, by their logs alone. With a cache, that takes three requests at most. */
+export async function readRegister(
   context: Context,
+  { federation, isMigrated }: Registrar,
   keptOffices: UnlockedOffice[],
-  reading: Reading,
-): Promise<Summary[]> {
+  options: Reading = {},
+): Promise<Register> {
+  const reading: Reading = {
+    // Before its migration, an office keeps no log.
+    refresh: !isMigrated,
+    onProgress: (done, total) =>
+      context.onWait?.(`Reading the office's records: ${done} of ${total}.`),
+    ...options,
+  };
   const offices = new Map(keptOffices.map(({ office }) => [office.id, office]));
   // The caches are loaded first, so that the offices share their requests.
   const caches = await Promise.all(
     [...offices.values()].map((office) => loadCache(context, office, keptOffices, reading)),
   );
-  const read = caches.map(async (cached) => {
-    const { rows, seen } = await catchUp(context, cached, reading, 0);
-    if (JSON.stringify(seen) !== JSON.stringify(cached.seen))
-      await save(cached, seen, rows, reading);
-    return rows;
-  });
-  return (await Promise.all(read)).flat();
+  const read = await Promise.all(
+    caches.map(async (cached) => {
+      const { rows, seen } = await catchUp(context, cached, reading, 0);
+      if (JSON.stringify(seen) !== JSON.stringify(cached.seen))
+        await save(cached, seen, rows, reading);
+      return { rows, notes: Object.values(seen.notes).flat() };
+    }),
+  );
+  const notes = await honestIn(
+    context,
+    federation.id,
+    read.flatMap((it) => it.notes),
+  );
+  return new Register(
+    read.flatMap(({ rows }) => rows),
+    notes,
+  );
 }
 
 interface Cached {
@@ -130,10 +155,13 @@ async function catchUp(
   spotChecks: number,
 ): Promise<{ rows: Row[]; seen: Seen; members: Accreditation[]; now: number }> {
   // The log is read first, so that nothing which happens meanwhile is skipped.
-  const [log, members, now] = await Promise.all([
+  const secrets = keptOffices.map((kept) => kept.office.accreditation).join();
+  const known = before?.secrets === secrets ? before : { noted: 0, notes: {} };
+  const [log, members, now, notebook] = await Promise.all([
     readChangesSince(context, office.id, before?.changes),
     readInvolved(context, office, before?.involved ?? []),
     readClock(context),
+    readSubjects(context, { office: office.id, book: BOOKS.students }, known.noted),
   ]);
   checkFresh(now);
   const standings = JSON.stringify([
@@ -142,7 +170,11 @@ async function catchUp(
       .filter(({ standing }) => standing.kind === 'compromised')
       .map(({ number, standing }) => [number, standing]),
   ]);
-  const secrets = keptOffices.map((kept) => kept.office.accreditation).join();
+  const notes = await Promise.all(
+    notebook.subjects.map(
+      async (it) => [it, await readNotesUnder(context, keptOffices, office.id, it)] as const,
+    ),
+  );
 
   let ids: string[];
   if (!before || before.standings !== standings) ids = await issuedBy(context, office);
@@ -175,6 +207,8 @@ async function catchUp(
   const seen: Seen = {
     // A node that is behind must not set the cache's place in the log back.
     changes: Math.max(log.length, before?.changes ?? 0),
+    noted: Math.max(notebook.length, known.noted),
+    notes: { ...known.notes, ...Object.fromEntries(notes) },
     involved: members.map(({ number }) => number),
     standings,
     secrets,

@@ -88,6 +88,26 @@ export const staffCalls = {
       move.bytes(input.sealed),
     ),
 
+  writeNote: (
+    move: Arguments,
+    input: { actor: Actor; office: string; book: number; subject: string; sealed: Uint8Array },
+  ) =>
+    move.call(
+      'notebook::write',
+      ...fromOffice(move, input.actor, input.office),
+      move.tx.pure.u32(input.book),
+      move.tx.pure.address(input.subject),
+      move.bytes(input.sealed),
+    ),
+
+  /** Returns the time from which that person's notes do not count, if there is one. */
+  distrustedSince: (move: Arguments, input: { federation: string; writer: number }) =>
+    move.call(
+      'notebook::distrusted_since',
+      move.tx.object(input.federation),
+      move.tx.pure.u32(input.writer),
+    ),
+
   setLinksApart: (move: Arguments, { actor }: { actor: Actor }) =>
     move.call('secrets::set_links_apart', ...withAuthority(move, actor)),
 

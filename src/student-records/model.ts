@@ -1,5 +1,6 @@
 // A student as an office knows them, as plain data.
-import type { Account, Hold } from '../office/records/person.ts';
+import type { Account } from '../office/records/account.ts';
+import type { Hold } from '../office/records/person.ts';
 import type { Listed } from '../office/records/listed.ts';
 import type { Order } from '../orders/model.ts';
 
