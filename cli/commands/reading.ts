@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { ASK_TO_BE_CONFIRMED } from '../../src/common.ts';
 import { visit, type Listed, type ListOptions, type Opened, type Visit } from '../../src/index.ts';
 import { looksLikeLink } from '../../src/links.ts';
+import { degreeOf, yearOf } from '../../src/reader/awards.ts';
 import { readSubject, wholeNumber } from '../arguments.ts';
 import { writeOutput } from '../files.ts';
 import { noteOthers, viewerOf, withLinkFlags, type LinkFlags } from '../link-flags.ts';
@@ -24,7 +25,10 @@ export function addReadingCommands(program: Command, session: Session): void {
     .addOption(
       new Option('--role <role>', 'only one of the three').choices(['holder', 'grantee', 'issuer']),
     )
-    .option('--search <text>', 'only those whose serial, name or ID has every word of this')
+    .option(
+      '--search <text>',
+      'by serial, name now or before, degree, year, date of birth or ID, in any mix',
+    )
     .option(
       '--serial <serial>',
       'only what was issued under exactly this serial; quick at any size',
@@ -132,39 +136,40 @@ async function download(
   };
 }
 
-function listLines(listed: Listed[]): string[] {
+export function listLines(listed: Listed[]): string[] {
   if (listed.length === 0) return ['No credentials.'];
-  const rows = listed.map(
-    ({
-      id,
-      role,
-      kind,
-      verdict,
-      issuer,
-      serial,
-      name,
-      expiresAt,
-      recovery,
-      storedUntil,
-      claimed,
-      badge,
-    }) => {
-      const about = [
-        serial === undefined ? issuer[0] : [serial, name].filter(Boolean).join(' '),
-        !claimed && 'unclaimed',
-        expiresAt && `until ${formatTime(expiresAt)}`,
-        recovery && `RECOVERY PENDING to ${recovery.to}`,
-        badge?.exposed && 'BADGE EXPOSED',
-      ];
-      return [id, role, kind, verdict, formatDay(storedUntil), about.filter(Boolean).join(', ')];
-    },
-  );
+  const rows = listed.map((it) => {
+    const { id, role, kind, verdict, expiresAt, recovery, storedUntil, claimed, badge } = it;
+    const about = [
+      ...(it.serial === undefined ? [it.issuer[0]] : studentOf(it)),
+      !claimed && 'unclaimed',
+      expiresAt && `until ${formatTime(expiresAt)}`,
+      recovery && `RECOVERY PENDING to ${recovery.to}`,
+      badge?.exposed && 'BADGE EXPOSED',
+    ];
+    return [id, role, kind, verdict, formatDay(storedUntil), about.filter(Boolean).join(', ')];
+  });
   const advice =
     'A thief may have the key of an exposed badge, so other verifiers refuse it. To sign new ones, ' +
     'run the class again with `batch --amend`, or `amend` one with its document.';
   return [
     ...table([['ID', 'ROLE', 'KIND', 'STATUS', 'STORED UNTIL', ''], ...rows]),
     ...(listed.some(({ badge }) => badge?.exposed) ? ['', advice] : []),
+  ];
+}
+
+/** Enough to tell namesakes apart, and one student's terms. */
+function studentOf(record: Listed): (string | false | undefined)[] {
+  const { serial, name, formerNames = [], born, issuedAt, isHeld } = record;
+  const year = yearOf(record);
+  return [
+    [serial, name].filter(Boolean).join(' '),
+    formerNames.length > 0 && `formerly ${formerNames.join(' and ')}`,
+    born && `born ${born}`,
+    degreeOf(record),
+    year && `class of ${year}`,
+    `issued ${formatDay(issuedAt)}`,
+    isHeld && 'ON HOLD',
   ];
 }
 

@@ -23,7 +23,7 @@ export interface ListOptions extends Reading {
   roles?: Role[];
   /** Only what the signer's offices issued under this serial. It needs no cache. */
   serial?: string;
-  /** Only those whose serial, name or ID has every word of this. */
+  /** Only those that have every word of this in a serial, name, degree, year, date of birth or ID. */
   search?: string;
 }
 

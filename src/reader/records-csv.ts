@@ -16,6 +16,9 @@ const COLUMNS: Record<string, (record: Listed) => string> = {
   recovery: ({ recovery }) => (recovery ? (recovery.approvedAt ? 'approved' : 'started') : ''),
   'stored until': ({ storedUntil }) => day(storedUntil),
   id: ({ id }) => id,
+  program: ({ program }) => program ?? '',
+  born: ({ born }) => born ?? '',
+  'former names': ({ formerNames = [] }) => formerNames.join('; '),
 };
 
 /** An office's records, with a column for each property that one of them states. Dates are in UTC. */
