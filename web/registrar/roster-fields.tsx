@@ -167,7 +167,7 @@ function Columns({
   const chosen = new Map(settings.map);
   function choose(column: string, field: string): void {
     // Columns that are set alike are joined in their order, and there is only one of the others.
-    const isJoined = !['serial', 'email', 'address', 'file', 'ignore'].includes(field);
+    const isJoined = !['serial', 'born', 'email', 'address', 'file', 'ignore'].includes(field);
     const map = outline.columns.flatMap((it): [string, string][] => {
       if (it.column === column || (isJoined && it.field === field)) return [[it.column, field]];
       const earlier = chosen.get(it.column);

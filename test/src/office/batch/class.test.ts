@@ -19,6 +19,19 @@ import { classOf, expectToOpen, issueClass, mapJournal, rosterOf, source } from 
 
 const world = useWorld();
 
+it('warns of an address that two students share, and not of one student’s two awards', async () => {
+  const rows = ['W-1,BSc', 'W-1,MSc', 'W-2,BSc'];
+  const { warnings } = await world.client.batch.plan({
+    signer: world.registrar,
+    roster: rosterOf(
+      'serial,program,address',
+      ...rows.map((it) => `${it},${world.bob.toSuiAddress()}`),
+    ),
+    documents: rows.map((it) => source(`${it}.txt`)),
+  });
+  expect(warnings.filter(({ code }) => code === 'repeated')).toMatchObject([{ row: 4 }]);
+});
+
 describe('a class', () => {
   let options: PlanOptions;
   let plan: BatchPlan;
