@@ -2,7 +2,7 @@
 // address, or the roster was out of order already, that is the only sign of a sorted column.
 import { fold } from '../../src/base/fold.ts';
 import { serialKey } from '../../src/office/batch/row-check.ts';
-import { studentKey } from '../../src/roster/programs.ts';
+import { studentOfRow } from '../../src/roster/programs.ts';
 import type { Recipient } from './recipients.ts';
 
 /** A shorter name counts only as a word of the address, or after an initial: Ann is not in joanna@. */
@@ -18,7 +18,7 @@ const CHAIN = 4;
 
 /** For each row whose address fits one student better than any other, that student's row. */
 export function addresseesOf(recipients: Recipient[]): Map<Recipient, Recipient> {
-  const students = [...Map.groupBy(recipients, studentKey).values()].map(([first]) => first!);
+  const students = [...Map.groupBy(recipients, studentOfRow).values()].map(([first]) => first!);
   const byWord = Map.groupBy(
     students.flatMap((student) => wordsOfStudent(student).map((word) => ({ word, student }))),
     ({ word }) => word,
@@ -33,7 +33,10 @@ export function addresseesOf(recipients: Recipient[]): Map<Recipient, Recipient>
     }
     const [best, next] = [...scores].sort((a, b) => b[1] - a[1]);
     if (!best || best[1] === next?.[1]) continue;
-    addressees.set(recipient, studentKey(best[0]) === studentKey(recipient) ? recipient : best[0]);
+    addressees.set(
+      recipient,
+      studentOfRow(best[0]) === studentOfRow(recipient) ? recipient : best[0],
+    );
   }
   return addressees;
 }

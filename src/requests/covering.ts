@@ -7,7 +7,7 @@ import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
 import { isSameName } from '../roster/ownership.ts';
-import { plainSerial } from '../roster/serials.ts';
+import { studentKey } from '../roster/serials.ts';
 import { readBookmarked, readCredential } from '../sui/objects.ts';
 import { keepingsOf, named, type Keeping } from './chain.ts';
 import type { Coverage, NamedCredential } from './model.ts';
@@ -86,7 +86,7 @@ export function oldestFirst(a: Credential, b: Credential): number {
 function isOneStudent(one: Whose, other: Whose): boolean {
   const [a, b] = [one.named, other.named];
   if (a.serial === null || b.serial === null) return false;
-  if (plainSerial(a.serial).toLowerCase() !== plainSerial(b.serial).toLowerCase()) return false;
+  if (studentKey(a.serial) !== studentKey(b.serial)) return false;
   // Two offices may each have given that serial to a student of their own.
   const isOneOffice = one.credential.office === other.credential.office;
   return isOneOffice || a.name === null || b.name === null || isSameName(a.name, b.name);

@@ -4,7 +4,7 @@ import { stemOf } from './matching.ts';
 import { Roll, tokensOf, type Mentions, type Person } from './mentions.ts';
 import { via, type RosterOptions } from './options.ts';
 import type { Problems } from './problems.ts';
-import { programKey, programsIn, programsInPath, studentKey } from './programs.ts';
+import { programKey, programsIn, programsInPath, studentOfRow } from './programs.ts';
 import { plainSerial } from './serials.ts';
 
 /** A lone word shorter than this, such as May or Art, is in too many documents to mean a student. */
@@ -69,7 +69,7 @@ export class Ownership {
     problems: Problems,
   ) {
     this.#roll = new Roll(students);
-    this.#awards = Map.groupBy(students, studentKey);
+    this.#awards = Map.groupBy(students, studentOfRow);
     this.#options = options;
     this.#problems = problems;
   }
@@ -141,7 +141,7 @@ export class Ownership {
   #mentionsIn(text: string, student: Known): Mentions<Known> {
     const mentions = this.#roll.mentionsIn(text);
     const { named, reversed, hinted, numbered } = mentions;
-    for (const own of this.#awards.get(studentKey(student)) ?? []) {
+    for (const own of this.#awards.get(studentOfRow(student)) ?? []) {
       for (const found of [named, reversed, hinted, numbered])
         if (found.delete(own)) found.add(student);
     }
@@ -150,7 +150,7 @@ export class Ownership {
 
   /** The student's other row, if the text, or failing that the path, names its program alone. */
   #otherAward(student: Known, path: string, parts: Part[]): Known | undefined {
-    const rows = this.#awards.get(studentKey(student)) ?? [];
+    const rows = this.#awards.get(studentOfRow(student)) ?? [];
     if (rows.length < 2 || !student.program) return undefined;
     const inText = programsIn(parts.map(({ text }) => text).join('\n'), rows);
     const named = inText.length > 0 ? inText : programsInPath(path, rows);

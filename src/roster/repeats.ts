@@ -2,7 +2,7 @@
 import { quote } from '../base/input.ts';
 import { via, type RosterOptions } from './options.ts';
 import type { Problems } from './problems.ts';
-import { programKey, studentKey } from './programs.ts';
+import { programKey, studentOfRow } from './programs.ts';
 
 interface Award {
   row: number;
@@ -19,7 +19,7 @@ export function settleRepeats(
   options: RosterOptions & { mayRepeat?: boolean },
   problems: Problems,
 ): void {
-  for (const rows of Map.groupBy(awards, studentKey).values()) {
+  for (const rows of Map.groupBy(awards, studentOfRow).values()) {
     if (rows.length === 1) continue;
     const named = rows.find(({ name }) => name !== null);
     const firsts = new Map<string, Award>();
