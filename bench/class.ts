@@ -42,6 +42,7 @@ export interface ClassOptions {
   /** A class can be issued once for each kind. */
   kind?: string;
   badge?: boolean;
+  update?: boolean;
   /** How many the command is told that the machine has. */
   cores?: number;
 }
@@ -80,7 +81,7 @@ export async function measureClass(
 async function runCommand(
   { home }: Campus,
   cwd: string,
-  { kind = 'diploma', badge, cores }: ClassOptions,
+  { kind = 'diploma', badge, update, cores }: ClassOptions,
 ): Promise<{
   rows: IssuedRow[];
   quoted: bigint;
@@ -94,7 +95,7 @@ async function runCommand(
     SHEEPSKIN_BENCH_USAGE: usagePath,
     SHEEPSKIN_BENCH_CORES: cores?.toString(),
   };
-  const flags = ['--kind', kind, ...(badge ? ['--badge'] : [])];
+  const flags = ['--kind', kind, ...(badge ? ['--badge'] : []), ...(update ? ['--update'] : [])];
   const args = ['batch', 'roster.csv', '--documents', 'documents', '--as', 'registrar', '--json'];
   const child = spawn(process.execPath, ['--import', USAGE, BIN, ...args, ...flags], { cwd, env });
 

@@ -9,10 +9,18 @@ import { measureClass } from './class.ts';
 import { measureGrowth } from './growth.ts';
 import { measureOversight } from './oversight.ts';
 import { measureBaseline, measureFloor } from './references.ts';
-import { badgeReport, classReport, growthReport, oversightReport, theftReport } from './report.ts';
+import {
+  badgeReport,
+  classReport,
+  growthReport,
+  oversightReport,
+  termsReport,
+  theftReport,
+} from './report.ts';
+import { measureTerms } from './terms.ts';
 import { measureTheft } from './theft.ts';
 
-const PARTS = ['requests', 'admin', 'class', 'badges', 'theft', 'viewer'] as const;
+const PARTS = ['requests', 'admin', 'class', 'terms', 'badges', 'theft', 'viewer'] as const;
 const VIEWER = join(import.meta.dirname, 'viewer.ts');
 const MANY_CORES = 64;
 /** What badges add to a credential does not depend on the size of the class. */
@@ -75,6 +83,10 @@ if (wants('class')) {
     return { baseline, floor, run, wide, large };
   });
   print(`${classReport(figures)}\n`);
+}
+
+if (wants('terms')) {
+  print(`${termsReport(await withCampus(flags.shards, (it) => measureTerms(it, flags.class)))}\n`);
 }
 
 if (wants('badges')) {

@@ -117,6 +117,21 @@ export function classReport(figures: Figures): string {
   ].join('\n\n');
 }
 
+export function termsReport(runs: ClassRun[]): string {
+  const row = (name: string, digits: number, of: (one: ClassRun) => number): string[] => [
+    name,
+    ...runs.map((one) => of(one).toFixed(digits)),
+  ];
+  return table([
+    [`${whole(runs[0]!.count)} transcripts`, ...runs.map((_, at) => `Term ${at + 1}`)],
+    row('Seconds', 1, ({ seconds }) => seconds),
+    row("Seconds of the command's CPU", 1, ({ commandCpuSeconds }) => commandCpuSeconds),
+    row("Seconds of the sandbox's CPU", 1, ({ sandboxCpuSeconds }) => sandboxCpuSeconds),
+    row('Transactions', 0, ({ transactions }) => transactions),
+    row('SUI for a credential', 4, ({ sui, count }) => Number(sui) / count / 1e9),
+  ]);
+}
+
 export function badgeReport(run: ClassRun, badged: ClassRun): string {
   const row = (name: string, digits: number, of: (one: ClassRun) => number): string[] => [
     name,
