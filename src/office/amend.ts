@@ -33,7 +33,7 @@ export interface AmendOptions extends OneDocument {
   claims?: Claims;
   /** Claims to remove. */
   drop?: string[];
-  /** The student's name for the office's own record. */
+  /** The student's name for the office's own record. A name claim that agreed with the record follows it. */
   name?: string;
   /** Their date of birth for it, as 1999-12-31. */
   born?: string;
@@ -113,7 +113,14 @@ async function amending(context: Context, options: AmendOptions): Promise<Way> {
       const record = (await readRecords(keptOffices, credential)).findLast(Boolean);
       const given = options.serial === undefined ? '' : typedSerial(options.serial).serial;
       const student = { row: 1, serial: record?.serial ?? given, formerSerials: [], name, born };
-      return [{ ...student, address, source, claims, drop, forced, credential }];
+      // A claim that said what the record did would otherwise go on showing the former name.
+      const claimsName =
+        name !== record?.name &&
+        !drop.includes(NAME_CLAIM) &&
+        record?.claims.some(
+          ({ property, value }) => property === NAME_CLAIM && value === record.name,
+        );
+      return [{ ...student, address, source, claims, claimsName, drop, forced, credential }];
     },
   };
 }

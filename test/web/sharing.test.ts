@@ -7,7 +7,7 @@ import { visit, type ShareOptions } from '../../src/index.ts';
 import { ROOT } from '../../toolchain/root.ts';
 import { bundlePages } from '../../web/build.ts';
 import { failure, textDocument, useWorld } from '../support/world.ts';
-import { changeOfName } from './corrected.ts';
+import { changeOfName, termsAndNotices } from './corrected.ts';
 import { recoverOrderAndRestore } from './graduate.ts';
 import { changePasskey, IN_LINKEDIN, leaveAnApp } from './passkeys.ts';
 import { PHONE, upload, useVisitors } from './visitor.ts';
@@ -473,6 +473,9 @@ describe('an employer with a link', () => {
     }
   });
 });
+
+test('a later term is noted for verifiers, and a student is told of a hold and a former name', () =>
+  termsAndNotices(world, newVisitor));
 
 test('a graduate who lost their passkey recovers, restores a backup and orders, with no coins', () =>
   recoverOrderAndRestore(world, newVisitor));

@@ -208,7 +208,8 @@ function findMisfits() {
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   for (let text; (text = texts.nextNode());) {
     if (!text.parentElement!.closest('td')) continue;
-    for (const { 0: word, index } of text.textContent!.matchAll(/\b[a-z]{2,14}\b/gi)) {
+    for (const { 0: word, index } of text.textContent!.matchAll(/\S+/g)) {
+      if (!/^[a-z]{2,14}$/i.test(word)) continue;
       const range = new Range();
       range.setStart(text, index);
       range.setEnd(text, index + word.length);

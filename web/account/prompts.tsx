@@ -69,6 +69,9 @@ export function Prompts(): JSX.Element | null {
 export class PromptedSigner extends Signer {
   readonly #signer: Signer;
   readonly #address: string;
+  #onUnlocked!: () => void;
+  /** Settles once this tab may decrypt, after which more of that asks for no signature. */
+  readonly unlocked = new Promise<void>((resolve) => (this.#onUnlocked = resolve));
 
   /** A wallet's address is given, since not every wallet reports a public key. */
   constructor(signer: Signer, address: string = signer.toSuiAddress()) {
@@ -84,12 +87,14 @@ export class PromptedSigner extends Signer {
     );
   }
 
-  override signPersonalMessage(bytes: Uint8Array): Promise<SignatureWithBytes> {
+  override async signPersonalMessage(bytes: Uint8Array): Promise<SignatureWithBytes> {
     const minutes = SEAL_SESSION.exec(new TextDecoder().decode(bytes))?.[1];
     const [title, text] = minutes
       ? ['Unlock', `Your signature lets this tab decrypt for ${minutes} minutes. It costs nothing.`]
       : ['Sign', 'Your signature shows that this comes from you. It costs nothing.'];
-    return afterClick(title, text, () => this.#signer.signPersonalMessage(bytes));
+    const signed = await afterClick(title, text, () => this.#signer.signPersonalMessage(bytes));
+    if (minutes) this.#onUnlocked();
+    return signed;
   }
 
   sign(bytes: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {

@@ -37,7 +37,7 @@ export function People(props: {
             {it.account === account && <span class="quiet"> (you)</span>}
           </>
         ),
-        Role: ({ role }) => <span class="unbroken">{humanize(role)}</span>,
+        Role: ({ role }) => humanize(role),
         Standing: (it) => (
           <Standing
             person={it}

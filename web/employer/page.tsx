@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { notesOf } from '../../src/common.ts';
 import type { Listed } from '../../src/index.ts';
 import { SignedIn, type Session } from '../account/signed-in.tsx';
 import { CredentialCard } from '../components/credential-card.tsx';
-import { Empty, Loaded } from '../components/feedback.tsx';
+import { Empty, Loaded, Notice } from '../components/feedback.tsx';
 import { Copyable } from '../components/handout.tsx';
 import { Viewer } from '../documents/viewer.tsx';
 import { useLoad } from '../hooks.ts';
@@ -45,7 +46,10 @@ function Granted({ session }: { session: Session }): JSX.Element {
               {granted.toReversed().map((credential) => (
                 <CredentialCard key={credential.id} credential={credential} now={now}>
                   {credential.verdict === 'valid' && (
-                    <button onClick={() => setViewed(credential)}>View</button>
+                    <>
+                      <Newer session={session} id={credential.id} />
+                      <button onClick={() => setViewed(credential)}>View</button>
+                    </>
                   )}
                   <a class="button plain" href={`/p#${credential.id}`}>
                     Full verdict
@@ -61,4 +65,17 @@ function Granted({ session }: { session: Session }): JSX.Element {
       )}
     </>
   );
+}
+
+/** A list does not say it, since the later one need not have been shared. */
+function Newer({ session, id }: { session: Session; id: string }): JSX.Element | null {
+  const { value, error } = useLoad(() => session.client.verify({ id }), [id]);
+  const note = error
+    ? 'Whether a newer one exists could not be checked.'
+    : value && notesOf(value).join(' ');
+  return note ? (
+    <Notice tone="neutral" isStanding>
+      {note}
+    </Notice>
+  ) : null;
 }

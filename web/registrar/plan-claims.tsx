@@ -45,8 +45,8 @@ export function ClaimSources({ plan }: { plan: BatchPlan }): JSX.Element | null 
         items={taken}
         columns={{
           ...(plan.rows.length > 1 && { 'Student number': ({ serial }) => serial }),
-          Claim: ({ claim }) => <span class="unbroken">{labelOf(claim)}</span>,
-          Value: ({ claim, value }) => <span class="unbroken">{shown(claim, value)}</span>,
+          Claim: ({ claim }) => labelOf(claim),
+          Value: ({ claim, value }) => shown(claim, value),
           'Place in the file': ({ source }) => <small>{source.replaceAll('/', ' › ')}</small>,
         }}
       />

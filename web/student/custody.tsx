@@ -12,12 +12,14 @@ import { formatDate } from '../format.ts';
 import { useLoad } from '../hooks.ts';
 import { BadgeForm } from './badge.tsx';
 import { EarlierVersions } from './corrections.tsx';
-import { nameOf, type Held, type Holdings } from './holdings.ts';
+import { nameOf, type Held, type Holdings, type Notices } from './holdings.ts';
+import { FormerName, WithNotices } from './notices.tsx';
 import { RestoreForm } from './restore.tsx';
 
 interface Props {
   session: Session;
   credential: Held;
+  notices: Notices;
   /** Whether its storage has ended, which puts restoring first. */
   hasEnded: boolean;
   onChange: () => void;
@@ -120,13 +122,23 @@ export function CustodyDialog(props: Props): JSX.Element {
       </Choice>
     </Form>
   );
+  const badge = (
+    <WithNotices notices={props.notices}>
+      {(told) => (
+        <>
+          <FormerName told={told} held={[props.credential]} />
+          <BadgeForm {...props} />
+        </>
+      )}
+    </WithNotices>
+  );
   const keeping = [
     { name: 'Back up', panel: () => backup },
     { name: 'Restore', panel: () => <RestoreForm {...props} /> },
   ];
   const tabs = [
     ...(props.hasEnded ? keeping.toReversed() : keeping),
-    { name: 'Badge', panel: () => <BadgeForm {...props} /> },
+    { name: 'Badge', panel: () => badge },
     ...(props.credential.amendedAt
       ? [{ name: 'Earlier versions', panel: () => <EarlierVersions {...props} /> }]
       : []),

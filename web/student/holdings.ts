@@ -1,4 +1,4 @@
-import type { Listed } from '../../src/index.ts';
+import type { Listed, Notice } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { formatDate, humanize } from '../format.ts';
 
@@ -9,9 +9,18 @@ export interface Held extends Listed {
   isEarlier: boolean;
 }
 
+export interface Notices {
+  /** Undefined until they have been read. */
+  told: Notice[] | undefined;
+  error: unknown;
+  isAsked: boolean;
+  check: () => void;
+}
+
 export interface Holdings {
   session: Session;
   held: Held[];
+  notices: Notices;
   now: number;
   onChange: () => void;
 }
@@ -46,6 +55,17 @@ function earlierIn(oldestFirst: Listed[]): Set<string> {
   }
   for (const { verdict, follows } of oldestFirst) if (verdict === 'valid') fold(follows);
   return earlier;
+}
+
+/** An office that has not been told of the change has left the former name on its credentials too. */
+export function withFormerName(held: Held[], told: Notice[]): Held[] {
+  const changes = told.flatMap(({ issuer, renamed }) => (renamed ? [{ issuer, ...renamed }] : []));
+  return held.filter(({ issuer, verdict, status, issuedAt, amendedAt = issuedAt }) => {
+    if (status === 'voided' || verdict === 'erased' || verdict === 'untrusted_federation')
+      return false;
+    const own = changes.filter((it) => it.issuer.join() === issuer.join());
+    return (own.length > 0 ? own : changes).some(({ at }) => amendedAt < at);
+  });
 }
 
 export function nameOf({ title, issuer, issuedAt }: Held): string {

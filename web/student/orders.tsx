@@ -7,10 +7,11 @@ import { Choice, Field, Form, Group } from '../components/forms.tsx';
 import { OrderFacts, OrderPill } from '../components/order.tsx';
 import { useLoad } from '../hooks.ts';
 import type { Held, Holdings } from './holdings.ts';
+import { Holds, WithNotices } from './notices.tsx';
 
 type Wanted = Pick<PlaceOptions, 'reference' | 'atCashier'>;
 
-export function Orders({ session, held, onChange }: Holdings): JSX.Element {
+export function Orders({ session, held, notices, onChange }: Holdings): JSX.Element {
   const { client, signer } = session;
   const address = signer.toSuiAddress();
   const counters = useLoad(() => client.orders.counters(), []);
@@ -26,9 +27,19 @@ export function Orders({ session, held, onChange }: Holdings): JSX.Element {
             const open = all.filter(({ takingOrders }) => takingOrders);
             if (open.length === 0)
               return <Notice tone="neutral">No office is taking orders.</Notice>;
-            return open.map((counter) => (
+            const forms = open.map((counter) => (
               <OrderForm key={counter.id} {...{ session, counter }} onPlaced={orders.reload} />
             ));
+            return (
+              <WithNotices notices={notices}>
+                {(told) => (
+                  <>
+                    <Holds told={told} />
+                    {forms}
+                  </>
+                )}
+              </WithNotices>
+            );
           }}
         </Loaded>
       </div>

@@ -13,8 +13,9 @@ import { useLoad } from '../hooks.ts';
 import { ToMakeAgain } from './corrections.tsx';
 import { CustodyDialog, RecoveryWarnings } from './custody.tsx';
 import { EarlierTerms } from './earlier-terms.tsx';
-import { withTitles, type Held, type Holdings } from './holdings.ts';
+import { withFormerName, withTitles, type Held, type Holdings } from './holdings.ts';
 import { RecoveryState, RequestDialog } from './lost-passkey.tsx';
+import { NoticeBoard, useNotices } from './notices.tsx';
 import { Orders } from './orders.tsx';
 import { PasskeyNotice } from './passkey-notice.tsx';
 import { ShareDialog } from './share-dialog.tsx';
@@ -43,6 +44,7 @@ function Student({ session }: { session: Session }): JSX.Element {
       ]),
     [],
   );
+  const notices = useNotices(session);
   const [isAsking, setAsking] = useState(() => hasLostPasskey.get() === true);
   const onAsk = (): void => setAsking(true);
   const stopAsking = (): void => {
@@ -55,7 +57,7 @@ function Student({ session }: { session: Session }): JSX.Element {
       {heading('Your credentials')}
       <Loaded from={loading} doing="Finding your credentials">
         {([held, recoveries, now]) => {
-          const shared = { session, held, now, onChange: loading.reload };
+          const shared = { session, held, notices, now, onChange: loading.reload };
           const isWaiting = recoveries.some(({ state }) => state !== 'finished');
           const tabs = [
             {
@@ -117,10 +119,16 @@ function NoCredentials({ session, onAsk }: { session: Session; onAsk?: () => voi
 type Shown = 'view' | 'share' | 'more';
 
 function Credentials(props: Holdings & { onAsk: () => void }): JSX.Element {
-  const { session, held, now, onChange, onAsk } = props;
+  const { session, held, notices, now, onChange, onAsk } = props;
   const [open, setOpen] = useState<{ dialog: Shown; credential: Held }>();
   const isOver = ({ storedUntil }: Held): boolean => storedUntil !== null && storedUntil <= now;
-  const shown = open && { session, credential: open.credential, onClose: () => setOpen(undefined) };
+  const shown = open && {
+    session,
+    notices,
+    credential: open.credential,
+    onClose: () => setOpen(undefined),
+  };
+  const bearing = withFormerName(held, notices.told ?? []);
   const newestFirst = held.toReversed();
 
   function cardOf(credential: Held): JSX.Element {
@@ -139,6 +147,11 @@ function Credentials(props: Holdings & { onAsk: () => void }): JSX.Element {
         {hasEnded && (
           <Notice tone="caution" isStanding>
             Its file is no longer stored. The credential itself has not expired.
+          </Notice>
+        )}
+        {bearing.includes(credential) && (
+          <Notice tone="caution" isStanding>
+            It still bears your former name.
           </Notice>
         )}
         {hasEnded && <button onClick={show('more')}>Restore</button>}
@@ -161,6 +174,7 @@ function Credentials(props: Holdings & { onAsk: () => void }): JSX.Element {
 
   return (
     <>
+      <NoticeBoard {...props} />
       <ToMakeAgain {...props} />
       <div class="credentials">{newestFirst.filter((it) => !it.isEarlier).map(cardOf)}</div>
       <EarlierTerms held={newestFirst}>

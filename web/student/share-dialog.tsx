@@ -5,17 +5,19 @@ import { Dialog } from '../components/dialog.tsx';
 import { Loaded } from '../components/feedback.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { useLoad } from '../hooks.ts';
-import type { Held } from './holdings.ts';
+import type { Held, Notices } from './holdings.ts';
+import { FormerName, WithNotices } from './notices.tsx';
 import { GrantForm, LinkForm, ProofForm, type Shareable } from './share-forms.tsx';
 
 interface Props {
   session: Session;
   credential: Held;
   held: Held[];
+  notices: Notices;
   onClose: () => void;
 }
 
-export function ShareDialog({ session, credential, held, onClose }: Props): JSX.Element {
+export function ShareDialog({ session, credential, held, notices, onClose }: Props): JSX.Element {
   const [made, setMade] = useState<{ title: string; body: ComponentChildren }>();
   const loading = useLoad(() => {
     const others = held.filter(({ id, verdict }) => verdict === 'valid' && id !== credential.id);
@@ -40,7 +42,16 @@ export function ShareDialog({ session, credential, held, onClose }: Props): JSX.
             { name: 'To an account', panel: () => <GrantForm {...form} /> },
             { name: 'As a proof', panel: () => <ProofForm {...form} /> },
           ];
-          return <Tabs label="How to share" tabs={tabs} />;
+          return (
+            <WithNotices notices={notices}>
+              {(told) => (
+                <>
+                  <FormerName told={told} held={choices} />
+                  <Tabs label="How to share" tabs={tabs} />
+                </>
+              )}
+            </WithNotices>
+          );
         }}
       </Loaded>
     </Dialog>
