@@ -160,5 +160,5 @@ export async function termsAndNotices(world: World, newVisitor: () => Promise<Vi
   await tam.page.reload();
   await tam.button('Open').first().click();
   await tam.signUntil(tam.text('Still under your former name: Transcript 1, Transcript 2'));
-  expect(await tam.text('has a hold').count()).toBe(0);
+  await tam.text('No office has told you of a hold').waitFor();
 }

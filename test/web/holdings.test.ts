@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Listed } from '../../src/index.ts';
-import { withTitles } from '../../web/student/holdings.ts';
+import { withFormerName, withTitles } from '../../web/student/holdings.ts';
 
 const term = (number: number, more: Partial<Listed> = {}) =>
   ({
@@ -29,4 +29,22 @@ test.each([
 ])('of %s, the diploma and the newest of use stay unfolded', (_, terms, shown) => {
   const unfolded = withTitles([diploma, ...terms]).filter(({ isEarlier }) => !isEarlier);
   expect(unfolded.map(({ id }) => id)).toEqual(['diploma', ...shown]);
+});
+
+test('a former name is on what predates the change, at its own office or at one that was not told', () => {
+  const at = (office: string, issuedAt: number, more: Partial<Listed> = {}) =>
+    term(issuedAt, { issuer: [office], issuedAt, ...more });
+  const held = withTitles([
+    at('Law', 1),
+    at('Law', 2, { amendedAt: 10 }),
+    at('Law', 3, { status: 'voided' }),
+    at('Untold', 4),
+    at('Law', 11),
+    at('Music', 12),
+  ]);
+  const told = Object.entries({ Law: 10, Music: 20 }).map(([office, at]) => ({
+    ...{ office, issuer: [office], holds: [] },
+    renamed: { name: 'New', at },
+  }));
+  expect(withFormerName(held, told).map(({ id }) => id)).toEqual(['t1', 't4', 't12']);
 });

@@ -8,7 +8,7 @@ import { pdf } from '../render/documents.ts';
 import { caseFile } from '../render/node.ts';
 import { CASES, workbook } from '../src/roster/support.ts';
 import { textDocument, useWorld } from '../support/world.ts';
-import { upload, useVisitors } from './visitor.ts';
+import { LONG_NAME, upload, useVisitors } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 import * as transcripts from '../src/transcripts/files.ts';
 
@@ -58,7 +58,7 @@ test('a registrar issues one diploma, then finds, amends, suspends, revokes and 
   const sent = registrar.requests.map((it) => it.postDataBuffer()?.toString('latin1')).join();
   expect(sent).not.toMatch(/Marks of Bob|Neil/);
 
-  await world.issue({ name: 'Alice Example' });
+  await world.issue({ name: LONG_NAME });
   await registrar.tab('Records');
   await registrar.signUntil(registrar.text('Alice Example'));
   await registrar.inspect('registrar-records');

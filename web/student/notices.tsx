@@ -50,6 +50,9 @@ export function NoticeBoard({ notices, held }: { notices: Notices; held: Held[] 
   if (told) {
     return (
       <>
+        {told.every(({ holds }) => holds.length === 0) && (
+          <p class="quiet">No office has told you of a hold.</p>
+        )}
         <Holds told={told} />
         <FormerName {...{ told, held }} />
       </>

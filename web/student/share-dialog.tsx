@@ -59,7 +59,8 @@ export function ShareDialog({ session, credential, held, notices, onClose }: Pro
 }
 
 async function withSealedNames({ client }: Session, listed: Held): Promise<Shareable> {
-  const { claims } = (await client.view.credential(listed.id)).current;
+  const { claims, issuedAt } = (await client.view.credential(listed.id)).current;
   const sealed = claims.filter(({ value }) => value === null).map(({ property }) => property);
-  return { ...listed, sealed };
+  // It may have been corrected since the page listed it.
+  return { ...listed, sealed, amendedAt: issuedAt };
 }
