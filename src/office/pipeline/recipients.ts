@@ -29,7 +29,7 @@ export function recipientOf(
   const { account } = person;
   const mismatch = mismatchOf(entry, person, options);
   if (address) {
-    const isOther = account.state === 'confirmed' && account.address !== address && !mismatch;
+    const isOther = account.state === 'confirmed' && account.address !== address && !mismatch && !entry.mixUp;
     const message = `The office had confirmed ${account.address} as this student's account. This goes to ${address}, and so will what is issued later.`;
     return { to: address, warnings: isOther ? [{ code: 'other_account', message }] : [] };
   }
@@ -54,7 +54,7 @@ export function recipientOf(
 
 /** A student system that lags behind must not bring a former name back, nor a slip give a stranger the next term. */
 export function checkNamed(
-  { entry, record, amends }: Task,
+  { entry, record, amends }: Pick<Task, 'entry' | 'record' | 'amends'>,
   person: Person,
   options: OwnershipOptions,
 ): void {

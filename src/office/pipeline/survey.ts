@@ -80,7 +80,7 @@ export async function survey(
       const place = places.get(entry)!;
       try {
         const { task, warnings } = await decide(context, desk, entry, place, earlier);
-        if (task) checkNamed(task, desk.register.get(entry.serial), desk.options);
+        if (task?.amends) checkNamed(task, desk.register.get(entry.serial), desk.options);
         return { task, warnings: [...(task && place.warning ? [place.warning] : []), ...warnings] };
       } catch (error) {
         return problems.note(entry.row, error);
@@ -165,6 +165,7 @@ async function decide(
       ),
     };
   const task = { entry, document, record, number: 0, earlier: [] };
+  checkNamed(task, register.get(serial), options);
   // What the office knew of a voided credential's holder is in doubt, so nothing is assumed.
   if (voided) {
     warnings.unshift(...checkReplacement(voided, verdict, entry, way));
