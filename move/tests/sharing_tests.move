@@ -175,3 +175,71 @@ fun a_grant_expires_once() {
     w.expire_grant(ALICE, grant);
     abort
 }
+
+#[test]
+fun a_grant_that_ran_out_gets_more_time_again_and_again() {
+    let mut w = world::new();
+    let grant = w.grant(ALICE, EMPLOYER, WEEK);
+    w.advance(WEEK + 1);
+    w.extend_grant(ALICE, grant, WEEK);
+    w.advance(WEEK + 1);
+    w.extend_grant(ALICE, grant, WEEK);
+    w.advance(WEEK - 1000);
+    w.read(EMPLOYER, 0);
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::policy::ENoAccess)]
+fun more_time_counts_from_now() {
+    let mut w = world::new();
+    let grant = w.grant(ALICE, EMPLOYER, WEEK);
+    w.advance(1000);
+    w.extend_grant(ALICE, grant, WEEK);
+    w.advance(WEEK);
+    w.read(EMPLOYER, 0);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::EGrantOver)]
+fun a_withdrawn_grant_gets_no_more_time_even_if_it_ended_on_a_whole_second() {
+    let mut w = world::new();
+    let grant = w.grant(ALICE, EMPLOYER, WEEK);
+    w.advance(1000);
+    w.expire_grant(ALICE, grant);
+    w.extend_grant(ALICE, grant, WEEK);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::EGrantOver)]
+fun a_grant_that_was_withdrawn_at_once_gets_no_more_time() {
+    let mut w = world::new();
+    let grant = w.grant(ALICE, EMPLOYER, WEEK);
+    w.expire_grant(ALICE, grant);
+    w.extend_grant(ALICE, grant, WEEK);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::attestation::ENotStudent)]
+fun only_the_student_gives_more_time() {
+    let mut w = world::new();
+    let grant = w.grant(ALICE, EMPLOYER, WEEK);
+    w.extend_grant(EMPLOYER, grant, WEEK);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::sharing::ENotActive)]
+fun a_suspended_credential_gets_no_more_time() {
+    let mut w = world::new();
+    let grant = w.grant(ALICE, EMPLOYER, WEEK);
+    w.suspend(REGISTRAR);
+    w.extend_grant(ALICE, grant, WEEK);
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::grants::EBadDuration)]
+fun more_time_is_at_most_five_years() {
+    let mut w = world::new();
+    let grant = w.grant(ALICE, EMPLOYER, WEEK);
+    w.extend_grant(ALICE, grant, 262 * WEEK);
+    abort
+}

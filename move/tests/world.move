@@ -571,6 +571,13 @@ public fun expire_grant(self: &mut World, sender: address, grant: u32) {
     sharing::expire_grant(attestation.borrow_mut(), version, grant, clock, scenario.ctx())
 }
 
+public fun extend_grant(self: &mut World, sender: address, grant: u32, duration_ms: u64) {
+    self.scenario.next_tx(sender);
+    let World { attestation, version, clock, scenario, .. } = self;
+    let (it, ctx) = (attestation.borrow_mut(), scenario.ctx());
+    sharing::extend_grant(it, version, grant, duration_ms, clock, ctx)
+}
+
 public fun add_location(self: &mut World, sender: address, revision: u32) {
     self.scenario.next_tx(sender);
     let World { attestation, version, blob, scenario, .. } = self;

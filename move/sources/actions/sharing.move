@@ -13,6 +13,7 @@ const ENotActive: vector<u8> = b"A suspended or revoked credential cannot be sha
 #[error(code = 1)]
 const EUnknownRevision: vector<u8> = b"The credential has no such revision.";
 
+/// Also when a grant gets more time.
 public struct Granted has copy, drop {
     attestation: ID,
     grant: u32,
@@ -49,6 +50,25 @@ entry fun grant(
     if (send_bookmark) bookmark::send(id, grantee, ctx);
     event::emit(Granted { attestation: id, grant, grantee, expires_ms: now_ms + duration_ms });
     grant
+}
+
+/// Sets a grant's end anew, counting from the chain's clock. It may have run out, but not have been
+/// withdrawn. Its number, terms and note stay, and so a link keeps its address, PIN and log.
+entry fun extend_grant(
+    attestation: &mut Attestation,
+    version: &Version,
+    grant: u32,
+    duration_ms: u64,
+    clock: &Clock,
+    ctx: &TxContext,
+) {
+    version.check();
+    attestation.check_student(ctx);
+    assert!(attestation.status().is_active(), ENotActive);
+
+    let now_ms = clock.timestamp_ms();
+    let (grantee, expires_ms) = attestation.grants_mut().extend(grant, now_ms, duration_ms);
+    event::emit(Granted { attestation: object::id(attestation), grant, grantee, expires_ms });
 }
 
 entry fun end_grant(attestation: &mut Attestation, version: &Version, grant: u32, ctx: &TxContext) {

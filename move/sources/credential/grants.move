@@ -2,6 +2,9 @@
 ///
 /// Their number and size are capped. Otherwise a student could grow the attestation to Sui's size
 /// limit, and leave no room for a revocation.
+///
+/// A grant has no field to say that it was withdrawn, and its layout is fixed. So clients make grants
+/// for whole seconds, `extend` keeps them so, and `expire` never leaves a whole number of seconds.
 module sheepskin::grants;
 
 const MAX_GRANTS: u64 = 40;
@@ -62,17 +65,35 @@ public(package) fun add(
 }
 
 public(package) fun remove(self: &mut Grants, number: u32) {
-    let index = self.list.find_index!(|grant| grant.number == number);
-    assert!(index.is_some(), EUnknownGrant);
-    self.list.remove(index.destroy_some());
+    let index = self.index_of(number);
+    self.list.remove(index);
 }
 
 public(package) fun expire(self: &mut Grants, number: u32, now_ms: u64) {
-    let index = self.list.find_index!(|grant| grant.number == number);
-    assert!(index.is_some(), EUnknownGrant);
-    let grant = &mut self.list[index.destroy_some()];
+    let index = self.index_of(number);
+    let grant = &mut self.list[index];
     assert!(now_ms < grant.expires_ms, EGrantOver);
-    grant.expires_ms = now_ms;
+    grant.expires_ms = if (grant.odd_ms(now_ms) == 0) now_ms - 1 else now_ms;
+}
+
+/// Gives the grantee and the new end, which is up to a second short of what was asked.
+public(package) fun extend(
+    self: &mut Grants,
+    number: u32,
+    now_ms: u64,
+    duration_ms: u64,
+): (address, u64) {
+    assert!(duration_ms <= MAX_DURATION_MS, EBadDuration);
+    let index = self.index_of(number);
+    let grant = &mut self.list[index];
+    let old_ms = grant.expires_ms;
+    assert!(
+        now_ms < old_ms || (grant.created_ms < old_ms && grant.odd_ms(old_ms) == 0),
+        EGrantOver,
+    );
+    let end_ms = now_ms + duration_ms;
+    grant.expires_ms = end_ms - grant.odd_ms(end_ms);
+    (grant.grantee, grant.expires_ms)
 }
 
 public(package) fun clear(self: &mut Grants) {
@@ -82,3 +103,12 @@ public(package) fun clear(self: &mut Grants) {
 public(package) fun admit(self: &Grants, reader: address, now_ms: u64): bool {
     self.list.any!(|grant| grant.grantee == reader && now_ms < grant.expires_ms)
 }
+
+fun index_of(self: &Grants, number: u32): u64 {
+    let index = self.list.find_index!(|grant| grant.number == number);
+    assert!(index.is_some(), EUnknownGrant);
+    index.destroy_some()
+}
+
+/// By how much that time passes a whole number of seconds since the grant was made.
+fun odd_ms(grant: &Grant, time_ms: u64): u64 { (time_ms - grant.created_ms) % 1000 }

@@ -33,6 +33,16 @@ export const studentCalls = {
       move.tx.object.clock(),
     ),
 
+  /** Sets its end anew, counting from the chain's clock. */
+  extendGrant: (move: Arguments, input: Held & { grant: number; durationMs: number }) =>
+    move.call(
+      'sharing::extend_grant',
+      ...held(move, input),
+      move.tx.pure.u32(input.grant),
+      move.tx.pure.u64(input.durationMs),
+      move.tx.object.clock(),
+    ),
+
   unshare: (move: Arguments, input: Held & { grant: number }) =>
     move.call('sharing::end_grant', ...held(move, input), move.tx.pure.u32(input.grant)),
 
