@@ -44,6 +44,13 @@ import * as federation from './institution/federation.ts';
 import * as hierarchy from './institution/hierarchy.ts';
 import * as lifecycle from './institution/lifecycle.ts';
 import * as preserve from './student/preserve.ts';
+import {
+  extend,
+  unshare,
+  type ExtendOptions,
+  type UnshareOptions,
+} from './student/share-changes.ts';
+import { listShares, type Share, type SharesOptions } from './student/shares.ts';
 import * as sharing from './student/sharing.ts';
 import * as layouts from './sui/bcs.ts';
 
@@ -290,12 +297,18 @@ export class SheepskinClient {
     return sharing.share(this.#context, options);
   }
 
-  shares(options: CredentialOptions): Promise<sharing.Share[]> {
-    return sharing.listShares(this.#context, options);
+  /** Everything that the account has shared, oldest first, each with its state. */
+  shares(options: SharesOptions): Promise<Share[]> {
+    return listShares(this.#context, options);
   }
 
-  unshare(options: sharing.UnshareOptions): Promise<void> {
-    return sharing.unshare(this.#context, options);
+  /** More time for a link or a grant, from now. A link keeps its address, PIN, visits and log. */
+  extend(options: ExtendOptions): Promise<sharing.GrantMade> {
+    return extend(this.#context, options);
+  }
+
+  unshare(options: UnshareOptions): Promise<void> {
+    return unshare(this.#context, options);
   }
 
   prove(options: ProveOptions): Promise<Proved> {

@@ -22,6 +22,7 @@ export {
   type ErrorReason,
 } from './base/errors.ts';
 export { chainOf, lapseOf, type Lapse } from './base/force.ts';
+export { endOfGrant } from './base/grants.ts';
 export { checkDocumentSize, parseAddress, parseId, quote } from './base/input.ts';
 export type { Credential, Grant, Location, Revision, Verdict } from './base/model.ts';
 export { sleep } from './base/retry.ts';
@@ -46,6 +47,13 @@ export {
 } from './documents/previews.ts';
 export { ACT_WORDS } from './formats/acts.ts';
 export { asEnded, combine, headlineOfAll, placeOf, severalIn } from './formats/linked.ts';
+export {
+  documentTitleOf,
+  EXTENSION_REFUSALS,
+  noRoomToShare,
+  shareTitleOf,
+  stillClosed,
+} from './formats/share-states.ts';
 export { formatStatusAddress, parseStatusAddress } from './formats/status-address.ts';
 export {
   findCopy,
@@ -72,6 +80,7 @@ export {
   isSound,
   linkEndOf,
   MISCOPIED,
+  sponsorLimitOf,
   STANDINGS,
   statusChangeOf,
   studentOf,

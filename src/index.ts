@@ -57,14 +57,10 @@ export type { Copied, ResealOptions, RestoreOptions } from './student/preserve.t
 export type { Proved, ProveOptions } from './student/prove.ts';
 export type { DocumentInput } from './office/revisions.ts';
 export type { Warning } from './base/options.ts';
-export type {
-  GrantMade,
-  GrantOptions,
-  LinkMade,
-  Share,
-  ShareOptions,
-  UnshareOptions,
-} from './student/sharing.ts';
+export type { GrantMade, GrantOptions, LinkMade, ShareOptions } from './student/sharing.ts';
+export type { Share, SharesOptions } from './student/shares.ts';
+export type { ExtendOptions, UnshareOptions } from './student/share-changes.ts';
+export type { SharedDocument, ShareState } from './formats/share-states.ts';
 export type { Actor, Draft } from './sui/calls/arguments.ts';
 export type { Calls, Transactions } from './sui/calls/index.ts';
 export type { Claims, ClaimValue } from './claims/statements.ts';

@@ -3,11 +3,15 @@ import {
   ASK_TO_BE_CONFIRMED,
   BADGE_DOUBTS,
   EXPLANATIONS,
+  EXTENSION_REFUSALS,
   LINK_DOCUMENT_BYTES,
   linkEndOf,
   messageOf,
   MISCOPIED,
+  noRoomToShare,
   SheepskinError,
+  sponsorLimitOf,
+  stillClosed,
   type ErrorCode,
   type ErrorDetails,
   type ErrorKind,
@@ -23,7 +27,6 @@ export type Said = Omit<Warning, 'code'> & { code?: string };
 type Words = string | ((details: Required<ErrorDetails>) => string);
 
 const ASK = 'If it goes on, send the technical details to the university.';
-const UNPAID = 'The university will not pay for this:';
 const LOCKED = 'Too many wrong PINs were tried.';
 const FEE_CHANGED = 'The fee has changed. Nothing was paid. Reload the page to see the new one.';
 const NOT_TAKING_ORDERS = 'This office is not taking orders.';
@@ -41,6 +44,7 @@ const BY_REASON: Record<ErrorReason, Words> = {
   // Links
   link_expired: linkEndOf,
   link_withdrawn: linkEndOf,
+  ...EXTENSION_REFUSALS,
   other_site: ({ subject }) => `That link belongs to another site, ${subject}.`,
   scripts_blocked: 'This site’s firewall turned the request away. Tell the university.',
   other_worker: linkEndOf,
@@ -88,12 +92,13 @@ const BY_REASON: Record<ErrorReason, Words> = {
     `An order is ${subject} now. Nothing was paid. Reload the page to order at that fee.`,
   open_order: 'You have an open order with this office. Wait for it to be answered first.',
   // The sponsor
-  unsettled: `${UNPAID} earlier steps for this credential have not finished. Try again in a few minutes.`,
-  credential_today: `${UNPAID} this credential has had today’s share of free actions. Try again tomorrow.`,
-  credential_total: `${UNPAID} this credential has used its allowance. Removing old shares restores some.`,
-  strangers: `${UNPAID} today’s budget for accounts that hold no credential is spent. Try again tomorrow.`,
-  day_total: `${UNPAID} today’s budget for all students is spent. Try again tomorrow.`,
-  untrusted: `${UNPAID} it is from an institution that this site does not serve.`,
+  unsettled: sponsorLimitOf,
+  credential_today: sponsorLimitOf,
+  credential_total: sponsorLimitOf,
+  strangers: sponsorLimitOf,
+  day_total: sponsorLimitOf,
+  untrusted:
+    'The university will not pay for this: it is from an institution that this site does not serve.',
 };
 
 const BY_ABORT: Record<string, Words> = {
@@ -103,7 +108,7 @@ const BY_ABORT: Record<string, Words> = {
   EClaimKeyTainted: 'This claim link came from an office whose key was stolen. Ask for a new one.',
   ENotActive: 'A suspended or revoked credential cannot be shared.',
   EClosed: 'The credential is voided or erased.',
-  ETooManyGrants: 'A credential has at most 40 live shares. End one first.',
+  ETooManyGrants: noRoomToShare,
   ETermsTooLong: 'The recipient, purpose and details are too long together. Shorten them.',
   EUnknownGrant: 'That share has already been removed.',
   EGrantOver: 'That share has already ended.',
@@ -153,6 +158,7 @@ const BY_CODE: Record<string, Words> = {
   ...BADGE_DOUBTS,
   outlasts_storage: ({ subject, time }) =>
     `The ${subject} is stored until ${formatDate(time)}, which is before this share ends. Unless its storage is renewed by then, the share will stop showing the document.`,
+  still_closed: stillClosed,
   outlasts_login: ({ time }) =>
     `This proof stops working when your login ends, at about ${formatTime(time)}, which is sooner than you asked. A link lasts as long as you choose.`,
   claims_unconfirmed: ({ subject }) =>

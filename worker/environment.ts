@@ -55,7 +55,7 @@ export interface WorkerKey {
 
 const capsSchema = z.strictObject({
   transactionsPerCredentialPerDay: z.int().nonnegative().default(20),
-  mistPerCredential: z.int().nonnegative().default(500_000_000),
+  mistPerCredential: z.int().nonnegative().default(1_000_000_000),
   mistPerDay: z.int().nonnegative().default(50_000_000_000),
   mistPerDayWithoutCredential: z.int().nonnegative().default(2_000_000_000),
 });

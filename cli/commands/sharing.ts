@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { documentTitleOf, shareTitleOf } from '../../src/formats/share-states.ts';
 import type { Share } from '../../src/index.ts';
 import { wholeNumber } from '../arguments.ts';
 import { writeOutput } from '../files.ts';
@@ -81,12 +82,26 @@ export function addSharingCommands(program: Command, session: Session): void {
   });
 
   program
-    .command('shares <id>')
-    .description("a credential's grants and links, with their terms and when links were viewed")
-    .action(async (id: string) => {
+    .command('shares [id]')
+    .description(
+      "everything that you have shared, or one credential's shares: state, terms and visits",
+    )
+    .action(async (id: string | undefined) => {
       const { client, signer } = await session.signedIn();
       const shares = await client.shares({ signer, id });
-      session.answer(shares, ...(shares.length > 0 ? shares.flatMap(shareLines) : ['Not shared.']));
+      const lines = shares.flatMap((share) => shareLines(share, id === undefined));
+      session.answer(shares, ...(shares.length > 0 ? lines : ['Not shared.']));
+    });
+
+  program
+    .command('extend <id> <grant>')
+    .description('give a grant or a link more time; a link keeps its address, PIN and visits')
+    .requiredOption('--for <duration>', 'how long from now, such as 90m or 7d')
+    .action(async (id: string, grant: string, flags: { for: string }) => {
+      const { client, signer } = await session.signedIn();
+      const made = await client.extend({ signer, id, grant, duration: flags.for });
+      session.warn(made.warnings);
+      session.answer(made, `Grant ${made.grant} lasts until ${formatTime(made.expiresAt)}.`);
     });
 
   program
@@ -124,22 +139,27 @@ export function addSharingCommands(program: Command, session: Session): void {
     });
 }
 
-function shareLines(share: Share): string[] {
-  const { grant, grantee, expiresAt, expired, terms, link, pin, ids } = share;
+function shareLines(share: Share, namesCredential: boolean): string[] {
+  const { id, grant, grantee, state, documents, expiresAt, expired, terms, link, pin, log } = share;
+  const [, title] = shareTitleOf(share);
+  const end = state === 'withdrawn' ? 'ended' : 'expired';
   const access = link && (terms?.download ? 'link with download' : 'view-only link');
   const details = [
+    `state: ${title}${state === 'paused' ? `, until ${formatTime(log!.pausedUntil!)}` : ''}`,
     !share.isReadable &&
       'Its details cannot be read, as their key servers do not answer. It can still be ended.',
     terms?.recipient && `for ${terms.recipient}`,
     terms?.purpose && `purpose: ${terms.purpose}`,
     terms?.show && `shows: ${terms.show.join(', ') || 'no sealed claim'}`,
-    ids.length > 1 && `covers: ${ids.join(', ')}`,
+    ...(documents.length > 1 ? documents : []).map(
+      (it) => `covers: ${it.id} (${documentTitleOf(it)})`,
+    ),
     pin && `PIN: ${pin}`,
     expired ? null : link,
     ...(link ? logLines(share) : []),
   ];
   return [
-    `Grant ${grant}: ${access ?? `to ${grantee}`}, ${expired ? 'expired' : 'until'} ${formatTime(expiresAt)}`,
+    `Grant ${grant}${namesCredential ? ` of ${id}` : ''}: ${access ?? `to ${grantee}`}, ${expired ? end : 'until'} ${formatTime(expiresAt)}`,
     ...details.flatMap((detail) => (detail ? [`  ${detail}`] : [])),
   ];
 }

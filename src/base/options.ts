@@ -39,6 +39,7 @@ export interface Warning {
     | 'not_in_good_standing'
     | 'outlasts_storage'
     | 'outlasts_login'
+    | 'still_closed'
     | 'not_cached'
     | 'serial_only'
     | 'left_office'

@@ -1,6 +1,6 @@
 // All that a verifier is told, in everyday words. The SDK, the worker, the pages, the report and
 // the command line take theirs from here. Times are local.
-import type { ErrorDetails } from '../base/errors.ts';
+import type { ErrorDetails, ErrorReason } from '../base/errors.ts';
 import type { Reason, Verdict } from '../base/model.ts';
 import {
   NAME_CLAIM,
@@ -210,6 +210,29 @@ export function linkEndOf({ reason, time }: ErrorDetails = {}): string {
   return reason === 'link_withdrawn'
     ? `This link was ended${when}. Ask the student for a new one.`
     : 'This link has expired, or the student has ended it. Ask them for a new one.';
+}
+
+const SPONSOR_LIMITS: Partial<Record<ErrorReason, string>> = {
+  unsettled: 'earlier steps have not finished',
+  credential_today: "this credential has had today's share of free actions",
+  credential_total: 'this credential has used its allowance for a year',
+  strangers: "today's budget for accounts that hold no credential is spent",
+  day_total: "today's budget for all students is spent",
+};
+
+/** Which of the sponsor's limits was reached and when it ends, from a refusal's details. */
+export function sponsorLimitOf({ reason, time }: ErrorDetails): string {
+  const lead = 'The university will not pay for this:';
+  if (time === undefined) {
+    return `${lead} its limits are too low for it, so waiting will not help. Tell the university.`;
+  }
+  // Rounded up, since a time is shown to the minute.
+  const when = formatTime(Math.ceil(time / 60_000) * 60_000);
+  const advice =
+    reason === 'unsettled'
+      ? `That usually takes moments, and ends by ${when}.`
+      : `Try again on ${when}.`;
+  return `${lead} ${SPONSOR_LIMITS[reason!]}. ${advice}`;
 }
 
 /** What a student should know as they claim a credential with that verdict. */

@@ -1,38 +1,31 @@
-// Grants to an address and links. On chain they are the same thing.
+// Makes grants to an address and links. On chain they are the same thing.
 import type { Signer } from '@mysten/sui/cryptography';
 import { fromBase64 } from '@mysten/sui/utils';
-import { equalBytes, randomBytes } from '../base/bytes.ts';
+import { randomBytes } from '../base/bytes.ts';
 import { hasCode, SheepskinError } from '../base/errors.ts';
-import {
-  parseAddress,
-  parseDuration,
-  parseId,
-  parseLabel,
-  quote,
-  type Duration,
-} from '../base/input.ts';
-import type { Credential, Grant } from '../base/model.ts';
-import type { CredentialOptions, Warning } from '../base/options.ts';
+import { parseGrantDuration } from '../base/grants.ts';
+import { parseAddress, parseId, parseLabel, quote, type Duration } from '../base/input.ts';
+import type { Credential } from '../base/model.ts';
+import type { Warning } from '../base/options.ts';
 import { touches } from '../claims/selection.ts';
 import type { Context } from '../context.ts';
 import { formatLink, granteeOf, MAX_LINK_DOCUMENTS, newLinkSecret } from '../formats/link.ts';
 import { encodeNote, type Note } from '../formats/note.ts';
 import { lockPin, parsePin, randomPin } from '../formats/pin.ts';
 import { lockTerms, termsKey, type Terms } from '../formats/terms.ts';
+import { noRoomToShare } from '../formats/share-states.ts';
 import { isConfigured, sealTo, serversOf, type KeyServerSet } from '../seal/seal.ts';
-import { atMostOnce, executeOnce, type Attempt } from '../sui/at-most-once.ts';
+import { ExecutionFailure } from '../sui/aborts.ts';
+import { atMostOnce, type Attempt } from '../sui/at-most-once.ts';
 import { Granted } from '../sui/bcs.ts';
 import { eventOf, type Executed } from '../sui/execute.ts';
 import { identities, typeName } from '../sui/ids.ts';
-import { readBookmarked, readClock, readCredential, readFederation } from '../sui/objects.ts';
-import { followUpgrades } from '../sui/upgrades.ts';
+import { readClock, readCredential, readFederation } from '../sui/objects.ts';
 import { readStoredUntil } from '../walrus/leases.ts';
 import { readCiphertext } from '../walrus/read.ts';
 import { logName } from '../worker-api/log.ts';
 import { checkPreviews } from './preview-check.ts';
 import { noteReader } from './shares.ts';
-
-export { listShares, type Share } from './shares.ts';
 
 interface ConsentOptions {
   signer: Signer;
@@ -126,7 +119,7 @@ export async function share(context: Context, options: ShareOptions): Promise<Li
 function meaningOf(options: ShareOptions, reader: string): unknown[] {
   const { recipient, purpose, download = false, show, visits, pin } = options;
   const terms = [recipient, purpose, download, show, visits, pin !== undefined];
-  return ['share', reader, idsOf(options), parseDuration(options.duration), terms];
+  return ['share', reader, idsOf(options), parseGrantDuration(options.duration), terms];
 }
 
 /** What an earlier attempt granted, unless that has ended since. */
@@ -140,7 +133,7 @@ async function findGrant(
     readClock(context),
   ]);
   const storage = await storageOf(context, credentials);
-  const made = describeGrant(context, earlier, storage, parseDuration(options.duration));
+  const made = describeGrant(context, earlier, storage, parseGrantDuration(options.duration));
   const live = credentials[0]!.grants.find(({ number }) => String(number) === made.grant);
   return live && now < live.expiresAt ? { made, note: live.note } : undefined;
 }
@@ -160,48 +153,6 @@ async function findLink(
   return link && !hasOtherPin ? { made: found.made, link: { secret, ...link } } : undefined;
 }
 
-export interface UnshareOptions extends CredentialOptions {
-  grant: string | number;
-  /** Leaves it listed with its terms and its log, like one that has run out. */
-  keepLog?: boolean;
-}
-
-/** A share of several credentials ends for all of them. */
-export async function unshare(context: Context, options: UnshareOptions): Promise<void> {
-  const text = String(options.grant).trim();
-  if (!/^\d{1,9}$/.test(text)) {
-    throw new SheepskinError('invalid_input', `${quote(text)} is not a grant's number.`);
-  }
-  const credential = await readCredential(context, options.id);
-  const made = credential.grants.find(({ number }) => number === Number(text));
-  const grants = [
-    { id: credential.id, grant: Number(text) },
-    ...(made ? await madeWith(context, credential, made) : []),
-  ];
-  if (options.keepLog) await followUpgrades(context);
-  const end = options.keepLog ? context.call.expireGrant : context.call.unshare;
-  const meaning = ['unshare', grants[0], options.keepLog ?? false];
-  await executeOnce(context, options.signer, meaning, (tx) => {
-    for (const each of grants) tx.add(end(each));
-  });
-}
-
-/** Grants that were made together carry the very same sealed note. */
-async function madeWith(
-  context: Context,
-  { id, holder }: Credential,
-  { note, grantee }: Grant,
-): Promise<{ id: string; grant: number }[]> {
-  if (note.length === 0) return [];
-  return (await readBookmarked(context, holder)).flatMap((other) =>
-    other.id !== id && other.holder === holder
-      ? other.grants
-          .filter((grant) => grant.grantee === grantee && equalBytes(grant.note, note))
-          .map(({ number }) => ({ id: other.id, grant: number }))
-      : [],
-  );
-}
-
 function idsOf({ id }: ConsentOptions): string[] {
   const ids = [...new Set([id].flat().map(parseId))];
   if (ids.length > 0 && ids.length <= MAX_LINK_DOCUMENTS) return ids;
@@ -219,7 +170,7 @@ async function authorize(
   note: Note,
 ): Promise<GrantMade> {
   const { signer } = options;
-  const durationMs = parseDuration(options.duration);
+  const durationMs = parseGrantDuration(options.duration);
   const credentials = await credentialsOf(context, options);
   const terms = termsOf(options, credentials, note);
   const [servers, storage] = await Promise.all([
@@ -239,21 +190,35 @@ async function authorize(
       }),
     ),
   );
-  const executed = await execute((tx) => calls.forEach((call) => tx.add(call)));
+  const executed = await execute((tx) => calls.forEach((call) => tx.add(call))).catch(
+    (error: unknown) => {
+      throw withTimeOfRoom(error, credentials);
+    },
+  );
   return describeGrant(context, executed, storage, durationMs);
+}
+
+/** Move says only that a credential is full. A place comes free when one of its shares runs out. */
+function withTimeOfRoom(error: unknown, credentials: Credential[]): unknown {
+  if (!(error instanceof ExecutionFailure && error.abort === 'ETooManyGrants')) return error;
+  const most = Math.max(...credentials.map(({ grants }) => grants.length));
+  const full = credentials.filter(({ grants }) => grants.length === most);
+  const time = Math.max(...full.map(({ grants }) => Math.min(...grants.map((it) => it.expiresAt))));
+  const details = { ...error.details, time };
+  return new SheepskinError(error.code, noRoomToShare(details), { cause: error, details });
 }
 
 function credentialsOf(context: Context, options: ConsentOptions): Promise<Credential[]> {
   return Promise.all(idsOf(options).map((id) => readCredential(context, id)));
 }
 
-async function storageOf(context: Context, credentials: Credential[]): Promise<Stored[]> {
+export async function storageOf(context: Context, credentials: Credential[]): Promise<Stored[]> {
   const revisions = credentials.map(({ current }) => current);
   const ends = await readStoredUntil(context, revisions);
   return credentials.map(({ kind }, index) => ({ kind, end: ends[index] ?? Infinity }));
 }
 
-function describeGrant(
+export function describeGrant(
   context: Context,
   executed: Executed,
   storage: Stored[],

@@ -105,9 +105,24 @@ export const logRequestSchema = z.strictObject({
 export const linkLogSchema = z.object({
   visits: z.number(),
   locked: z.boolean().describe('Whether wrong PINs have locked the link for good'),
+  pausedUntil: z
+    .number()
+    .optional()
+    .describe("When its last pause for wrong PINs ends or ended, by the chain's clock"),
   events: z
     .array(z.object({ at: z.number(), kind: z.enum(['viewed', 'downloaded', 'wrong_pin']) }))
     .describe('The latest 200, newest first'),
+});
+
+export const LOGS_AT_ONCE = 100;
+
+export const logsRequestSchema = z.strictObject({
+  student: logRequestSchema.shape.student,
+  logKeys: z.array(logRequestSchema.shape.logKey).max(LOGS_AT_ONCE),
+});
+
+export const linkLogsSchema = z.object({
+  logs: z.array(linkLogSchema).describe('In the order of the keys'),
 });
 
 export const verifyAnswerSchema = verificationSchema.extend({ digests: digestsSchema });

@@ -25,6 +25,7 @@ const SPONSORED_CALLS = new Map<string, Sponsored>([
   ['sharing::erase', 'vital'],
   ['custody::move_to', 'routine'],
   ['sharing::grant', 'routine'],
+  ['sharing::extend_grant', 'routine'],
   ['office_log::note_change', 'note'],
   ['requests::ask_for_copy', 'copy'],
   ['requests::ask_for_recovery', 'application'],

@@ -336,7 +336,10 @@ test("a credential's daily cap stops new shares until tomorrow, and not the endi
   const share = () => sponsored().share({ ...students[5]!, duration: '7d' });
   await world.control.freezeClock(Math.ceil((await world.control.now()) / DAY) * DAY);
   for (let count = 0; count < 3; count++) await share();
-  await expect(share()).rejects.toMatchObject(failure('sponsorship_refused', /today's share/));
+  await expect(share()).rejects.toMatchObject({
+    ...failure('sponsorship_refused', /today's share.* Try again on .*00:00 UTC/),
+    details: { time: (await world.control.now()) + DAY },
+  });
   await sponsored().unshare({ ...students[5]!, grant: 2 });
   await sponsored().unshare({ ...students[5]!, grant: 3, keepLog: true });
   expect((await world.client.shares(students[5]!)).at(-2)).toMatchObject({
@@ -345,6 +348,8 @@ test("a credential's daily cap stops new shares until tomorrow, and not the endi
   });
   await world.control.advanceClock(DAY);
   expect((await share()).grant).toBe('5');
+  const { expiresAt } = await sponsored().extend({ ...students[5]!, grant: 4, duration: '30d' });
+  expect(expiresAt).toBe((await world.control.now()) + 30 * DAY);
 });
 
 describe('a graduate with no coins', () => testRequests(world, worker));

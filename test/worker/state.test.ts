@@ -5,7 +5,8 @@ import { LINK_MIGRATIONS, LinkBook, PIN_GUESSES } from '../../worker/state/link-
 import { migrate, query } from '../../worker/state/sql.ts';
 import { newDatabase } from './database.ts';
 
-const DAY = 86_400_000;
+const HOUR = 3_600_000;
+const DAY = 24 * HOUR;
 
 describe('migrations', () => {
   const next = [...LINK_MIGRATIONS, ['ALTER TABLE tally ADD COLUMN extra INTEGER DEFAULT 7']];
@@ -39,6 +40,14 @@ describe("a link's book", () => {
     expect(book.log().locked).toBe(true);
   });
 
+  test('keeps its counts when it forgets its events, since the link may get more time', () => {
+    const book = new LinkBook(newDatabase());
+    book.enter(1, 1, 'viewer');
+    book.forget();
+    expect(book.log()).toEqual({ visits: 1, locked: false, events: [] });
+    expect(book.enter(1, 2, 'viewer')).toBe(false);
+  });
+
   test('counts every visit, and keeps the latest 200 events', () => {
     const book = new LinkBook(newDatabase());
     for (let at = 1; at <= 250; at++) book.enter(null, at);
@@ -55,8 +64,8 @@ describe("the sponsor's book", () => {
     mistPerDayWithoutCredential: 30,
   };
 
-  function newBook() {
-    const book = new GasBook(newDatabase());
+  function newBook(database = newDatabase()) {
+    const book = new GasBook(database);
     let count = 0;
     const lease = (changes: Partial<Lease> = {}) => {
       const coins = [{ objectId: `coin ${++count}`, version: '1' }];
@@ -68,7 +77,8 @@ describe("the sponsor's book", () => {
         isVital: false,
         now: 0,
       };
-      return book.lease({ ...usual, ...changes }, caps);
+      const outcome = book.lease({ ...usual, ...changes }, caps);
+      return typeof outcome === 'string' ? outcome : `${outcome.reason} ${outcome.until / HOUR} h`;
     };
     const spend = (cost: number, changes: Partial<Lease> = {}) => {
       const outcome = lease(changes);
@@ -104,20 +114,66 @@ describe("the sponsor's book", () => {
 
   test('lets one credential tie up two coins at most', () => {
     const { lease } = newBook();
-    expect([1, 2, 3].map(() => lease({ budget: 1 }))).toEqual(['leased', 'leased', 'unsettled']);
+    expect([1, 2, 3].map(() => lease({ budget: 1 }))).toEqual([
+      'leased',
+      'leased',
+      'unsettled 25 h',
+    ]);
     expect(lease({ credentials: ['b'] })).toBe('leased');
-    expect([DAY, 2 * DAY].map((now) => lease({ now }))).toEqual(['unsettled', 'leased']);
+    expect([DAY, 2 * DAY].map((now) => lease({ now }))).toEqual(['unsettled 25 h', 'leased']);
   });
 
-  test('bounds what a credential can ever cost, and credits rebates that come back', () => {
+  test('bounds what a credential costs in a year, and credits rebates that come back', () => {
     const { spend } = newBook();
     expect([0, 1, 2].map((day) => spend(40, { now: day * DAY }))).toEqual([
       'leased',
       'leased',
-      'credential_total',
+      `credential_total ${365 * 24} h`,
     ]);
     expect(spend(-30, { isVital: true })).toBe('leased');
     expect(spend(40)).toBe('leased');
+  });
+
+  test('lets a credential go on for life, from the very moment that each refusal names', () => {
+    const database = newDatabase();
+    const { spend } = newBook(database);
+    let now = 0;
+    for (let count = 0; count < 100; count++, now += 10 * DAY) {
+      const outcome = spend(15, { now });
+      if (outcome === 'leased') continue;
+      now = Number(/^credential_total (\d+) h$/.exec(outcome)![1]) * HOUR;
+      expect([spend(15, { now: now - 1 }), spend(15, { now })]).toEqual([outcome, 'leased']);
+    }
+    // Five fit in a year, and no older ones are kept.
+    expect(Math.floor(now / DAY / 365)).toBe(19);
+    expect(query(database, 'SELECT * FROM charges')).toHaveLength(5);
+  });
+
+  test('names the limit that lasts longest, and no time for one that never ends', () => {
+    const { spend } = newBook();
+    for (let count = 0; count < 5; count++) spend(15, { budget: 1 });
+    expect([1, 40, 101].map((budget) => spend(0, { budget }))).toEqual([
+      'credential_today 24 h',
+      `credential_total ${365 * 24} h`,
+      'credential_total Infinity h',
+    ]);
+  });
+
+  test("frees a credential that a released worker's book had stopped for good", () => {
+    const database = newDatabase();
+    migrate(database, [
+      [
+        'CREATE TABLE offers (coin TEXT PRIMARY KEY, turn INTEGER)',
+        'CREATE TABLE leases (coin TEXT PRIMARY KEY, version INTEGER, digest TEXT, at INTEGER)',
+        'CREATE TABLE charges (digest, credential, day, mist, settled, PRIMARY KEY (digest, credential))',
+        "INSERT INTO charges VALUES ('lost', 'a', 3, 30, 0), ('ran', 'a', 9, 70, 1)",
+      ],
+    ]);
+    const { spend } = newBook(database);
+    expect([370, 374].map((day) => spend(40, { now: day * DAY }))).toEqual([
+      `credential_total ${374 * 24} h`,
+      'leased',
+    ]);
   });
 
   test('lets those who hold nothing share one budget, and tie up ten coins at most', () => {
@@ -127,19 +183,19 @@ describe("the sponsor's book", () => {
       budget,
       now,
     });
-    expect([1, 2].map((n) => spend(20, by(n, 20)))).toEqual(['leased', 'strangers']);
+    expect([1, 2].map((n) => spend(20, by(n, 20)))).toEqual(['leased', 'strangers 24 h']);
     const outcomes = Array.from({ length: 11 }, (_, n) => lease(by(n, 1, DAY)));
-    expect(outcomes.indexOf('strangers')).toBe(10);
+    expect(outcomes.indexOf('unsettled 49 h')).toBe(10);
     expect(lease({ now: DAY })).toBe('leased');
-    expect(lease(by(11, 1, 2 * DAY))).toBe('strangers');
+    expect(lease(by(11, 1, 2 * DAY))).toBe('unsettled 49 h');
   });
 
   test("keeps the last of a day's budget for vital calls, and never passes it", () => {
     const { spend } = newBook();
     for (const id of 'abcd') expect(spend(40, { credentials: [id] })).toBe('leased');
-    expect(spend(40, { credentials: ['e'] })).toBe('day_total');
+    expect(spend(40, { credentials: ['e'] })).toBe('day_total 24 h');
     expect(spend(40, { credentials: ['e'], isVital: true })).toBe('leased');
-    expect(spend(40, { credentials: ['f'], isVital: true })).toBe('day_total');
+    expect(spend(40, { credentials: ['f'], isVital: true })).toBe('day_total 24 h');
     expect(spend(40, { credentials: ['f'], now: DAY })).toBe('leased');
   });
 });

@@ -14,6 +14,7 @@ import { execute } from '../../src/sui/execute.ts';
 import { callCli } from '../support/cli.ts';
 import { failure, useWorld } from '../support/world.ts';
 import { interfere, loseAnswer } from '../system/wire.ts';
+import { testShares } from './shares.ts';
 import { useWorker } from './support.ts';
 
 const HOUR = 3_600_000;
@@ -302,6 +303,8 @@ describe('a link to several documents', () => {
     });
   });
 });
+
+describe("a student's shares", () => testShares(world));
 
 test('a document too large for the worker gives its verdict, and is never downloaded', async () => {
   const bytes = new Uint8Array(LIMITS.documentBytes + 2 ** 20);

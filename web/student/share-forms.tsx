@@ -202,9 +202,15 @@ function ConsentFields({ choices }: Pick<Props, 'choices'>): JSX.Element {
   );
 }
 
-function DurationField({ initial }: { initial: keyof typeof DURATIONS }): JSX.Element {
+export function DurationField({
+  initial,
+  label = 'Expires after',
+}: {
+  initial: keyof typeof DURATIONS;
+  label?: string;
+}): JSX.Element {
   return (
-    <Field label="Expires after">
+    <Field label={label}>
       <select name="duration">
         {Object.entries(DURATIONS).map(([value, label]) => (
           <option key={value} value={value} selected={value === initial}>

@@ -1,17 +1,19 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { LinkEvent, Share } from '../../src/index.ts';
+import { documentTitleOf, shareTitleOf } from '../../src/common.ts';
+import type { LinkEvent, Share, ShareState, Warning } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
-import { Pill, type Tone } from '../components/banner.tsx';
+import { Pill } from '../components/banner.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { Fact } from '../components/facts.tsx';
-import { Empty, Loaded, Notice, Outcome } from '../components/feedback.tsx';
-import { Form } from '../components/forms.tsx';
+import { Empty, Loaded, Notice, Outcome, Warnings } from '../components/feedback.tsx';
+import { Form, type Entered } from '../components/forms.tsx';
 import { Technical } from '../components/problem.tsx';
 import { formatTime, humanize, plural } from '../format.ts';
 import { useAction, useLoad } from '../hooks.ts';
 import { nameOf, type Held, type Holdings } from './holdings.ts';
 import { Sendable, whatIs } from './sending.tsx';
+import { DurationField } from './share-forms.tsx';
 
 const EVENTS: Record<LinkEvent['kind'], string> = {
   viewed: 'Viewed',
@@ -19,16 +21,18 @@ const EVENTS: Record<LinkEvent['kind'], string> = {
   wrong_pin: 'Wrong PIN tried',
 };
 
-/** A share, with each credential that it still covers. */
-interface Shared extends Share {
-  credentials: Held[];
+const HELPED_BY_TIME: ShareState[] = ['active', 'expired', 'paused', 'unchecked'];
+
+interface News {
+  text: string;
+  warnings?: Warning[];
 }
 
 export function Shares({ session, held }: Holdings): JSX.Element {
-  const loading = useLoad(() => readShares(session, held), [held]);
-  const [news, setNews] = useState<string>();
+  const loading = useLoad(() => session.client.shares({ signer: session.signer }), [held]);
+  const [news, setNews] = useState<News>();
 
-  function onDone(what: string): void {
+  function onDone(what: News): void {
     setNews(what);
     loading.reload();
   }
@@ -37,65 +41,71 @@ export function Shares({ session, held }: Holdings): JSX.Element {
     <Loaded from={loading} doing="Reading your shares">
       {(shares) => (
         <>
-          {news && <Notice tone="good">{news}</Notice>}
+          {news && <Notice tone="good">{news.text}</Notice>}
+          {news?.warnings && <Warnings of={news.warnings} />}
           {shares.length === 0 && (
             <Empty title="Nothing is shared">
               <p>What you share appears here, with its terms and when it was viewed.</p>
             </Empty>
           )}
-          {shares.map((share) => (
-            <ShareCard
-              key={`${share.credentials[0]!.id} ${share.grant}`}
-              {...{ session, share, onDone }}
-            />
-          ))}
+          {shares
+            .toSorted((a, b) => +a.expired - +b.expired || b.createdAt - a.createdAt)
+            .map((share) => (
+              <ShareCard key={`${share.id} ${share.grant}`} {...{ session, held, share, onDone }} />
+            ))}
+          <p class="quiet">
+            Moving, recovering or erasing a credential ends its shares, and takes them off this
+            list.
+          </p>
         </>
       )}
     </Loaded>
   );
 }
 
-async function readShares({ client, signer }: Session, held: Held[]): Promise<Shared[]> {
-  const shares = new Map<string, Shared>();
-  // In turn, so that the first one's signature serves them all.
-  for (const credential of held) {
-    for (const share of await client.shares({ signer, id: credential.id })) {
-      const key = `${share.grantee} ${share.createdAt}`;
-      const credentials = [...(shares.get(key)?.credentials ?? []), credential];
-      shares.set(key, { ...share, ...shares.get(key), credentials });
-    }
-  }
-  return [...shares.values()].sort((a, b) => +a.expired - +b.expired || b.createdAt - a.createdAt);
-}
-
 function ShareCard(props: {
   session: Session;
-  share: Shared;
-  onDone: (news: string) => void;
+  held: Held[];
+  share: Share;
+  onDone: (news: News) => void;
 }): JSX.Element {
-  const { client, signer } = props.session;
-  const { credentials, grant, terms, link, pin, expired, createdAt, expiresAt } = props.share;
+  const { session, held, share, onDone } = props;
+  const { client, signer } = session;
+  const { id, grant, state, documents, terms, link, pin, expired, createdAt, expiresAt } = share;
   const action = useAction();
-  const [open, setOpen] = useState<'link' | 'remove'>();
+  const [open, setOpen] = useState<'link' | 'extend' | 'remove'>();
   const onClose = (): void => setOpen(undefined);
-  const [tone, standing] = standingOf(props.share);
-  const recipient = recipientOf(props.share);
+  const [tone, title] = shareTitleOf(share);
+  const recipient = recipientOf(share);
+  const isMixed = documents.some((it) => it.state !== state);
 
   async function end(): Promise<void> {
-    await client.unshare({ signer, id: credentials[0]!.id, grant, keepLog: !expired });
-    props.onDone(`The share with ${recipient} ${expired ? 'is removed' : 'has ended'}.`);
+    await client.unshare({ signer, id, grant, keepLog: !expired });
+    onDone({ text: `The share with ${recipient} ${expired ? 'is removed' : 'has ended'}.` });
+  }
+
+  async function extend(entered: Entered): Promise<void> {
+    const made = await client.extend({ signer, id, grant, duration: entered.text('duration')! });
+    onClose();
+    const text = `The share with ${recipient} lasts until ${formatTime(made.expiresAt)}.`;
+    onDone({ text, warnings: made.warnings });
   }
 
   return (
     <article class="card">
       <div class="toolbar">
         <h2>
-          <bdi>{recipient}</bdi> <Pill tone={tone}>{standing}</Pill>
+          <bdi>{recipient}</bdi> <Pill tone={tone}>{title}</Pill>
         </h2>
         <div class="actions">
           {link && !expired && (
             <button class="plain small" onClick={() => setOpen('link')}>
               Show link
+            </button>
+          )}
+          {HELPED_BY_TIME.includes(state) && (
+            <button class="plain small" onClick={() => setOpen('extend')}>
+              More time
             </button>
           )}
           <button
@@ -107,13 +117,29 @@ function ShareCard(props: {
         </div>
       </div>
       <Outcome action={action} />
+      {state === 'paused' && (
+        <p>It takes its PIN again from {formatTime(share.log!.pausedUntil!)}.</p>
+      )}
+      {state === 'unchecked' && (
+        <p>It has not run out, and may still open. Reload the page to check again.</p>
+      )}
       <div class="pair">
         <section>
           <h3>What you agreed to</h3>
           <dl>
-            <Fact name="Documents">{credentials.map(nameOf).join('; ')}</Fact>
+            <Fact name="Documents">
+              {documents.map((document) => {
+                const credential = held.find((it) => it.id === document.id);
+                return (
+                  <div key={document.id}>
+                    {credential ? nameOf(credential) : 'One that is in another account'}
+                    {isMixed && <strong> ({documentTitleOf(document)})</strong>}
+                  </div>
+                );
+              })}
+            </Fact>
             {terms?.purpose && <Fact name="Purpose">{terms.purpose}</Fact>}
-            <Fact name="Access">{accessOf(props.share)}</Fact>
+            <Fact name="Access">{accessOf(share)}</Fact>
             {link && (
               <Fact name="Details listed">
                 {terms?.show ? terms.show.map(humanize).join(', ') || 'Public ones only' : 'All'}
@@ -126,15 +152,31 @@ function ShareCard(props: {
           </dl>
           {!link && (
             <Technical>
-              <code>{props.share.grantee}</code>
+              <code>{share.grantee}</code>
             </Technical>
           )}
         </section>
-        <Activity share={props.share} />
+        <Activity share={share} />
       </div>
       {open === 'link' && link && (
         <Dialog title={`Link for ${recipient}`} onClose={onClose}>
-          <Sendable label="Link" link={link} what={whatIs(credentials)} />
+          <Sendable
+            label="Link"
+            link={link}
+            what={whatIs(held.filter((it) => share.ids.includes(it.id)))}
+          />
+        </Dialog>
+      )}
+      {open === 'extend' && (
+        <Dialog title={`More time for ${recipient}`} size="narrow" onClose={onClose}>
+          <Form submit="Give more time" onSubmit={extend}>
+            <p>
+              It {expired ? 'ran out on' : 'lasts until'} {formatTime(expiresAt)}.
+              {link &&
+                ' The link that you sent stays the same, with any PIN and its count of visits.'}
+            </p>
+            <DurationField label="From now, it lasts" initial="30d" />
+          </Form>
         </Dialog>
       )}
       {open === 'remove' && (
@@ -183,11 +225,4 @@ function accessOf({ link, terms, isReadable }: Share): string {
   if (!isReadable) return 'Its details cannot be read just now. You can still end it.';
   if (!link) return 'The original, from their own account';
   return terms?.download ? 'Link, with download' : 'Link, view only';
-}
-
-function standingOf({ expired, log, terms }: Share): [Tone, string] {
-  if (expired) return ['neutral', 'Ended'];
-  if (log?.locked) return ['bad', 'Locked by wrong PINs'];
-  if (log && terms?.visits && log.visits >= terms.visits) return ['neutral', 'Visits used up'];
-  return ['good', 'Active'];
 }

@@ -1,5 +1,6 @@
 // Whether a link admits its viewer at this moment. Every request asks, and no answer is kept.
 import {
+  endOfGrant,
   EXPLANATIONS,
   linkEndOf,
   SheepskinError,
@@ -102,16 +103,10 @@ function readAhead(...reads: unknown[]): void {
   void Promise.allSettled(reads);
 }
 
-/**
- * A grant that is ended and kept for its log is only given an earlier end. Links are made for whole
- * seconds, and such an end falls on any millisecond, which tells the two apart 999 times in 1,000.
- */
 function endOf(grant: Grant | undefined, now: number): ErrorDetails | undefined {
   if (!grant) return { reason: 'link_withdrawn' };
-  const { createdAt, expiresAt: time } = grant;
-  if (now < time) return undefined;
-  const hasRunOut = time > createdAt && (time - createdAt) % 1000 === 0;
-  return { reason: hasRunOut ? 'link_expired' : 'link_withdrawn', time };
+  const end = endOfGrant(grant, now);
+  return end && { reason: `link_${end}`, time: grant.expiresAt };
 }
 
 export function linkEnded(details?: ErrorDetails): SheepskinError {

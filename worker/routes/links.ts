@@ -4,11 +4,14 @@ import {
   challengeRequestSchema,
   challengeSchema,
   linkLogSchema,
+  linkLogsSchema,
   logRequestSchema,
+  logsRequestSchema,
   utcOffsetSchema,
   viewSchema,
   visitRequestSchema,
   visitSchema,
+  type LinkLog,
 } from '../../src/links.ts';
 import { logName, writePageParts, writeVisitParts } from '../../src/server.ts';
 import { contextOf, workerKeysOf, type Bindings } from '../environment.ts';
@@ -152,10 +155,26 @@ export const links = [
       body: logRequestSchema,
       answer: linkLogSchema,
     },
-    async (c, { student, logKey }) =>
-      c.env.LINKS.getByName(await linkName(student, logName(fromBase64Url(logKey)))).log(),
+    (c, { student, logKey }) => logOf(c.env, student, logKey),
+  ),
+
+  jsonEndpoint(
+    {
+      name: 'logs',
+      summary: 'The visits of several links, for their student',
+      path: '/v1/logs/batches',
+      body: logsRequestSchema,
+      answer: linkLogsSchema,
+    },
+    async (c, { student, logKeys }) => ({
+      logs: await Promise.all(logKeys.map((logKey) => logOf(c.env, student, logKey))),
+    }),
   ),
 ];
+
+async function logOf({ LINKS }: Bindings, student: string, logKey: string): Promise<LinkLog> {
+  return LINKS.getByName(await linkName(student, logName(fromBase64Url(logKey)))).log();
+}
 
 async function tokenOf(c: Call): Promise<TokenContents<'token'>> {
   const token = c.req.header('Authorization')?.replace(/^Bearer /i, '') ?? '';

@@ -2,7 +2,7 @@
 import { fromBase64 } from '@mysten/sui/utils';
 import { isValidTransactionSignature } from '@mysten/sui/verify';
 import type * as z from 'zod';
-import { SheepskinError } from '../../src/common.ts';
+import { SheepskinError, sponsorLimitOf } from '../../src/common.ts';
 import {
   ExecutionFailure,
   followUpgrades,
@@ -13,18 +13,10 @@ import {
   type SponsorAnswer,
   type sponsorRequestSchema,
 } from '../../src/server.ts';
-import type { LeaseOutcome } from '../state/gas-book.ts';
+import type { Refusal } from '../state/gas-book.ts';
 import { accountsFor } from './accounts.ts';
 import { coinsOf, type Sponsor } from './pool.ts';
 import { isCanonical, refusal, vet, type Vetted } from './vetting.ts';
-
-const REFUSALS: Record<Exclude<LeaseOutcome, 'leased' | 'coin_taken'>, string> = {
-  unsettled: 'earlier transactions for this credential have not finished',
-  credential_today: "this credential has had today's share of free transactions",
-  credential_total: 'this credential has used its allowance; removing old shares restores some',
-  strangers: "today's budget for accounts that hold no credential is spent",
-  day_total: "today's budget for all students is spent",
-};
 
 export async function cosign(
   sponsor: Sponsor,
@@ -93,5 +85,10 @@ async function lease(
   const wanted = { digest, coins: [coin], credentials, budget, isVital, now };
   const outcome = await state.lease(wanted, caps);
   if (outcome === 'leased' || outcome === 'coin_taken') return outcome === 'leased';
-  throw refusal(REFUSALS[outcome], outcome);
+  throw overLimit(outcome);
+}
+
+export function overLimit({ reason, until }: Refusal): SheepskinError {
+  const details = { reason, ...(Number.isFinite(until) && { time: until }) };
+  return new SheepskinError('sponsorship_refused', sponsorLimitOf(details), { details });
 }

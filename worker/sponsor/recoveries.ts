@@ -13,7 +13,7 @@ import {
   transactionOf,
   type Commands,
 } from '../../src/server.ts';
-import { sendLeased } from './cosign.ts';
+import { overLimit, sendLeased } from './cosign.ts';
 import { offerGas, type Sponsor } from './pool.ts';
 
 /** Each takes about ten of the requests that Cloudflare allows a run. The rest wait for the next. */
@@ -68,7 +68,7 @@ async function payFor(
   const budget = Number(TransactionDataBuilder.fromBytes(bytes).gasData.budget);
   const lease = { digest, coins: [offer.coin], credentials: [id], budget, isVital: true, now };
   const outcome = await state.lease(lease, caps);
-  if (outcome !== 'leased')
-    throw new SheepskinError('sponsorship_refused', `No lease: ${outcome}.`);
+  if (outcome === 'coin_taken') throw new SheepskinError('rate_limited', 'The coin was taken.');
+  if (outcome !== 'leased') throw overLimit(outcome);
   await sendLeased(sponsor, digest, bytes, []);
 }

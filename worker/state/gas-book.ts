@@ -19,6 +19,7 @@ const GAS_MIGRATIONS = [
 ];
 
 const DAY_MS = 86_400_000;
+const YEAR_DAYS = 365;
 /** Validators drop their locks when an epoch ends, which is once a day. */
 const LEASE_MS = DAY_MS + 3_600_000;
 /** So that one student's transactions, if they never land, tie up little of the pool. */
@@ -32,9 +33,6 @@ export const STRANGER = 'stranger:';
 /** Addresses cost nothing, so all such accounts together may tie up only part of the pool. */
 const UNSETTLED_FOR_STRANGERS = 10;
 
-const HELD =
-  'SELECT count(*) AS n FROM charges JOIN leases USING (digest) WHERE settled = 0 AND at > ?';
-
 export interface CoinVersion {
   objectId: string;
   version: string;
@@ -42,7 +40,7 @@ export interface CoinVersion {
 
 export interface Caps {
   transactionsPerCredentialPerDay: number;
-  /** Over its life. It bounds what a student can farm by reclaiming storage fees themselves. */
+  /** In any 365 days. It bounds what a student can farm by reclaiming storage fees themselves. */
   mistPerCredential: number;
   mistPerDay: number;
   /** The part of that which goes to accounts that hold no credential, all together. */
@@ -59,14 +57,13 @@ export interface Lease {
   now: number;
 }
 
-export type LeaseOutcome =
-  | 'leased'
-  | 'coin_taken'
-  | 'unsettled'
-  | 'credential_today'
-  | 'credential_total'
-  | 'day_total'
-  | 'strangers';
+export interface Refusal {
+  reason: 'unsettled' | 'credential_today' | 'credential_total' | 'day_total' | 'strangers';
+  /** When it ends, if nothing more is spent. Infinity where the cap is below the budget itself. */
+  until: number;
+}
+
+export type LeaseOutcome = 'leased' | 'coin_taken' | Refusal;
 
 export class GasBook {
   readonly #database: Database;
@@ -112,6 +109,7 @@ export class GasBook {
     const refusal = this.#refusal(lease, caps);
     if (refusal) return refusal;
 
+    query(this.#database, 'DELETE FROM charges WHERE day <= ?', dayOf(now) - YEAR_DAYS);
     for (const { objectId, version } of coins) {
       const row = [objectId, Number(version), digest, now];
       query(this.#database, 'REPLACE INTO leases VALUES (?, ?, ?, ?)', ...row);
@@ -130,38 +128,77 @@ export class GasBook {
     if (shares > 0) query(this.#database, update, Math.ceil(mist / shares), digest);
   }
 
-  #refusal({ credentials, budget, isVital, now }: Lease, caps: Caps): LeaseOutcome | undefined {
-    if (credentials.length === 0) return undefined;
-    const day = dayOf(now);
-    const spent = this.#number('SELECT sum(mist) AS n FROM charges WHERE day = ?', day);
-    if (spent + budget > caps.mistPerDay * (isVital ? 1 : ROUTINE_SHARE_OF_DAY)) return 'day_total';
+  /** Of the limits that it would pass, the one that lasts longest, since waiting less is no use. */
+  #refusal(lease: Lease, caps: Caps): Refusal | undefined {
+    const inForce = this.#limits(lease, caps).filter(({ until }) => until > lease.now);
+    // A transaction is rarely unsettled for long.
+    const endOf = ({ reason, until }: Refusal): number => (reason === 'unsettled' ? 0 : until);
+    return inForce.sort((a, b) => endOf(b) - endOf(a))[0];
+  }
 
+  #limits({ credentials, budget, isVital, now }: Lease, caps: Caps): Refusal[] {
+    if (credentials.length === 0) return [];
+    const limits: Refusal[] = [];
+    const add = (reason: Refusal['reason'], until: number): number =>
+      limits.push({ reason, until });
+
+    const ofDay = caps.mistPerDay * (isVital ? 1 : ROUTINE_SHARE_OF_DAY);
+    add('day_total', this.#fitsAt('sum(mist)', '*', ofDay - budget, 1, now));
     if (credentials[0]!.startsWith(STRANGER)) {
-      const theirs = `credential LIKE '${STRANGER}%'`;
-      const today = `SELECT sum(mist) AS n FROM charges WHERE ${theirs} AND day = ?`;
-      const cost = this.#number(today, day) + budget;
-      // A lease outlasts the day on which it was taken.
-      const unsettled = this.#number(`${HELD} AND ${theirs}`, now - LEASE_MS);
-      if (cost > caps.mistPerDayWithoutCredential) return 'strangers';
-      if (unsettled >= UNSETTLED_FOR_STRANGERS) return 'strangers';
+      const room = caps.mistPerDayWithoutCredential - budget;
+      add('strangers', this.#fitsAt('sum(mist)', `${STRANGER}*`, room, 1, now));
+      add('unsettled', this.#lapsesAt(`${STRANGER}*`, UNSETTLED_FOR_STRANGERS));
     }
 
-    const today = 'SELECT count(*) AS n FROM charges WHERE credential = ? AND day = ?';
-    const total = 'SELECT sum(mist) AS n FROM charges WHERE credential = ?';
     const count = caps.transactionsPerCredentialPerDay * (isVital ? VITAL_COUNT_FACTOR : 1);
+    const room = caps.mistPerCredential - budget / credentials.length;
     for (const id of credentials) {
-      const unsettled = this.#number(`${HELD} AND credential = ?`, now - LEASE_MS, id);
-      if (unsettled >= UNSETTLED_PER_CREDENTIAL) return 'unsettled';
-      if (this.#number(today, id, day) >= count) return 'credential_today';
-      const after = this.#number(total, id) + budget / credentials.length;
-      if (!isVital && after > caps.mistPerCredential) return 'credential_total';
+      add('unsettled', this.#lapsesAt(id, UNSETTLED_PER_CREDENTIAL));
+      add('credential_today', this.#fitsAt('count(*)', id, count - 1, 1, now));
+      if (!isVital) add('credential_total', this.#fitsAt('sum(mist)', id, room, YEAR_DAYS, now));
     }
-    return undefined;
+    return limits;
+  }
+
+  /**
+   * The start of the first day, from today, on which the total of the last `days` days is within
+   * `room`. `whose` is a credential, or a pattern with `*`.
+   */
+  #fitsAt(
+    total: 'sum(mist)' | 'count(*)',
+    whose: string,
+    room: number,
+    days: number,
+    now: number,
+  ): number {
+    const text = `SELECT day, ${total} AS n FROM charges WHERE day > ? AND ${matching(whose)}
+      GROUP BY day ORDER BY day`;
+    let first = dayOf(now);
+    const rows = query<{ day: number; n: number }>(this.#database, text, first - days, whose);
+    let used = rows.reduce((sum, { n }) => sum + n, 0);
+    for (const { day, n } of rows) {
+      if (used <= room) break;
+      used -= n;
+      first = day + days;
+    }
+    return used <= room ? first * DAY_MS : Infinity;
+  }
+
+  /** When fewer than `most` of their transactions hold a coin, if none of them ever lands. */
+  #lapsesAt(whose: string, most: number): number {
+    const text = `SELECT at + ? AS n FROM leases JOIN charges USING (digest)
+      WHERE settled = 0 AND ${matching(whose)} ORDER BY at DESC LIMIT 1 OFFSET ?`;
+    return this.#number(text, LEASE_MS, whose, most - 1);
   }
 
   #number(text: string, ...values: (string | number)[]): number {
     return query<{ n: number | null }>(this.#database, text, ...values)[0]?.n ?? 0;
   }
+}
+
+/** Durable Objects refuse a pattern that is as long as an ID. */
+function matching(whose: string): string {
+  return `credential ${whose.endsWith('*') ? 'GLOB' : '='} ?`;
 }
 
 function dayOf(time: number): number {

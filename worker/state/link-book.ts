@@ -87,10 +87,21 @@ export class LinkBook {
   }
 
   log(): LinkLog {
-    const { visits, wrong_pins: wrongPins } = this.#tally();
+    const { visits, wrong_pins: wrongPins, paused_until: pausedUntil } = this.#tally();
     const newestFirst = 'SELECT at, kind FROM events ORDER BY number DESC';
     const events = query<LinkEvent>(this.#database, newestFirst);
-    return { visits, locked: wrongPins >= PIN_GUESSES.inAll, events };
+    return {
+      visits,
+      locked: wrongPins >= PIN_GUESSES.inAll,
+      events,
+      ...(pausedUntil > 0 && { pausedUntil }),
+    };
+  }
+
+  /** The counts stay, or more time for an old link would lift its limit on visits and its lock. */
+  forget(): void {
+    query(this.#database, 'DELETE FROM events');
+    query(this.#database, 'DELETE FROM viewers');
   }
 
   #lock(now: number): Guess | undefined {

@@ -4,7 +4,7 @@ import type { LinkLog } from '../../src/links.ts';
 import { GasBook, type Caps, type CoinVersion, type Lease, type LeaseOutcome } from './gas-book.ts';
 import { LinkBook, type Guess } from './link-book.ts';
 
-/** A link lasts five years at most, and its student may read the log for a while after. */
+/** A link is given five years at most, and its student may read the log for a while after. */
 const KEEP_MS = 6 * 365 * 86_400_000;
 
 /** One for each link. */
@@ -41,9 +41,9 @@ export class LinkState extends DurableObject {
     return (await this.#book()).log();
   }
 
-  async alarm(): Promise<void> {
+  alarm(): void {
     this.#opened = undefined;
-    await this.ctx.storage.deleteAll();
+    new LinkBook(this.ctx.storage).forget();
   }
 }
 
