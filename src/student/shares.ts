@@ -49,7 +49,7 @@ export interface Share {
 }
 
 /** What a share is on one of its credentials. */
-export interface Part {
+interface Part {
   credential: Credential;
   grant: Grant;
 }
@@ -67,25 +67,23 @@ export async function listShares(
     readClock(context),
   ]);
   if (asked && asked.holder !== student) {
-    throw new SheepskinError('not_authorized', "Only the student can read a credential's shares.");
+    throw new SheepskinError('not_authorized', 'Only the student can read or extend its shares.');
   }
   checkFresh(now);
   const held = heldBy(student, bookmarked, asked);
-  const shares = sharesIn(held).filter(
-    ([first]) =>
-      !asked ||
-      (first!.credential === asked && first!.grant.number === (number ?? first!.grant.number)),
-  );
+  const isWanted = ({ credential, grant }: Part): boolean =>
+    (!asked || credential === asked) && (number === undefined || grant.number === number);
+  const shares = sharesIn(held).filter((parts) => parts.some(isWanted));
 
   const readNote = noteReader(context, signer);
   const notes: (Note | undefined)[] = [];
   for (const [first] of shares) notes.push(await readNote(first!.grant.note).catch(asUnreadable));
   const links = notes.flatMap((note) => note?.link ?? []);
-  const judged = held.filter(
-    (it) =>
-      shares.some((parts) => parts.some(({ credential }) => credential === it)) ||
-      links.some(({ ids }) => ids.includes(it.id)),
-  );
+  const covered = new Set([
+    ...shares.flat().map(({ credential }) => credential.id),
+    ...links.flatMap(({ ids }) => ids),
+  ]);
+  const judged = held.filter(({ id }) => covered.has(id));
   const [verdicts, logs] = await Promise.all([
     readVerdicts(context, judged),
     readLogs(

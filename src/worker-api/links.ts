@@ -114,7 +114,8 @@ export const linkLogSchema = z.object({
     .describe('The latest 200, newest first'),
 });
 
-export const LOGS_AT_ONCE = 100;
+/** Few, since each wakes a Durable Object, and the rate limit counts only requests. */
+export const LOGS_AT_ONCE = 40;
 
 export const logsRequestSchema = z.strictObject({
   student: logRequestSchema.shape.student,
