@@ -3,8 +3,8 @@
 /// Their number and size are capped. Otherwise a student could grow the attestation to Sui's size
 /// limit, and leave no room for a revocation.
 ///
-/// A grant has no field to say that it was withdrawn, and its layout is fixed. So clients make grants
-/// for whole seconds, `extend` keeps them so, and `expire` never leaves a whole number of seconds.
+/// A grant has no field to say that it was withdrawn, and its layout is fixed. So clients make
+/// grants for whole seconds, `extend` keeps them so, and `expire` never leaves whole seconds.
 module sheepskin::grants;
 
 const MAX_GRANTS: u64 = 40;
