@@ -25,6 +25,8 @@ const FIELDS: Record<string, string> = {
   middle_name: 'Middle name',
   family_name: 'Family name',
   suffix: 'Suffix of the name',
+  program: 'Program',
+  born: 'Date of birth',
   email: 'Email',
   address: 'Sui address',
   file: 'Document’s file name',
@@ -165,7 +167,7 @@ function Columns({
   const chosen = new Map(settings.map);
   function choose(column: string, field: string): void {
     // Columns that are set alike are joined in their order, and there is only one of the others.
-    const isJoined = !['serial', 'email', 'address', 'file', 'ignore'].includes(field);
+    const isJoined = !['serial', 'born', 'email', 'address', 'file', 'ignore'].includes(field);
     const map = outline.columns.flatMap((it): [string, string][] => {
       if (it.column === column || (isJoined && it.field === field)) return [[it.column, field]];
       const earlier = chosen.get(it.column);
