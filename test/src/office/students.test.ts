@@ -51,13 +51,13 @@ test("the right serial does not hide another student's name", async () => {
   ]);
 });
 
-test("a classmate's address is warned of, and a new one is not", async () => {
+test("a classmate's address is warned of, and so is a second one for the student", async () => {
   const send = (to: string) =>
     warningsOf('Tobiah Wren', { serial: '81002', kind: 'transcript', to });
   expect(await send(world.alice.toSuiAddress())).toMatchObject([
     { code: 'wrong_document', message: expect.stringMatching(/address.*Ada Byron/) },
   ]);
-  expect(await send(world.employer.toSuiAddress())).toEqual([]);
+  expect(await send(world.employer.toSuiAddress())).toMatchObject([{ code: 'other_account' }]);
 });
 
 test("a second degree may print the first one's number, but a namesake's may not", async () => {
