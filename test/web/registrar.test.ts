@@ -60,7 +60,7 @@ test('a registrar issues one diploma, then finds, amends, suspends, revokes and 
 
   await world.issue({ name: LONG_NAME });
   await registrar.tab('Records');
-  await registrar.signUntil(registrar.text('Alice Example'));
+  await registrar.signUntil(registrar.text(LONG_NAME));
   await registrar.inspect('registrar-records');
   await registrar.field('Find a student').fill('bob');
   await registrar.text('1 of 2 credentials').waitFor();

@@ -207,7 +207,7 @@ function findMisfits() {
     .map((box) => `${box.tagName} ${box.className} overflows`);
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   for (let text; (text = texts.nextNode());) {
-    if (!text.parentElement!.closest('td')) continue;
+    if (!text.parentElement!.closest('td') || !text.parentElement!.checkVisibility()) continue;
     for (const { 0: word, index } of text.textContent!.matchAll(/\S+/g)) {
       if (!/^[a-z]{2,14}$/i.test(word)) continue;
       const range = new Range();
@@ -216,7 +216,7 @@ function findMisfits() {
       if (range.getClientRects().length > 1) misfits.push(`“${word}” is split`);
     }
   }
-  return misfits;
+  return [...new Set(misfits)];
 }
 
 /**
