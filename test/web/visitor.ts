@@ -207,7 +207,8 @@ function findMisfits() {
     .map((box) => `${box.tagName} ${box.className} overflows`);
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   for (let text; (text = texts.nextNode());) {
-    if (!text.parentElement!.closest('td') || !text.parentElement!.checkVisibility()) continue;
+    if (!text.parentElement!.closest('td') || text.parentElement!.closest('details:not([open])'))
+      continue;
     for (const { 0: word, index } of text.textContent!.matchAll(/\S+/g)) {
       if (!/^[a-z]{2,14}$/i.test(word)) continue;
       const range = new Range();
