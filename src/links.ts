@@ -9,7 +9,6 @@ export {
   parseLink,
   type Link,
 } from './formats/link.ts';
-export { parseProof } from './formats/proof.ts';
 export { identifySubject, type Subject } from './formats/subject.ts';
 export { termsSchema, unlockTerms, type Terms } from './formats/terms.ts';
 export {

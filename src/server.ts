@@ -11,6 +11,7 @@ export { readSdJwt } from './claims/sd-jwt.ts';
 export { picks, present } from './claims/selection.ts';
 export { createContext, type Context } from './context.ts';
 export { opensPin } from './formats/pin.ts';
+export { parseProof } from './formats/proof.ts';
 export { readBadgeIssuers } from './institution/badge-issuers.ts';
 export { findCounters } from './orders/chain.ts';
 export { checkAccess, openRevision, type MemoryHooks, type Opened } from './reader/open.ts';

@@ -22,3 +22,9 @@ export function fragmentOf(text: string): string {
 export function endsEarly(text: string): boolean {
   return /^https?:\/\/[^#]*(#\d{0,3})?$/i.test(unpaste(text));
 }
+
+/** Kept apart from reading a proof, which takes a library that a link's page can do without. */
+export function looksLikeProof(text: string): boolean {
+  const fragment = fragmentOf(text);
+  return !endsEarly(text) && (fragment.includes('~') || /^(eyJ|ey?$)/.test(fragment));
+}

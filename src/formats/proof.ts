@@ -6,7 +6,7 @@ import * as z from 'zod';
 import { fromBase64Url, fromUtf8, randomBytes, toBase64Url, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { hasher } from '../claims/disclosures.ts';
-import { endsEarly, fragmentOf } from './pasted.ts';
+import { endsEarly, fragmentOf, looksLikeProof } from './pasted.ts';
 import { MISCOPIED } from './wording.ts';
 
 const HEADER = { typ: 'kb+jwt', alg: 'SuiPersonalMessage' };
@@ -65,11 +65,6 @@ export async function signProof(
   const input = [HEADER, payload].map((part) => toBase64Url(utf8(JSON.stringify(part)))).join('.');
   const { signature } = await signer.signPersonalMessage(utf8(input));
   return `${presentation}${input}.${toBase64Url(fromBase64(signature))}`;
-}
-
-export function looksLikeProof(text: string): boolean {
-  const fragment = fragmentOf(text);
-  return !endsEarly(text) && (fragment.includes('~') || /^(eyJ|ey?$)/.test(fragment));
 }
 
 /**

@@ -1,7 +1,7 @@
 // Tells apart the things that a verifier may be handed.
 import { SheepskinError } from '../base/errors.ts';
 import { looksLikeLink } from './link.ts';
-import { looksLikeProof } from './proof.ts';
+import { looksLikeProof } from './pasted.ts';
 import { parseStatusAddress } from './status-address.ts';
 import { looksLikeBadge } from './verification.ts';
 import { MISCOPIED } from './wording.ts';

@@ -1,5 +1,5 @@
-import { parseProof, verifyAnswerSchema, verifyRequestSchema } from '../../src/links.ts';
-import { digestsOf, verify, verifyBadge } from '../../src/server.ts';
+import { verifyAnswerSchema, verifyRequestSchema } from '../../src/links.ts';
+import { digestsOf, parseProof, verify, verifyBadge } from '../../src/server.ts';
 import { contextOf } from '../environment.ts';
 import { jsonEndpoint } from '../http/endpoint.ts';
 import { statusAt } from './badges.ts';
