@@ -150,7 +150,7 @@ function fileLines(file: StudentFile): string[] {
 
 function renamingLines({ was, name, amended, needDocument, cost }: Renaming): string[] {
   return table([
-    ['Name', `${was ?? '(none)'} becomes ${name}`],
+    ['Name', was === name ? name : `${was ?? '(none)'} becomes ${name}`],
     ...amended.map((id) => ['Drawn again', id]),
     ...needDocument.map((id) => ['Needs a new file', id]),
     ...(amended.length > 0 ? [costRow({ cost })] : []),

@@ -135,7 +135,7 @@ export async function confirmHolders(
   };
 }
 
-/** By ID, those that the action would change with each. A sanction of their own is not lifted with the degree's. */
+/** By ID, those that the action would change with each. One that also has a sanction of its own is not reinstated. */
 async function attachmentsOf(
   context: Context,
   action: StatusAction,
@@ -145,7 +145,11 @@ async function attachmentsOf(
   const isDue = ({ id, status, history }: Credential, degree: Credential): boolean => {
     if (given.has(id) || status === 'voided' || status === OUTCOMES[action]) return false;
     if (action === 'suspend') return status === 'active';
-    return action !== 'reinstate' || degree.history.some(({ at }) => at === history.at(-1)!.at);
+    const sanctions = history.slice(history.findLastIndex((it) => it.status === 'active') + 1);
+    return (
+      action !== 'reinstate' ||
+      sanctions.every(({ at }) => degree.history.some((it) => it.at === at))
+    );
   };
   const found = credentials.map(async (degree) => {
     const attached = await withLeads(context, await relativesOf(context, degree, findAttached));

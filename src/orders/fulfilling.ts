@@ -16,6 +16,7 @@ import {
   type Ordered,
   type Way,
 } from '../office/pipeline/index.ts';
+import { checkNoHold } from '../office/records/person.ts';
 import { plainSerial, typedSerial } from '../roster/serials.ts';
 import { execute, simulate } from '../sui/execute.ts';
 import { lacksFunction } from '../sui/refusals.ts';
@@ -70,6 +71,7 @@ async function fulfilling(context: Context, options: FulfilOptions): Promise<Way
     const message = 'The fee is still due. Mark the order paid, or waive the fee.';
     throw new SheepskinError('wrong_state', message);
   }
+  if (order.state.Paid && options.serial === undefined) checkNoHold(queued.onHold);
   if (order.state.Paid && !options.identityConfirmed) checkIdentity(queued);
 
   const serial = typedSerial(options.serial ?? serialOf(queued));

@@ -109,7 +109,7 @@ export interface HeldCredential {
 export type Identity = 'holds_credential' | 'unconfirmed' | 'unknown' | 'quotes_another';
 
 export interface QueuedOrder extends Order {
-  /** The student's own word. Null if what they sent cannot be read. */
+  /** The student's own word. Null if what they sent cannot be read, or their record has been erased since. */
   reference: string | null;
   holds: HeldCredential[];
   identity: Identity;

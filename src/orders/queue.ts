@@ -58,7 +58,8 @@ export async function examineOrders(
       read(order.id, orders[index]!.reference),
       heldBy(context, order.student, keptOffices, isOurs),
     ]);
-    const reference = text?.slice(0, MAX_REFERENCE_LENGTH) ?? null;
+    const isErased = register.isErasedAt(order.student, order.placedAt);
+    const reference = isErased ? null : (text?.slice(0, MAX_REFERENCE_LENGTH) ?? null);
     const holds = held.map(({ issuedAt, ...it }) => {
       if (it.serial === null) return it;
       if (register.isErased({ serial: it.serial, issuedAt }))
@@ -138,6 +139,9 @@ function identify(
   return {
     identity,
     known: person ? { serial: person.serial, name: person.name } : null,
-    onHold: register.holdsOn(student, (person ?? named).serial),
+    onHold: register.holdsOn(
+      student,
+      ...(person ? [person.serial] : [quoted, ...quoted.split(/[\s,;:()]+/)]),
+    ),
   };
 }

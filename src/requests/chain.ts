@@ -84,7 +84,9 @@ export async function named(
   if (!record) return { id, kind, name: null, serial: null };
   const { serial } = record;
   const notes = await honestIn(context, federation, await readNotesOn(context, unlocked, serial));
-  return { id, kind, name: personOf(serial, [], notes).name ?? record.name, serial };
+  const { name, erasedAt } = personOf(serial, [], notes);
+  const isErased = credential.revisions[0]!.issuedAt <= (erasedAt ?? -1);
+  return { id, kind, name: name ?? (isErased ? null : record.name), serial };
 }
 
 async function keepersOf(context: Context, offices: Office[]): Promise<(number | null)[]> {

@@ -26,7 +26,7 @@ import { execute, simulate } from '../sui/execute.ts';
 import { readCredential, readClock } from '../sui/objects.ts';
 import { needUpgrade } from '../sui/upgrades.ts';
 import type { StudentFile } from './model.ts';
-import { tellingStudent } from './notices.ts';
+import { tellingAccount } from './notices.ts';
 
 export interface StudentOptions extends IssuerOptions {
   serial: string;
@@ -127,16 +127,23 @@ export async function writeNote(
   const note = { serial: person.serial, deed };
   const written = { ...note, by: 0, at: await readClock(context) };
   const after = personOf(person.serial, summaries, [...notes, written]);
-  // An erasure leaves no account, and must still take back what the student was told.
-  const { account } = deed.act === 'erase_record' ? person : after;
+  const { state, address } = after.account;
   const telling =
-    account.state === 'confirmed'
-      ? await tellingStudent(context, file, own, account.address, after)
-      : [];
+    state === 'confirmed' ? await tellingAccount(context, file, own, address, after) : [];
+  // An account that is no longer the confirmed one must not go on showing what it was once told.
+  const former = new Set(
+    heldIn(person.credentials).flatMap((it) => (it.facts.seated ? it.holder : [])),
+  );
+  if (state === 'confirmed') former.delete(address);
+  const blank = personOf(person.serial, [], []);
+  const untelling = await Promise.all(
+    [...former].map((it) => tellingAccount(context, file, own, it, blank)),
+  );
   const calls = [
     await inEpochOf(context, own),
     await noting(context, registrar.actor, own, note),
     ...telling,
+    ...untelling.flat(),
   ];
   await execute(context, registrar.signer, (tx) => calls.forEach((call) => call(tx)));
   // The office may have opened for this, or made a new secret.

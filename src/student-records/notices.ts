@@ -13,8 +13,10 @@ import { padded, lockNote, unlockNote, unpadded } from '../formats/sealed-note.t
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { officesAfter } from '../institution/relatives.ts';
 import type { Person } from '../office/records/person.ts';
+import { readRegister } from '../office/records/reading.ts';
 import { readRecord, type Registrar } from '../office/registrar.ts';
 import { openRevision } from '../reader/open.ts';
+import { studentKey } from '../roster/serials.ts';
 import { sealTo, unseal } from '../seal/seal.ts';
 import type { Thunk } from '../sui/calls/arguments.ts';
 import { identities } from '../sui/ids.ts';
@@ -23,23 +25,36 @@ import { BOOKS, countNotes, honestIn, readNotes } from '../sui/notebook.ts';
 import { readBookmarked } from '../sui/objects.ts';
 import type { Notice } from './model.ts';
 
+/** So many fit into one note. */
+export const MAX_HOLDS = 10;
+
 const schema = z.object({
   holds: z.array(z.object({ reason: z.string(), since: z.number() })),
   renamed: z.object({ name: z.string(), at: z.number() }).nullable(),
 });
 
 /** There is no call for an account that holds nothing which it can open. */
-export async function tellingStudent(
+export async function tellingAccount(
   context: Context,
   { registrar, keptOffices }: { registrar: Registrar; keptOffices: UnlockedOffice[] },
   own: UnlockedOffice,
   student: string,
-  { holds, name, renamedAt }: Person,
+  { serial, holds: theirs, name, renamedAt }: Person,
 ): Promise<Thunk[]> {
   const renamed = renamedAt === null ? null : { name, at: renamedAt };
-  // The student goes by all that they hold, which may be under a second serial.
   const kept = (await readBookmarked(context, student)).filter(({ office }) =>
     keptOffices.some((it) => it.office.id === office),
+  );
+  // An account has one notice, and may be that of a second serial too.
+  const isOther = (it?: { serial: string }): boolean =>
+    !!it && studentKey(it.serial) !== studentKey(serial);
+  const records = await Promise.all(kept.map((it) => readRecord(keptOffices, it, it.current)));
+  const others = records.some(isOther)
+    ? (await readRegister(context, registrar, keptOffices)).at(student)
+    : [];
+  const holds = [...theirs, ...others.filter(isOther).flatMap((it) => it.holds)].slice(
+    0,
+    MAX_HOLDS,
   );
   const calls = oldestOfEachOffice(kept, student).map(async (credential) => {
     const record = await readRecord(keptOffices, credential, credential.revisions[0]!);

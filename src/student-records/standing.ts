@@ -15,9 +15,8 @@ import {
   type StudentOptions,
 } from './file.ts';
 import type { StudentFile } from './model.ts';
+import { MAX_HOLDS } from './notices.ts';
 
-/** With these, a student's notice fits into one note. */
-const MAX_HOLDS = 10;
 const MAX_REASON_BYTES = 200;
 
 export type Changed = StudentFile & { warnings: Warning[] };

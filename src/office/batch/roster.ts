@@ -70,6 +70,7 @@ export async function planClass(context: Context, options: PlanOptions): Promise
       problems,
     ));
     const { files, crossed } = await findSources(students, kind, options, problems);
+    const isProgramAssumed = problems.warnings.some(({ code }) => code === 'program_assumed');
     const stated = scope.filter((name) => columns.some(([, field]) => field === name));
     return students.map((student): Submission => {
       const address = problems.attempt(student.row, () => addressOf(student, options));
@@ -79,6 +80,7 @@ export async function planClass(context: Context, options: PlanOptions): Promise
         address,
         orLink: true,
         program: student.program ?? program,
+        isProgramAssumed,
         source: file && inspected(file, student, options),
         bearer: crossed?.get(student),
         claimsName: true,

@@ -1,18 +1,24 @@
 // Where each entry goes among its student's credentials of that kind: it is one of them already, the next
 // term after one, a further award, or an attachment.
 import { SheepskinError } from '../../base/errors.ts';
-import { quote } from '../../base/input.ts';
 import type { Warning } from '../../base/options.ts';
 import type { Context } from '../../context.ts';
-import { shortDigest, type Particulars } from '../../formats/record.ts';
+import type { Particulars } from '../../formats/record.ts';
 import { attachmentKey } from '../../institution/relatives.ts';
-import { programKey } from '../../roster/programs.ts';
 import { credentialId } from '../../sui/ids.ts';
 import { awardKey, bySerialKey } from '../earlier.ts';
-import { firstsOf, type Summary } from '../records/listed.ts';
-import type { Person } from '../records/person.ts';
 import type { Desk } from './desk.ts';
+import {
+  degreeFor,
+  hasDocument,
+  isOfProgram,
+  linesOf,
+  programsIn,
+  seriesOf,
+  type Line,
+} from './lines.ts';
 import type { Entry } from './entries.ts';
+import { DEFAULT_KIND } from '../choosing.ts';
 
 export interface Place extends Pick<Particulars, 'program' | 'follows' | 'belongsTo'> {
   /** The credential that stands for it. */
@@ -23,9 +29,6 @@ export interface Place extends Pick<Particulars, 'program' | 'follows' | 'belong
   revoked?: string;
   warning?: Warning;
 }
-
-/** A line of replacements, as its last credential shows it. */
-type Line = Summary & { first: string };
 
 export class Placer {
   readonly #context: Context;
@@ -39,14 +42,42 @@ export class Placer {
   }
 
   place(entry: Entry): Place {
-    if (entry.credential || entry.order) return { number: 0 };
+    if (entry.order) return { number: 0 };
     const { way, register } = this.#desk;
     const lines = linesOf(register.get(entry.serial));
+    const place = this.#among(entry, lines);
+    const earlier = lines.find(({ id }) => id === place.earlier);
+    if (!way.isAlone && earlier?.facts.voided?.reason === 'record_erased') {
+      const message =
+        "This student's record was erased at their request. Take the row out, or issue it by itself.";
+      throw new SheepskinError('wrong_state', message);
+    }
+    const degree = lines.find(
+      ({ first }) => first === (earlier?.status === 'voided' ? earlier : place).belongsTo,
+    );
+    if (degree && degree.verdict !== 'valid') {
+      const message = `Nothing can be added to the ${degree.kind} ${degree.id}, which verifies as ${degree.verdict}.`;
+      throw new SheepskinError('wrong_state', message);
+    }
+    // Its own replacement takes the revocation over. As anything else, that document would be valid.
+    const twin = lines.find(
+      (it) => it.verdict === 'revoked' && it !== earlier && hasDocument(it, entry),
+    );
+    return { ...place, revoked: place.revoked ?? twin?.id };
+  }
+
+  #among(entry: Entry, lines: Line[]): Place {
+    if (entry.credential) return { earlier: entry.credential.id, number: 0 };
+    const { way } = this.#desk;
     const ofKind = lines.filter(({ kind }) => kind === way.kind);
+    const attached = ofKind.find((it) => it.belongsTo && hasDocument(it, entry));
+    if (attached) return { earlier: attached.id, number: 0 };
     if (way.belongsTo)
       return this.#attachment(entry, degreeFor(entry, way.belongsTo, lines), lines);
 
-    // Serials that differ only in case were two students' in earlier releases.
+    // Serials that differ only in case were two students' in earlier releases, which had no terms.
+    if (way.update && !ofKind.some(({ serial }) => serial === entry.serial))
+      entry.serial = ofKind[0]?.serial ?? entry.serial;
     const theirs = ofKind.filter(({ serial, belongsTo }) => serial === entry.serial && !belongsTo);
     const firsts = theirs.length > 0 ? this.#firstIds(entry) : [];
     const { awarded = [], ordered = [] } = Object.groupBy(theirs, (it) =>
@@ -61,21 +92,24 @@ export class Placer {
     if (last) return this.#within(entry, [last]);
 
     const unnamed = awarded.find((it) => !it.program && it.status !== 'voided');
-    if (way.amends && unnamed) {
-      const message = `This student's ${way.kind} ${unnamed.id} has no program, so it is not known whether this corrects it or is another. Correct it without a program, or issue this without correcting.`;
+    if (unnamed && (way.amends || entry.isProgramAssumed)) {
+      const remedy = way.amends
+        ? 'Correct it without a program, or issue this without correcting.'
+        : 'If it is another, map its column to the program yourself.';
+      const message = `This student's ${way.kind} ${unnamed.id} has no program, so it is not known whether this is that one or another. ${remedy}`;
       throw new SheepskinError('invalid_input', message);
     }
-    const others = awarded.map((it) => (it.program ? quote(it.program) : 'one with no program'));
-    const message = `This is a further ${way.kind} for this student, beside ${[...new Set(others)].join(', ')}.`;
+    const hasFirst = awarded.some(({ first }) => firsts.includes(first));
+    const message =
+      `This is a further ${way.kind} for this student, beside that for ${programsIn(awarded)}.` +
+      (way.update
+        ? ' It begins a series of its own, and marks none of those as having a newer one.'
+        : '');
     return {
       program,
-      number: this.#awardNumber(
-        entry,
-        lines,
-        awarded.some(({ first }) => firsts.includes(first)),
-      ),
+      number: this.#awardNumber(entry, lines, hasFirst),
       revoked: ofKind.find((it) => it.verdict === 'revoked' && !ordered.includes(it))?.id,
-      ...(others.length > 0 && { warning: { code: 'another_award', message } }),
+      ...(awarded.length > 0 && { warning: { code: 'another_award', message } }),
     };
   }
 
@@ -86,8 +120,11 @@ export class Placer {
     const last = series.findLast(({ first }) => !series.some(({ follows }) => follows === first))!;
     const { program } = last;
     if (update && !same && last.status !== 'voided') {
-      const revoked = last.verdict === 'revoked' ? last.id : undefined;
-      return { program, follows: last.first, number: 0, revoked };
+      const isDegree = kind === DEFAULT_KIND;
+      const revoked = (isDegree ? series : [last]).find(({ verdict }) => verdict === 'revoked')?.id;
+      const message = `This is issued as a ${kind}, and marks ${last.id} as having a newer one. A term's grades are of the kind transcript.`;
+      const warning = isDegree ? ({ code: 'another_award', message } as const) : undefined;
+      return { program, follows: last.first, number: 0, revoked, warning };
     }
     const message = `This student has ${series.length} of kind ${kind}, and this corrects the newest. To correct an earlier one, amend it by its ID.`;
     const isInDoubt = amends && !same && series.length > 1;
@@ -104,10 +141,6 @@ export class Placer {
     const series = attached.filter((it) => it.kind === way.kind && isOfProgram(it, entry));
     if (series.length > 0) return this.#within(entry, series);
 
-    if (degree.verdict !== 'valid') {
-      const message = `Nothing can be added to the ${degree.kind} ${degree.id}, which verifies as ${degree.verdict}.`;
-      throw new SheepskinError('wrong_state', message);
-    }
     // Two at once could leave a gap, past which nobody would look.
     if (this.#given.has(degree.first)) {
       const message = `An earlier row also belongs to ${degree.id}. Issue this one in a run of its own.`;
@@ -148,59 +181,4 @@ export class Placer {
       credentialId(this.#context.config, office.id, keys.serialKey(way.kind, serial)),
     );
   }
-}
-
-/** Oldest first, with what the office has erased. */
-function linesOf({ erased, credentials }: Person): Line[] {
-  const all = [...erased, ...credentials];
-  const firsts = firstsOf(all);
-  return all.flatMap((it) => (it.replacedBy ? [] : { ...it, first: firsts.get(it.id)! }));
-}
-
-/** Empty for a further award. Without a program, an entry never is one. */
-function seriesOf(entry: Entry, awarded: Line[], kind: string): Line[] {
-  const named = awarded.filter((it) => isOfProgram(it, entry));
-  if (named.length > 0 || awarded.length === 0) return named;
-
-  const twin = awarded.find((it) => hasDocument(it, entry));
-  if (entry.program) {
-    // A roster that was issued before may have gained a column of programs.
-    if (!twin || twin.verdict === 'revoked') return [];
-    if (!twin.program) return [twin];
-    const message = `That very document was already issued as this student's ${kind} for ${quote(twin.program)}, ${twin.id}.`;
-    throw new SheepskinError('already_issued', message);
-  }
-  const series = awarded.filter((it) => isOfProgram(it, twin ?? awarded[0]!));
-  if (twin || series.length === awarded.length) return series;
-  const message = `This student has a ${kind} for each of ${programsIn(awarded)}. Say which program this is for.`;
-  throw new SheepskinError('already_issued', message);
-}
-
-/** `wanted` is its ID, or its kind. Among several of a kind, the entry's program decides. */
-function degreeFor(entry: Entry, wanted: string, lines: Line[]): Line {
-  const all = lines.filter(
-    (it) => !it.belongsTo && (it.id === wanted || (it.kind === wanted && it.status !== 'voided')),
-  );
-  const [degree, other] = all.length > 1 ? all.filter((it) => isOfProgram(it, entry)) : all;
-  if (degree && !other) return degree;
-  if (all.length === 0) {
-    const message = `The student ${quote(entry.serial)} has no ${wanted} that this could belong to.`;
-    throw new SheepskinError('not_found', message);
-  }
-  const message = `This student has a ${wanted} for each of ${programsIn(all)}. Give the program, or the ID, of the one that this belongs to.`;
-  throw new SheepskinError('invalid_input', message);
-}
-
-function isOfProgram(one: Summary, other: { program?: string | null }): boolean {
-  return programKey(one.program ?? '') === programKey(other.program ?? '');
-}
-
-function hasDocument({ facts }: Summary, { document }: Entry): boolean {
-  return facts.digests.includes(shortDigest(document.digest));
-}
-
-function programsIn(lines: Line[]): string {
-  return [...new Set(lines.map(({ program }) => (program ? quote(program) : 'no program')))].join(
-    ', ',
-  );
 }

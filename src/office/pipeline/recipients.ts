@@ -27,14 +27,18 @@ export function recipientOf(
 ): { to: string | null; warnings: Warning[] } {
   const { address, orLink } = entry;
   const { account } = person;
-  const mismatch = mismatchOf(entry, person, options);
+  const mismatch = mismatchOf(entry, person);
   if (address) {
-    const isOther = account.state === 'confirmed' && account.address !== address && !mismatch && !entry.mixUp;
+    const isOther =
+      account.state === 'confirmed' && account.address !== address && !mismatch && !entry.mixUp;
     const message = `The office had confirmed ${account.address} as this student's account. This goes to ${address}, and so will what is issued later.`;
     return { to: address, warnings: isOther ? [{ code: 'other_account', message }] : [] };
   }
   if (address === null && !orLink) return { to: null, warnings: [] };
-  if (account.state === 'confirmed' && !mismatch) return { to: account.address, warnings: [] };
+  if (account.state === 'confirmed' && (!mismatch || mayMismatch(options, entry))) {
+    const message = `${mismatch} This goes to that student's account all the same.`;
+    return { to: account.address, warnings: mismatch ? [{ code: 'wrong_document', message }] : [] };
+  }
 
   const doubt = account.state !== 'none' && (mismatch ?? DOUBTS[account.state]);
   if (orLink) {
@@ -64,20 +68,18 @@ export function checkNamed(
     record.name !== null &&
     wordsOf(record.name) !== wordsOf(person.name ?? '') &&
     person.formerNames.some((it) => wordsOf(it) === wordsOf(record.name!));
-  const fault =
-    isFormer && !mayMismatch(options, entry)
-      ? `${quote(record.name!)} is a former name of this student, who is ${quote(person.name!)}.`
-      : record.follows && !amends && mismatchOf(entry, person, options);
-  if (!fault) return;
+  const fault = isFormer
+    ? `${quote(record.name!)} is a former name of this student, who is ${quote(person.name!)}.`
+    : record.follows && !amends && mismatchOf(entry, person);
+  if (!fault || mayMismatch(options, entry)) return;
   const remedy = `If it is right all the same, say so ${via(options, 'allow-mismatch')}.`;
   throw new SheepskinError('wrong_document', `${fault} ${remedy}`);
 }
 
-function mismatchOf(entry: Entry, person: Person, options: OwnershipOptions): string | undefined {
-  if (mayMismatch(options, entry)) return undefined;
+function mismatchOf(entry: Entry, person: Person): string | undefined {
   const stated = entry.statements.find(({ property }) => property === NAME_CLAIM)?.value;
   const name = entry.name ?? (typeof stated === 'string' ? stated : null);
-  const known = [person, ...person.credentials].flatMap((it) => it.name ?? []);
+  const known = [person.name ?? [], person.spellings].flat();
   const lead = `The office knows the serial ${quote(entry.serial)} as`;
   if (
     name &&

@@ -36,7 +36,7 @@ export async function checkNotRevoked(
   { way, keptOffices }: Desk,
   revoked: string,
 ): Promise<void> {
-  const lead = `This student's ${way.kind} ${revoked} is revoked.`;
+  const lead = `This student's credential ${revoked} is revoked.`;
   if (way.despiteRevoked)
     return checkPermitted(context, way.registrar, keptOffices[0]!.office.id, 'sanction', lead);
   const message = `${lead} If this is not that one over again, a registrar has to say so, with --despite-revoked or on the page.`;

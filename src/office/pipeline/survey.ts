@@ -1,6 +1,5 @@
 // What is on chain already, and so what is still to do. It pays for nothing, and changes nothing.
 import { SheepskinError } from '../../base/errors.ts';
-import { quote } from '../../base/input.ts';
 import type { Credential, Verdict } from '../../base/model.ts';
 import type { Warning } from '../../base/options.ts';
 import type { Context } from '../../context.ts';
@@ -14,7 +13,7 @@ import { hadBadge } from '../badges.ts';
 import { workerUrlOf } from '../claim-links.ts';
 import { byWhom, issueOf } from '../colleagues.ts';
 import { findIssued } from '../earlier.ts';
-import type { Hold } from '../records/person.ts';
+import { checkNoHold } from '../records/person.ts';
 import { readRecords } from '../registrar.ts';
 import { amendmentOf, checkAmendments } from './amending.ts';
 import type { Desk } from './desk.ts';
@@ -109,8 +108,8 @@ export async function survey(
 async function findEarlier(
   context: Context,
   { keptOffices, way }: Desk,
-  { credential, order, serial }: Entry,
-  { earlier = credential?.id, number, follows, belongsTo }: Place,
+  { order, serial }: Entry,
+  { earlier, number, follows, belongsTo }: Place,
 ): Promise<Credential | undefined> {
   if (earlier) return leadOf(context, await readCredential(context, earlier));
   // The chain has the last word on a first credential, which another program may have left out of the log.
@@ -130,6 +129,13 @@ async function decide(
   const { way, keptOffices, register, options } = desk;
   const { serial, name, address, document, statements: claims } = entry;
   const { credential, verdict } = earlier ?? {};
+  const isErased =
+    !!credential && register.isErased({ serial, issuedAt: credential.revisions[0]!.issuedAt });
+  if (way.amends && isErased)
+    throw new SheepskinError(
+      'wrong_state',
+      "This student's record was erased, so nothing in it can be corrected.",
+    );
   if (way.amends && entry.credential) return amendmentOf(context, desk, entry, credential!);
 
   const stands = credential && credential.status !== 'voided';
@@ -149,7 +155,10 @@ async function decide(
   const { badge, warnings } = await desk.badges.draft({ name, claims }, had);
   const lasting = before?.findLast(Boolean) ?? place;
   const particulars = {
-    ...lastingIn({ ...lasting, ...(entry.born && { born: entry.born }) }),
+    ...lastingIn({
+      ...lasting,
+      born: entry.born ?? (isErased ? undefined : before?.findLast(Boolean)?.born),
+    }),
     ...drawnParticulars(entry),
   };
   const record = { serial, name, digest: document.digest, claims, badge, ...particulars };
@@ -165,28 +174,25 @@ async function decide(
       ),
     };
   const task = { entry, document, record, number: 0, earlier: [] };
-  checkNamed(task, register.get(serial), options);
+  const person = register.get(serial);
+  checkNamed(task, person, options);
+  if (place.revoked) await checkNotRevoked(context, desk, place.revoked);
   // What the office knew of a voided credential's holder is in doubt, so nothing is assumed.
   if (voided) {
     warnings.unshift(...checkReplacement(voided, verdict, entry, way));
+    const message =
+      "This student's page may stop showing the hold on their record. Place it again once they have this.";
+    if (person.holds.length > 0) warnings.push({ code: 'student_not_told', message });
     return { task: { ...task, to: address ?? null, replaces: voided }, warnings };
   }
 
-  if (place.revoked) await checkNotRevoked(context, desk, place.revoked);
   if (entry.order) {
     checkNoHold(register.holdsOn(address!, serial));
     await entry.order.check();
   }
-  const { to, ...addressing } = recipientOf(entry, register.get(serial), options);
+  const { to, ...addressing } = recipientOf(entry, person, options);
   return {
     task: { ...task, to, place: place.number },
     warnings: [...addressing.warnings, ...warnings],
   };
-}
-
-function checkNoHold(holds: Hold[]): void {
-  if (holds.length === 0) return;
-  const reasons = holds.map(({ reason }) => quote(reason)).join(', ');
-  const message = `This student's record has a hold: ${reasons}. The order waits until a registrar releases that.`;
-  throw new SheepskinError('wrong_state', message, { details: { reason: 'on_hold' } });
 }

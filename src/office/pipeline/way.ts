@@ -59,6 +59,8 @@ export interface Submission extends Recipient {
   /** Makes a claim link only for a student who has no such account. */
   orLink?: boolean;
   program?: string | null;
+  /** If nobody said that its column is the program. */
+  isProgramAssumed?: boolean;
   born?: string | null;
   /** Left out where that is already listed as a problem. */
   source?: Source;

@@ -36,12 +36,22 @@ export function accountOf(credentials: Summary[], notes: StudentNote[]): Account
   )?.recovery;
   if (recovery) return { state: 'recovering', address: recovery.to };
 
+  // Voiding one as stolen, or as sent to the wrong person, takes back all that was said of its accounts.
+  const isTakenBack = ({ account, at }: { account: string; at: number }): boolean =>
+    credentials.some(
+      ({ facts: { voided } }) =>
+        (voided?.reason === 'stolen' || voided?.reason === 'wrong_recipient') &&
+        voided.accounts.includes(account) &&
+        at <= voided.at,
+    );
   const words = [
     ...held.flatMap(({ holder, facts: { seated } }) =>
       seated ? { ...seated, account: holder } : [],
     ),
     ...(noted ? [{ ...noted, isByLink: false }] : []),
-  ].sort((a, b) => a.at - b.at);
+  ]
+    .filter((it) => !isTakenBack(it))
+    .sort((a, b) => a.at - b.at);
   const address = words.at(-1)?.account;
   // Whoever uses a claim link picks the account, so that outweighs no other.
   const chosenAt = words.findLast((it) => it.account === address && !it.isByLink)?.at ?? -1;
@@ -49,6 +59,6 @@ export function accountOf(credentials: Summary[], notes: StudentNote[]): Account
     it.holder === address ||
     (it.facts.seated ? it.facts.seated.at <= chosenAt : !!noted?.seen.includes(seatOf(it)));
   const stray = held.findLast((it) => !isKnown(it));
-  if (stray) return { state: 'moved', address: stray.facts.seated ? address! : stray.holder };
+  if (stray) return { state: 'moved', address: (stray.facts.seated && address) || stray.holder };
   return address ? { state: 'confirmed', address } : { state: 'none', address: null };
 }

@@ -1,4 +1,4 @@
-import type { Credential, Recovery, Status, Verdict } from '../../base/model.ts';
+import type { Credential, Reason, Recovery, Status, Verdict } from '../../base/model.ts';
 import type { Claims } from '../../claims/statements.ts';
 import { lastingIn, shortDigest, type OfficeRecord } from '../../formats/record.ts';
 
@@ -67,6 +67,8 @@ interface Facts {
   digests: string[];
   /** When the office gave it to its holder. Null if they have it on nobody's word but their own. */
   seated: { at: number; isByLink: boolean } | null;
+  /** While it is voided: why, when, and the accounts that it had been at. */
+  voided?: { reason: Reason; at: number; accounts: string[] };
   /** The forms that its revisions keep, by their short digests. */
   forms: [form: string, revision: number][];
 }
@@ -116,11 +118,14 @@ function factsOf(
   verdict: Verdict,
   records: (OfficeRecord | undefined)[],
 ): Facts {
-  const { office, replaces, revisions, erased } = credential;
+  const { office, replaces, revisions, erased, status, history, holder, givenTo = [] } = credential;
+  const voiding = status === 'voided' && history.findLast((it) => it.status === 'voided');
+  const accounts = [holder, ...givenTo.map(({ account }) => account)];
   const read = records.flatMap((it, index) => (it ? { ...it, revision: revisions[index]! } : []));
   return {
     office,
     replaces,
+    ...(voiding && { voided: { reason: voiding.reason, at: voiding.at, accounts } }),
     names: read.flatMap(({ name, revision }, index): Facts['names'] =>
       name && name !== read[index - 1]?.name ? [[name, revision.issuedAt]] : [],
     ),

@@ -1,5 +1,7 @@
 // One student, put together from their credentials' records and the office's notes. Nothing is stored
 // of the whole, so it needs no migration, and follows whenever a theft is dated or cleared.
+import { SheepskinError } from '../../base/errors.ts';
+import { quote } from '../../base/input.ts';
 import { accountOf, type Account } from './account.ts';
 import type { Summary } from './listed.ts';
 import type { StudentNote } from './notes.ts';
@@ -14,6 +16,8 @@ export interface Person {
   name: string | null;
   /** Oldest first. */
   formerNames: string[];
+  /** As their credentials have it. */
+  spellings: string[];
   /** When the office last changed the name throughout. */
   renamedAt: number | null;
   born: string | null;
@@ -38,12 +42,18 @@ export function personOf(serial: string, summaries: Summary[], all: StudentNote[
   const sound = credentials.filter(
     (it) => it.status !== 'voided' && it.verdict !== 'issuer_compromised',
   );
-  const telling = sound.length > 0 ? sound : credentials.slice(-1);
+  const account = accountOf(credentials, notes);
+  // A slip can put a stranger's credential under the serial, so the account's own are believed first.
+  const theirs = sound.filter(
+    ({ holder }) => account.state === 'confirmed' && holder === account.address,
+  );
+  const telling = [theirs, sound].find(({ length }) => length > 0) ?? credentials.slice(-1);
   return {
     serial: summaries[0]?.serial ?? serial,
     ...namesOf(telling, notes),
+    spellings: telling.flatMap(({ name }) => name ?? []),
     born: telling.findLast(({ born }) => born)?.born ?? null,
-    account: accountOf(credentials, notes),
+    account,
     holds: holdsOf(notes),
     erasedAt,
     credentials,
@@ -87,4 +97,11 @@ function holdsOf(notes: StudentNote[]): Hold[] {
       holds = holds.filter(({ reason }) => reason !== (deed.reason ?? reason));
   }
   return holds;
+}
+
+export function checkNoHold(holds: Hold[]): void {
+  if (holds.length === 0) return;
+  const reasons = holds.map(({ reason }) => quote(reason)).join(', ');
+  const message = `This student's record has a hold: ${reasons}. The order waits until a registrar releases that.`;
+  throw new SheepskinError('wrong_state', message, { details: { reason: 'on_hold' } });
 }

@@ -39,14 +39,24 @@ export class Register {
     return this.#byAccount.get(address) ?? [];
   }
 
-  /** What stops an order from that account, or for that serial. */
-  holdsOn(address: string, serial: string | null): Hold[] {
-    const people = new Set([...this.at(address), ...(serial ? [this.get(serial)] : [])]);
+  /** What stops an order from that account, or for one of these serials. */
+  holdsOn(address: string, ...serials: string[]): Hold[] {
+    const people = new Set([...this.at(address), ...serials.map((it) => this.get(it))]);
     return [...people].flatMap(({ holds }) => holds);
   }
 
   isErased({ serial, issuedAt }: { serial?: string; issuedAt: number }): boolean {
     return !!serial && this.#notes.size > 0 && issuedAt <= (this.get(serial).erasedAt ?? -1);
+  }
+
+  /** Whether that account's student has had their record erased since then. */
+  isErasedAt(address: string, time: number): boolean {
+    return this.notes.some(
+      ({ serial, at, deed }) =>
+        deed.act === 'erase_record' &&
+        time <= at &&
+        this.get(serial).erased.some(({ holder }) => holder === address),
+    );
   }
 
   /** As the office is shown it. Of an erased record, only a revocation is left. */
@@ -57,7 +67,7 @@ export class Register {
       return listed.verdict === 'revoked' ? [{ ...listed, ...blank }] : [];
     }
     const { name, formerNames, renamedAt, born, holds } = this.get(listed.serial);
-    const bears = listed.name !== name && listed.name;
+    const bears = listed.status !== 'voided' && listed.name !== name && listed.name;
     return [
       {
         ...listed,

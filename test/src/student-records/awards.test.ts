@@ -70,7 +70,7 @@ describe('several awards', () => {
   test('correcting a class never takes a second degree for the first', async () => {
     await issue('C-1', 'Bachelor');
     const options = classOf(['serial,file', 'C-1,master.txt'], { program: 'MSc', amend: true });
-    await expect(world.client.batch.plan(options)).rejects.toThrow(/corrects it or is another/);
+    await expect(world.client.batch.plan(options)).rejects.toThrow(/that one or another/);
   });
 
   test("a revoked degree comes back under no other program without a registrar's word, even once erased", async () => {
@@ -98,6 +98,23 @@ describe('several awards', () => {
     );
     expect(await issue({ ...again, despiteRevoked: true })).toMatchObject({ alreadyIssued: false });
   });
+});
+
+test("a revoked degree's very document comes back by no other way", async () => {
+  const { client, registrar: signer } = world;
+  const { id } = await issue('V-1', 'Law', { program: 'Law' });
+  await issue('V-1', 'Arts', { program: 'Arts' });
+  const other = await issue('V-1', 'Music', { program: 'Music' });
+  const translation = { kind: 'translation', belongsTo: id };
+  await client.void({ signer, id: [other.id, (await issue('V-1', 'Droit', translation)).id] });
+  await client.revoke({ signer, id });
+  for (const way of [{ program: 'Arts', update: true }, { program: 'Music' }, { kind: 'award' }])
+    await expect(issue('V-1', 'Law', way)).rejects.toMatchObject({
+      details: { reason: 'revoked_before' },
+    });
+  await expect(issue('V-1', 'Droit', translation)).rejects.toMatchObject(
+    failure('wrong_state', /revoked/),
+  );
 });
 
 describe('what belongs to a degree', () => {
@@ -138,6 +155,9 @@ describe('what belongs to a degree', () => {
     });
     await client.reinstate({ signer: university, id: degree.id });
     expect(await verdicts()).toEqual(['valid', 'suspended', 'valid']);
+    for (const act of ['revoke', 'reinstate'])
+      await client[act]({ signer: university, id: degree.id });
+    expect(await verdicts()).toEqual(['valid', 'revoked', 'valid']);
     expect(await client.list({ signer: world.alice, search: supplement.id })).toMatchObject([
       { belongsTo: degree.id },
     ]);
@@ -158,7 +178,12 @@ describe('every term', () => {
   test('the earlier one stays genuine, says that a newer exists, and shows what it did', async () => {
     const { client, alice, employer, registrar: signer } = world;
     const first = await term('T-1', 1, { to: alice.toSuiAddress(), name: 'Tess Term' });
-    await client.grant({ signer: alice, id: first.id, to: employer.toSuiAddress(), duration: '7d' });
+    await client.grant({
+      signer: alice,
+      id: first.id,
+      to: employer.toSuiAddress(),
+      duration: '7d',
+    });
     expect(await verify(first.id)).toMatchObject({ newer: false });
     const second = await term('T-1', 2);
     expect(await term('T-1', 2)).toMatchObject({ id: second.id, alreadyIssued: true });
@@ -182,6 +207,9 @@ describe('every term', () => {
     expect(await verify(first.id)).toMatchObject({ newer: false });
     const again = await term('T-1', 22, { to: alice.toSuiAddress() });
     expect(again.replaces).toBe(second.id);
+    await expect(term('t-1', 2, { document: textDocument('Term 2 T-1') })).rejects.toMatchObject(
+      failure('already_issued'),
+    );
     const third = await term('T-1', 3);
     for (const { id } of [first, again]) expect(await verify(id)).toMatchObject({ newer: true });
     expect(await client.list({ signer: alice, search: third.id })).toMatchObject([

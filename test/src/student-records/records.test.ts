@@ -6,7 +6,7 @@ import { callCli } from '../../support/cli.ts';
 import { newFederation } from '../../support/federation.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 import { examiner } from '../../../cli/examiner.ts';
-import { issueClass, rosterOf, source } from '../office/batch/support.ts';
+import { rosterOf, source } from '../office/batch/support.ts';
 
 const world = useWorld({ orders: true, worker: true });
 const of = (serial: string) => ({ signer: world.registrar, serial });
@@ -70,6 +70,9 @@ describe('the confirmed account', () => {
       [null, true],
     ]);
 
+    const again = { serial: 'K-2', kind: 'award', name: 'Max Other', to: undefined, orLink: true };
+    expect((await world.issue(again)).link).not.toBeNull();
+
     // Whoever has a forwarded link must not get all that comes later.
     await client.claim({ link: rows[1].link!, to: world.stranger.toSuiAddress(), payer: bob });
     expect(await show('K-2')).toMatchObject({ account: { state: 'moved' } });
@@ -108,6 +111,15 @@ describe('the confirmed account', () => {
     await client.finishRecovery({ signer, id });
     expect(await holderOf(await nextTerm('M-1'))).toBe(recovery.to);
   });
+
+  test('is not one at which a credential was voided as stolen', async () => {
+    const { id } = await enrolled('M-2');
+    await nextTerm('M-2');
+    await world.client.void({ signer: world.registrar, id, reason: 'stolen' });
+    await expect(nextTerm('M-2')).rejects.toMatchObject(failure('identity_unconfirmed'));
+    await world.issue({ serial: 'M-2', to: world.bob.toSuiAddress() });
+    expect(await holderOf(await nextTerm('M-2'))).toBe(world.bob.toSuiAddress());
+  });
 });
 
 describe('a hold', () => {
@@ -137,6 +149,13 @@ describe('a hold', () => {
     await expect(
       fulfil(await order(world.stranger, 'me'), { serial: 'H-1', identityConfirmed: true }),
     ).rejects.toMatchObject(held);
+
+    await expect(
+      fulfil(await order(await world.funded(), 'Student H-1'), { identityConfirmed: true }),
+    ).rejects.toMatchObject(held);
+    await world.issue({ serial: 'H-1-MSC', to: student.toSuiAddress() });
+    await client.students.confirm({ ...of('H-1-MSC'), account: student.toSuiAddress() });
+    expect(await client.students.notices({ signer: student })).toMatchObject([{ holds }]);
 
     await cli('student', 'release', 'H-1', '--reason', 'Tuition');
     await expect(fulfil(placed)).rejects.toMatchObject(held);
@@ -276,7 +295,7 @@ test('erasure voids and stops renewing what was never claimed, and shows nothing
     name: 'Erin Gone',
   });
   await client.students.hold({ ...of('E-1'), reason: 'Gym fee' });
-  await order();
+  await order(undefined, 'Erin Gone');
   expect((await client.storage.status({ ids: [unclaimed] })).blobs).toHaveLength(1);
 
   expect((await cli('student', 'erase', 'E-1')).json).toEqual({
@@ -303,7 +322,18 @@ test('erasure voids and stops renewing what was never claimed, and shows nothing
     await client.list({ signer }),
     await client.staff.acts({ signer }),
     await client.orders.queue({ signer }),
+    await client.recoveries.coverage({ signer, id: kept }),
   ];
-  expect(JSON.stringify(shown)).not.toMatch(/Erin|2001-02-03|Gym/);
+  expect(JSON.stringify(shown).match(/Erin|2001-02-03|Gym/g)).toBeNull();
+  const roster = {
+    signer,
+    kind: 'award',
+    roster: rosterOf('serial', 'E-1'),
+    documents: [source('E-1.txt')],
+  };
+  await expect(client.batch.plan(roster)).rejects.toThrow(/was erased/);
+  await expect(
+    client.planAmend({ signer, id: kept, document: textDocument('New') }),
+  ).rejects.toThrow(/was erased/);
   expect((await cli('student', 'show', 'nobody')).status).toBe(2);
 });
