@@ -38,7 +38,7 @@ export type {
 export type { DelegateOptions } from './institution/delegation.ts';
 export { formatCoins } from './walrus/funds.ts';
 export type { OneDocument } from './office/pipeline/index.ts';
-export { DEFAULT_KIND } from './office/choosing.ts';
+export { DEFAULT_KIND, type IssuerOptions } from './office/choosing.ts';
 export type { Issued, IssueOptions } from './office/issue.ts';
 export type {
   Confirmed,

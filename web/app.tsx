@@ -2,6 +2,7 @@
 import './jitless.ts';
 import { render, type JSX } from 'preact';
 import { messageOf } from '../src/common.ts';
+import { Addressed } from './address.tsx';
 import { applyBrand, brand } from './branding/brand.tsx';
 import { Banner } from './components/banner.tsx';
 import { Technical } from './components/problem.tsx';
@@ -29,8 +30,9 @@ const PAGES: Record<string, Route> = {
 const [title, load] = PAGES[location.pathname] ?? MISSING;
 document.title = `${title} · ${brand.name}`;
 applyBrand();
-// Another link pasted into the same tab changes only the fragment.
-addEventListener('hashchange', () => location.reload());
+const isAddressed = ['/registrar', '/admin', '/student'].includes(location.pathname);
+// Elsewhere the fragment is a link's secret, and another link pasted into the tab changes only that.
+if (!isAddressed) addEventListener('hashchange', () => location.reload());
 
 // Of all that the polyfills supply, these two reached each browser last.
 const isRecent = 'Iterator' in globalThis && 'parse' in URL;
@@ -44,7 +46,13 @@ const Page = await equipped.then(load).catch((error: unknown) => () => (
 ));
 render(
   <Shell>
-    <Page />
+    {isAddressed ? (
+      <Addressed>
+        <Page />
+      </Addressed>
+    ) : (
+      <Page />
+    )}
   </Shell>,
   document.getElementById('app')!,
 );

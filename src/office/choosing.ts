@@ -14,7 +14,7 @@ export interface IssuerOptions {
   signer: Signer;
   /** Defaults to whichever trusted federation accredits the signer. */
   federation?: string;
-  /** Which office issues, where the signer has several. */
+  /** Which office, where the signer has several. */
   accreditation?: number;
 }
 
@@ -31,18 +31,26 @@ export async function checkedKind(context: Context, given = DEFAULT_KIND): Promi
   }
 }
 
+/** The signer's offices, or the one that was chosen. */
+export async function chosenRegistrars(
+  context: Context,
+  { signer, federation, accreditation }: IssuerOptions,
+): Promise<Registrar[]> {
+  const federations = federation ? [parseId(federation)] : context.config.federations;
+  return (await registrarsOf(context, signer, federations)).filter(
+    ({ member }) => accreditation === undefined || member.number === accreditation,
+  );
+}
+
 /** The one office of the signer's that may make these claims. Among several, those `inFile` count too. */
 export async function chooseRegistrar(
   context: Context,
-  { signer, federation, accreditation }: IssuerOptions,
+  options: IssuerOptions,
   claims: Claims = {},
   inFile?: (registrar: Registrar) => Promise<Claims>,
 ): Promise<{ registrar: Registrar; checked: Statement[] }> {
-  const federations = federation ? [parseId(federation)] : context.config.federations;
-  const registrars = (await registrarsOf(context, signer, federations)).filter(
-    ({ member }) => accreditation === undefined || member.number === accreditation,
-  );
-  const whenNone = `${signer.toSuiAddress()} is not accredited to issue credentials.`;
+  const registrars = await chosenRegistrars(context, options);
+  const whenNone = `${options.signer.toSuiAddress()} is not accredited to issue credentials.`;
   const admitting = async (candidates: Registrar[], more?: typeof inFile) =>
     accepted(candidates, whenNone, async (registrar) => {
       const wanted = { ...(await more?.(registrar)), ...claims };

@@ -1,5 +1,4 @@
 // A registrar's side of the money: the fee, the registry, withdrawing and tidying up.
-import type { Signer } from '@mysten/sui/cryptography';
 import { normalizeStructTag, parseStructTag, toHex } from '@mysten/sui/utils';
 import { randomBytes } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
@@ -7,9 +6,9 @@ import { parseAddress, parseId, parseLabel } from '../base/input.ts';
 import type { Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { officesKeptBy } from '../institution/offices.ts';
-import { chooseRegistrar, type IssuerOptions } from '../office/choosing.ts';
+import { chooseRegistrar, chosenRegistrars, type IssuerOptions } from '../office/choosing.ts';
 import { unlockOwnOffice } from '../office/own-office.ts';
-import { registrarsOf, type Registrar } from '../office/registrar.ts';
+import type { Registrar } from '../office/registrar.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
 import { executeOnce } from '../sui/at-most-once.ts';
 import { eventOf, execute, type Commands } from '../sui/execute.ts';
@@ -47,8 +46,7 @@ export interface CounterOptions extends IssuerOptions {
   registryName?: string;
 }
 
-export interface KeeperOptions {
-  signer: Signer;
+export interface KeeperOptions extends IssuerOptions {
   /** Which office, where the signer keeps several that have counters. */
   office?: string;
 }
@@ -166,7 +164,7 @@ export async function keptCounters(context: Context, options: KeeperOptions): Pr
   const wanted = options.office === undefined ? undefined : parseId(options.office);
   const kept = new Map<string, Kept>();
   // The newest accreditation comes last, so it wins where one account has succeeded itself.
-  const registrars = await registrarsOf(context, options.signer, context.config.federations);
+  const registrars = await chosenRegistrars(context, options);
   for (const registrar of registrars.toSorted((a, b) => a.member.number - b.member.number)) {
     for (const office of await officesKeptBy(context, registrar, registrar.member.number)) {
       if (wanted !== undefined && wanted !== office.id) continue;

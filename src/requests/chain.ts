@@ -1,10 +1,9 @@
 // Reads what `requests.move` keeps beside an office, and finds offices and their keepers.
 import { bcs } from '@mysten/sui/bcs';
-import type { Signer } from '@mysten/sui/cryptography';
 import type { Credential, Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
-import { officesOf, readRecords, registrarsOf, type Registrar } from '../office/registrar.ts';
+import { officesOf, readRecords, type Registrar } from '../office/registrar.ts';
 import { readRequest, type StoredRequest } from '../sui/requests.ts';
 import { simulate } from '../sui/execute.ts';
 import { readTableKeys } from '../sui/lists.ts';
@@ -32,14 +31,10 @@ export async function readOpenRequests(
   );
 }
 
-/** The offices that the signer keeps now, under each of their accreditations. */
-export async function keepingsOf(
-  context: Context,
-  signer: Signer,
-  federations = context.config.federations,
-): Promise<Keeping[]> {
+/** The offices that are kept now, under each of these accreditations. */
+export async function keepingsOf(context: Context, registrars: Registrar[]): Promise<Keeping[]> {
   const keepings: Keeping[] = [];
-  for (const registrar of await registrarsOf(context, signer, federations)) {
+  for (const registrar of registrars) {
     const all = await officesOf(context, registrar, { isReadOnly: true });
     const keepers = await keepersOf(context, all);
     const offices = all.filter((_, index) => keepers[index] === registrar.member.number);

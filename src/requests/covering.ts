@@ -6,6 +6,7 @@ import type { Credential } from '../base/model.ts';
 import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
+import { registrarsOf } from '../office/registrar.ts';
 import { isSameName } from '../roster/ownership.ts';
 import { plainSerial } from '../roster/serials.ts';
 import { readBookmarked, readCredential } from '../sui/objects.ts';
@@ -44,7 +45,8 @@ export async function findCovered(
   const federations = [...new Set([...context.config.federations, given.federation])];
   const keeps = ({ offices }: Keeping, { office }: Credential): boolean =>
     offices.some(({ id }) => id === office);
-  const keepings = (await keepingsOf(context, signer, federations)).filter((keeping) =>
+  const registrars = await registrarsOf(context, signer, federations);
+  const keepings = (await keepingsOf(context, registrars)).filter((keeping) =>
     held.some((it) => keeps(keeping, it)),
   );
   if (!keepings.some((keeping) => keeps(keeping, given))) {

@@ -1,9 +1,9 @@
 // Recoveries that are over, and how each ended.
-import type { Signer } from '@mysten/sui/cryptography';
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { capacitiesOf } from '../institution/capacities.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
+import { chosenRegistrars, type IssuerOptions } from '../office/choosing.ts';
 import { namesDownTo } from '../sui/members.ts';
 import { findCredentials, readClock, readFederation } from '../sui/objects.ts';
 import { isRecovering } from '../sui/recoveries.ts';
@@ -15,8 +15,7 @@ import type { EndedRecovery } from './model.ts';
 const RECENT_MS = 90 * 86_400_000;
 const OUTCOMES = { Finished: 'finished', Vetoed: 'vetoed', Declined: 'declined' } as const;
 
-export interface EndedOptions {
-  signer: Signer;
+export interface EndedOptions extends IssuerOptions {
   /** An office is given the names in its records, which takes a signature if there are any. */
   as: 'ancestor' | 'office';
 }
@@ -32,7 +31,10 @@ export async function listEnded(context: Context, options: EndedOptions): Promis
   const { signer } = options;
   const ended: EndedRecovery[] = [];
   if (options.as === 'office') {
-    for (const { registrar, offices } of await keepingsOf(context, signer)) {
+    for (const { registrar, offices } of await keepingsOf(
+      context,
+      await chosenRegistrars(context, options),
+    )) {
       const numbers = offices.map(({ accreditation }) => accreditation);
       const parts = await recentParts(context, registrar.federation.id, numbers);
       if (parts.length === 0) continue;

@@ -1,6 +1,7 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import type { CredentialOptions } from '../base/options.ts';
 import type { Context } from '../context.ts';
+import type { IssuerOptions } from '../office/choosing.ts';
 import type { StorageOptions } from '../office/revisions.ts';
 import { askForRecovery, followRecoveries, type AskOptions } from './asking.ts';
 import { reachableOffices } from './chain.ts';
@@ -72,8 +73,8 @@ export class Recoveries {
   }
 
   /** Those under way at the signer's offices, with names. */
-  started({ signer }: { signer: Signer }): Promise<model.PendingRecovery[]> {
-    return recovering.listStarted(this.#context, signer);
+  started(options: IssuerOptions): Promise<model.PendingRecovery[]> {
+    return recovering.listStarted(this.#context, options);
   }
 
   /** All that are under way, and whether each waits for the signer. It asks for no signature. */
@@ -146,8 +147,8 @@ export class Requests {
   }
 
   /** Requests for recoveries and for copies, oldest first. */
-  queue({ signer }: { signer: Signer }): Promise<model.OfficeRequest[]> {
-    return readRequests(this.#context, signer);
+  queue(options: IssuerOptions): Promise<model.OfficeRequest[]> {
+    return readRequests(this.#context, options);
   }
 
   storeCopy(options: CredentialOptions & StorageOptions): Promise<void> {

@@ -5,6 +5,7 @@ import { parseAddress, parseId } from '../base/input.ts';
 import type { Context } from '../context.ts';
 import { act } from '../institution/capacities.ts';
 import { unlockOffices } from '../institution/office-secrets.ts';
+import { chosenRegistrars, type IssuerOptions } from '../office/choosing.ts';
 import { officeReader } from '../seal/to-office.ts';
 import { findOffices, readCredential } from '../sui/objects.ts';
 import { parseAsker } from './asking.ts';
@@ -16,14 +17,20 @@ export interface DeclineRequestOptions extends Pick<OfficeRequest, 'office' | 's
 }
 
 /** Oldest first. It asks for no signature while there are none. */
-export async function readRequests(context: Context, signer: Signer): Promise<OfficeRequest[]> {
+export async function readRequests(
+  context: Context,
+  options: IssuerOptions,
+): Promise<OfficeRequest[]> {
   const queue: OfficeRequest[] = [];
-  for (const { registrar, offices } of await keepingsOf(context, signer)) {
+  for (const { registrar, offices } of await keepingsOf(
+    context,
+    await chosenRegistrars(context, options),
+  )) {
     for (const office of offices) {
       const open = await readOpenRequests(context, office.id);
       if (open.length === 0) continue;
       const { keptOffices } = await unlockOffices(context, registrar, offices);
-      const read = officeReader(context, signer, registrar.federation, office);
+      const read = officeReader(context, options.signer, registrar.federation, office);
       for (const { subject, atMs, revision, content } of open) {
         const asked = { office: office.id, subject, askedAt: Number(atMs) };
         if (revision === null) {

@@ -13,6 +13,7 @@ import {
   type Capacity,
 } from '../institution/capacities.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
+import { chosenRegistrars, type IssuerOptions } from '../office/choosing.ts';
 import type { Thunk } from '../sui/calls/arguments.ts';
 import { execute } from '../sui/execute.ts';
 import { namesDownTo } from '../sui/members.ts';
@@ -166,9 +167,15 @@ export async function listPending(context: Context, signer?: Signer): Promise<Li
 }
 
 /** Those of the signer's own offices, with the names in their records. */
-export async function listStarted(context: Context, signer: Signer): Promise<PendingRecovery[]> {
+export async function listStarted(
+  context: Context,
+  options: IssuerOptions,
+): Promise<PendingRecovery[]> {
   const started: PendingRecovery[] = [];
-  for (const { registrar, offices } of await keepingsOf(context, signer)) {
+  for (const { registrar, offices } of await keepingsOf(
+    context,
+    await chosenRegistrars(context, options),
+  )) {
     const own = (await readListedRecoveries(context, registrar.federation.id))
       .filter(isRecovering)
       .filter(({ office }) => offices.some(({ id }) => id === office));

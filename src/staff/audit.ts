@@ -1,5 +1,4 @@
 // All that was done in an office in a period, for its auditor.
-import type { Signer } from '@mysten/sui/cryptography';
 import { SheepskinError } from '../base/errors.ts';
 import type { Office, Reason } from '../base/model.ts';
 import type { Context } from '../context.ts';
@@ -9,6 +8,7 @@ import { historyAlong } from '../institution/hierarchy.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { credentialsOf } from '../institution/offices.ts';
 import { identify, readPeople, type Doer } from '../institution/people.ts';
+import type { IssuerOptions } from '../office/choosing.ts';
 import { officesOf, readRecords, unlockKeptOffices, type Registrar } from '../office/registrar.ts';
 import { counterId, findCounters, ordersAt } from '../orders/chain.ts';
 import { readLedger } from '../orders/ledger.ts';
@@ -18,8 +18,7 @@ import { readChain } from '../sui/members.ts';
 import { readActs } from './history.ts';
 import { workplacesOf } from './workplaces.ts';
 
-export interface AuditOptions {
-  signer: Signer;
+export interface AuditOptions extends IssuerOptions {
   /** By the chain's clock. It includes `from` and excludes `until`, and each defaults to no limit. */
   from?: number;
   until?: number;
@@ -50,13 +49,13 @@ export async function readOfficeActs(
   context: Context,
   options: AuditOptions,
 ): Promise<OfficeAct[]> {
-  const { signer, from = 0, until = Infinity, onProgress } = options;
+  const { from = 0, until = Infinity, onProgress } = options;
   if (!(from < until))
     throw new SheepskinError('invalid_input', 'A period must end after it starts.');
   const isWanted = ({ at }: { at: number }): boolean => from <= at && at < until;
   const acts: OfficeAct[] = [];
   let read = 0;
-  for (const registrar of await workplacesOf(context, signer)) {
+  for (const registrar of await workplacesOf(context, options)) {
     const { keptOffices } = await unlockKeptOffices(context, registrar);
     const done: (Done & { person?: number })[] = [];
     for (const office of await officesOf(context, registrar)) {

@@ -1,6 +1,6 @@
-import type { Signer } from '@mysten/sui/cryptography';
 import type { Context } from '../context.ts';
 import type { Settled } from '../institution/hierarchy.ts';
+import type { IssuerOptions } from '../office/choosing.ts';
 import type { Reading } from '../office/records/reading.ts';
 import { readOfficeActs, type AuditOptions, type OfficeAct } from './audit.ts';
 import { doubtfulLinks, type DoubtfulLink } from './links.ts';
@@ -15,6 +15,7 @@ import {
   type StaffAdded,
   type StaffRemoved,
 } from './members.ts';
+import { searchLockOf, type SearchLock } from './searches.ts';
 
 export { actsCsv, type AuditOptions, type OfficeAct } from './audit.ts';
 export type { CredentialAct, HistoryEvent, HistoryOptions } from './history.ts';
@@ -27,6 +28,7 @@ export type {
   StaffAdded,
   StaffRemoved,
 } from './members.ts';
+export type { SearchLock };
 
 /** The people who work in an office. Its ancestors add and remove them. */
 export class Staff {
@@ -56,12 +58,17 @@ export class Staff {
   }
 
   /** The unused claim links of the signer's offices that a theft has ended, or that a leaver may know. `claimLinks` replaces them. */
-  doubtfulLinks(options: Reading & { signer: Signer }): Promise<DoubtfulLink[]> {
+  doubtfulLinks(options: Reading & IssuerOptions): Promise<DoubtfulLink[]> {
     return doubtfulLinks(this.#context, options);
   }
 
   /** What was done in the signer's offices in a period. `actsCsv` writes it for an auditor. */
   acts(options: AuditOptions): Promise<OfficeAct[]> {
     return readOfficeActs(this.#context, options);
+  }
+
+  /** Encrypts a search for the office's people, so that it can be sent to a colleague in a link. */
+  searchLock(options: IssuerOptions): Promise<SearchLock> {
+    return searchLockOf(this.#context, options);
   }
 }

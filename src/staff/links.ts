@@ -1,9 +1,9 @@
 // The graduates whose unused claim link should be replaced, now that someone has left.
 import { bcs } from '@mysten/sui/bcs';
-import type { Signer } from '@mysten/sui/cryptography';
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { readAll } from '../institution/bulk.ts';
+import type { IssuerOptions } from '../office/choosing.ts';
 import { linkMadeBy, withEndedLinks } from '../office/claim-keys.ts';
 import { readSummaries, type Reading } from '../office/records/reading.ts';
 import { unlockKeptOffices, type Registrar } from '../office/registrar.ts';
@@ -22,13 +22,13 @@ export interface DoubtfulLink {
 
 export async function doubtfulLinks(
   context: Context,
-  { signer, ...reading }: Reading & { signer: Signer },
+  options: Reading & IssuerOptions,
 ): Promise<DoubtfulLink[]> {
   const links: DoubtfulLink[] = [];
-  for (const registrar of await workplacesOf(context, signer)) {
+  for (const registrar of await workplacesOf(context, options)) {
     const { keptOffices } = await unlockKeptOffices(context, registrar);
     // One that a thief issued needs a new credential, and not a new link.
-    const waiting = (await readSummaries(context, keptOffices, reading)).filter(
+    const waiting = (await readSummaries(context, keptOffices, options)).filter(
       ({ claimed, verdict }) => !claimed && (verdict === 'valid' || verdict === 'suspended'),
     );
     if (waiting.length === 0) continue;

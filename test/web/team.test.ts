@@ -26,12 +26,14 @@ test('an office of three goes on through a theft and a departure', async () => {
   const mailed = await issue(deputy, 'Łukasz Nowak', '003');
   await clerk.tab('Records');
   await clerk.signUntil(clerk.button('Manage the diploma of Łukasz Nowak'));
-  await clerk.button('Manage the diploma of Łukasz Nowak').click();
-  expect(await clerk.page.locator('dialog [role=tab]').allInnerTexts()).toEqual([
-    'Claim link',
-    'History',
-  ]);
-  await clerk.button('Close').click();
+  const offered = { 'Łukasz Nowak': ['History'], 'Zoë Okafor': ['Claim link', 'History'] };
+  for (const [name, tabs] of Object.entries(offered)) {
+    await clerk.button(`Manage the diploma of ${name}`).click();
+    expect(await clerk.page.locator('dialog [role=tab]').allInnerTexts()).toEqual(tabs);
+    await clerk.button('Close').click();
+  }
+  await clerk.button('Select all 3').click();
+  await clerk.button('Download 2 claim links').waitFor();
 
   await admin.button('Manage Cleo Clerk').click();
   await admin.page.locator('dialog dialog [role=tab]', { hasText: 'Stolen key' }).click();

@@ -173,6 +173,7 @@ async function keepRecords(registrar: Visitor) {
   expect(exported.bytes.toString()).toMatch(/"002","'=Eve Müller","diploma".*"3\.10"/);
 
   await registrar.field('Find a student').fill('nowak lukasz');
+  await registrar.text('1 of 3 credentials').waitFor();
   await registrar.page.reload();
   await registrar.signUntil(registrar.text('1 of 3 credentials'));
   await registrar.field('Find a student').fill('');
@@ -284,7 +285,7 @@ async function recover(graduate: Visitor, registrar: Visitor, admin: Visitor) {
   await registrar.text('2 of 4 credentials').waitFor();
   expect(await registrar.print('registrar-records')).toEqual([
     expect.stringMatching(
-      /Diploma.*Recovery awaits\s+approval.*Transcript.*Recovery awaits\s+approval/s,
+      /Transcript.*Recovery awaits\s+approval.*Diploma.*Master of Arts.*Recovery awaits\s+approval/s,
     ),
   ]);
   await registrar.button('Manage the diploma of Zoë Okafor').click();

@@ -98,7 +98,7 @@ function Work({ session, first }: { session: Session; first: Seat }): JSX.Elemen
       <Tabs
         label="Administration"
         tabs={tabs}
-        rememberAs="administrator"
+        addressAs="tab"
         onChoose={() => setNews(undefined)}
       />
     </>

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+import { usePlace } from '../address.tsx';
 
 interface DialogProps {
   title: string;
@@ -8,15 +9,21 @@ interface DialogProps {
   children: ComponentChildren;
 }
 
-/** Open for as long as it is rendered. The browser keeps the focus inside, and gives it back. */
+/** Open for as long as it is rendered, in a pane that is shown. The browser keeps the focus inside, and gives it back. */
 export function Dialog({ title, size, onClose, children }: DialogProps): JSX.Element {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
+  const { isShown } = usePlace();
   useLayoutEffect(() => {
+    if (!isShown) return;
     const element = dialog.current!;
-    element.showModal();
+    // Coming back into view, those within it have opened first, and would lie underneath.
+    for (const each of [element, ...element.querySelectorAll<HTMLDialogElement>('dialog[open]')]) {
+      each.close();
+      each.showModal();
+    }
     return () => element.close();
-  }, []);
+  }, [isShown]);
 
   return (
     <dialog

@@ -56,15 +56,20 @@ export function Loaded<T>(props: {
   children: (value: T) => ComponentChildren;
 }): JSX.Element {
   const { value, error, reload } = props.from;
-  if (value !== undefined) return <>{props.children(value)}</>;
-  if (!error) return <Working>{props.doing}</Working>;
+  if (value === undefined && !error) return <Working>{props.doing}</Working>;
   return (
-    <Notice tone="bad">
-      <Problem error={error} />
-      <button type="button" class="plain" onClick={reload}>
-        Try again
-      </button>
-    </Notice>
+    <>
+      {!!error && (
+        <Notice tone="bad">
+          <Problem error={error} />
+          {value !== undefined && <p>What follows was read earlier, and may have changed.</p>}
+          <button type="button" class="plain" onClick={reload}>
+            Try again
+          </button>
+        </Notice>
+      )}
+      {value !== undefined && props.children(value)}
+    </>
   );
 }
 

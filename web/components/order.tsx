@@ -48,7 +48,7 @@ export function OrderFacts(props: { order: Order; children?: ComponentChildren }
 }
 
 /** Short enough for a bank transfer's reference. It only helps a cashier to find the order. */
-function orderNumber(id: string): string {
+export function orderNumber(id: string): string {
   const digits = String(BigInt(id) % 10n ** 12n).padStart(12, '0');
   return digits.replace(/(\d{4})(?!$)/g, '$1-');
 }

@@ -1,7 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
-import * as z from 'zod';
-import { storedValue } from '../stored-value.ts';
+import { go, Pane, usePlace, type Address } from '../address.tsx';
 
 export interface Tab {
   name: string;
@@ -11,27 +10,30 @@ export interface Tab {
 interface TabsProps {
   label: string;
   tabs: Tab[];
-  /** With a name to keep it under, the choice survives a reload. */
-  rememberAs?: string;
+  /** Puts the choice in the address: as the page's `tab`, or as a `part` of what that shows. */
+  addressAs?: 'tab' | 'part';
   onChoose?: () => void;
 }
 
-/** A panel is made when first shown and then kept, so that work in it survives a look elsewhere. */
-export function Tabs({ label, tabs, rememberAs, onChoose }: TabsProps): JSX.Element {
+export function Tabs({ label, tabs, addressAs, onChoose }: TabsProps): JSX.Element {
   const id = useId();
-  const kept = rememberAs ? storedValue('sessionStorage', `tab.${rememberAs}`, z.string()) : null;
-  const [chosen, setChosen] = useState(() =>
-    Math.max(
-      0,
-      tabs.findIndex(({ name }) => name === kept?.get()),
-    ),
+  const { address } = usePlace();
+  const [local, setLocal] = useState<string>();
+  // Only names of our own go into an address. Others, such as documents' titles, may be alike.
+  const keys = tabs.map(({ name }, index) =>
+    addressAs ? name.toLowerCase().replaceAll(' ', '-') : String(index),
   );
-  const seen = useRef(new Set<number>()).current.add(chosen);
+  const chosen = Math.max(0, keys.indexOf((addressAs ? address[addressAs] : local) ?? ''));
+  const leftAt = useRef(new Map<string, Address>()).current.set(keys[chosen]!, address);
 
   function choose(index: number): void {
-    setChosen(index);
+    const key = keys[index]!;
+    if (addressAs === 'tab') go({ ...leftAt.get(key), tab: key });
+    // Back closes a credential's dialog, whichever of its parts were looked at.
+    else if (addressAs === 'part')
+      go({ ...address, part: key }, address.credential ? 'replace' : 'push');
+    else setLocal(key);
     onChoose?.();
-    kept?.set(tabs[index]!.name);
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -62,16 +64,15 @@ export function Tabs({ label, tabs, rememberAs, onChoose }: TabsProps): JSX.Elem
         ))}
       </div>
       {tabs.map(({ panel }, index) => (
-        <div
-          key={index}
-          class="stack"
+        <Pane
+          key={keys[index]}
           role="tabpanel"
           id={`${id}-panel-${index}`}
           aria-labelledby={`${id}-tab-${index}`}
-          hidden={index !== chosen}
+          isShown={index === chosen}
         >
-          {seen.has(index) && panel(index === chosen)}
-        </div>
+          {panel(index === chosen)}
+        </Pane>
       ))}
     </>
   );

@@ -4,16 +4,15 @@ import type { BatchPlan, Cost, Prices } from '../../src/index.ts';
 import { Fact } from '../components/facts.tsx';
 import { Notice } from '../components/feedback.tsx';
 import { inCoins, inDiplomas, inYears } from '../components/money.tsx';
-import { useLoad } from '../hooks.ts';
 import type { OfficeSession } from './office.ts';
+import { useShared } from './store.ts';
 
 /** Undefined until it is read. If that fails the work goes on, as a plan has its own check. */
 function useBudget({ session, office }: OfficeSession): [Cost, Prices] | undefined {
   const [{ admin }, address] = [session.client, session.signer.toSuiAddress()];
-  const { federation } = office;
-  return useLoad(
-    () => Promise.all([admin.balance(address), admin.prices({ federation, address })]),
-    [],
+  const { federation } = office.acting;
+  return useShared('budget', () =>
+    Promise.all([admin.balance(address), admin.prices({ federation, address })]),
   ).value;
 }
 

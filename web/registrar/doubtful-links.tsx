@@ -2,8 +2,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { linkRows } from '../../src/common.ts';
-import { claimLinksCsv, type DoubtfulLink, type Listed } from '../../src/index.ts';
-import type { Session } from '../account/signed-in.tsx';
+import { claimLinksCsv, type DoubtfulLink } from '../../src/index.ts';
 import { Dialog } from '../components/dialog.tsx';
 import { Notice } from '../components/feedback.tsx';
 import { Form } from '../components/forms.tsx';
@@ -11,7 +10,8 @@ import { Problem } from '../components/problem.tsx';
 import { Table } from '../components/table.tsx';
 import { saveFile } from '../files.ts';
 import { plural } from '../format.ts';
-import { useLoad } from '../hooks.ts';
+import type { OfficeSession } from './office.ts';
+import { useShared } from './store.ts';
 
 const KINDS = {
   ended: {
@@ -29,16 +29,13 @@ const KINDS = {
   },
 };
 
-interface Props {
-  session: Session;
-  /** It looks again whenever these are read again. */
-  records: Listed[];
+interface Props extends OfficeSession {
   onDone: (news: string) => void;
 }
 
-export function DoubtfulLinks({ session, records, onDone }: Props): JSX.Element {
+export function DoubtfulLinks({ session, office, onDone }: Props): JSX.Element {
   const { client, signer } = session;
-  const { value = [], error } = useLoad(() => client.staff.doubtfulLinks({ signer }), [records]);
+  const { value = [], error } = useShared('links', () => client.staff.doubtfulLinks(office.acting));
   const [open, setOpen] = useState<DoubtfulLink['state']>();
   const byState = Map.groupBy(value, ({ state }) => state);
 

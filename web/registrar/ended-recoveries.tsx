@@ -1,6 +1,5 @@
 // What became of the recoveries that an office started.
 import type { JSX } from 'preact';
-import type { Session } from '../account/signed-in.tsx';
 import { Loaded } from '../components/feedback.tsx';
 import {
   EndedRecoveries,
@@ -9,7 +8,8 @@ import {
   type RecoveryColumns,
 } from '../components/recovery.tsx';
 import { formatDate } from '../format.ts';
-import { useLoad } from '../hooks.ts';
+import type { OfficeSession } from './office.ts';
+import { useShared } from './store.ts';
 
 const COLUMNS: RecoveryColumns = {
   Graduate: ({ credentials }) => personOf(credentials),
@@ -17,8 +17,10 @@ const COLUMNS: RecoveryColumns = {
   Started: ({ startedAt }) => formatDate(startedAt),
 };
 
-export function EndedAtOffice({ session: { client, signer } }: { session: Session }): JSX.Element {
-  const loading = useLoad(() => client.recoveries.ended({ signer, as: 'office' }), []);
+export function EndedAtOffice({ session: { client }, office }: OfficeSession): JSX.Element {
+  const loading = useShared('ended', () =>
+    client.recoveries.ended({ ...office.acting, as: 'office' }),
+  );
   return (
     <Loaded from={loading} doing="Reading earlier recoveries">
       {(ended) => <EndedRecoveries ended={ended} columns={COLUMNS} />}

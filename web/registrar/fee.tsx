@@ -5,8 +5,9 @@ import { Fact } from '../components/facts.tsx';
 import { Loaded, Notice, Outcome } from '../components/feedback.tsx';
 import { Field, Form, type Entered } from '../components/forms.tsx';
 import { shortAddress } from '../format.ts';
-import { useAction, useLoad } from '../hooks.ts';
+import { useAction } from '../hooks.ts';
 import type { OfficeSession } from './office.ts';
+import { useShared } from './store.ts';
 
 const WAYS = {
   cashier: 'To our own cashier',
@@ -19,23 +20,31 @@ type Way = keyof typeof WAYS;
 type Terms = Pick<CounterOptions, 'fee' | 'coin' | 'cashier'>;
 
 /** The office's counter: its fee, and what it has earned. */
-export function Fee({ session: { client, signer }, office }: OfficeSession): JSX.Element {
+export function Fee({ session: { client }, office }: OfficeSession): JSX.Element {
   const action = useAction();
   const [news, setNews] = useState<string>();
-  const loading = useLoad(async () => {
+  const loading = useShared('counter', async () => {
     const counters = await client.orders.counters();
-    return counters.findLast(({ registrar }) => registrar === office.member.holder) ?? null;
-  }, []);
+    return (
+      counters.findLast(
+        ({ federation, registrar, issuer }) =>
+          federation === office.acting.federation &&
+          registrar === office.member.holder &&
+          issuer.join() === office.names.join(),
+      ) ?? null
+    );
+  });
 
   async function setTerms(terms: Terms): Promise<void> {
-    const counter = await client.orders.setUp({ signer, ...terms });
+    const counter = await client.orders.setUp({ ...office.acting, ...terms });
     setNews(counter.fee ? `Orders are now ${priceOf(counter)}.` : 'No new orders are taken.');
     loading.reload();
   }
 
-  async function withdraw(): Promise<void> {
+  async function withdraw(counter: Counter): Promise<void> {
     setNews(undefined);
-    setNews(`Withdrew ${(await client.orders.withdraw({ signer })).display}.`);
+    const { display } = await client.orders.withdraw({ ...office.acting, office: counter.office });
+    setNews(`Withdrew ${display}.`);
   }
 
   return (
@@ -58,7 +67,7 @@ export function Fee({ session: { client, signer }, office }: OfficeSession): JSX
             <TermsForm counter={counter?.hasStolenTerms ? null : counter} onSubmit={setTerms} />
             <div class="actions">
               {counter && !counter.payee && (
-                <button class="plain small" onClick={() => action.run(withdraw)}>
+                <button class="plain small" onClick={() => action.run(() => withdraw(counter))}>
                   Withdraw earnings
                 </button>
               )}

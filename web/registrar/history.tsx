@@ -6,12 +6,12 @@ import { Loaded } from '../components/feedback.tsx';
 import { doerName } from '../components/people.tsx';
 import { Table } from '../components/table.tsx';
 import { formatTime, humanize } from '../format.ts';
-import { useLoad } from '../hooks.ts';
+import { useShared } from './store.ts';
 
 /** Who did what to one credential, and when. */
 export function History({ session, id }: { session: Session; id: string }): JSX.Element {
   const { client, signer } = session;
-  const loading = useLoad(() => client.history({ signer, id }), [id]);
+  const loading = useShared(`history ${id}`, () => client.history({ signer, id }));
   return (
     <Loaded from={loading} doing="Reading its history">
       {({ events }) => (

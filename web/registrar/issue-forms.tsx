@@ -48,7 +48,7 @@ export function IssueOne(registrar: OfficeSession): JSX.Element {
 
 export function IssueClass(registrar: OfficeSession): JSX.Element {
   const {
-    session: { client, signer },
+    session: { client },
     office,
   } = registrar;
   const [settings, setSettings] = useState<RosterSettings>({});
@@ -60,7 +60,7 @@ export function IssueClass(registrar: OfficeSession): JSX.Element {
       ...(await documentsOf(entered)),
       ...dataOptionsOf(entered),
       ...awardOf(registrar, entered),
-      signer,
+      ...office.acting,
       map: [...(settings.map ?? []), ...templateMapOf(entered)],
       roster: (await readDocument(entered.files('roster')[0]!)).bytes,
       amend: entered.text('amend') !== undefined,
@@ -78,7 +78,7 @@ export function IssueClass(registrar: OfficeSession): JSX.Element {
         onOutline={setOutline}
       />
       <DocumentFields institution={office.institution} columns={outline?.columns ?? []} />
-      {!office.isClerk && (
+      {office.may('correct') && (
         <Choice name="amend">Also correct the rows that differ from what was issued</Choice>
       )}
     </NewCredentials>

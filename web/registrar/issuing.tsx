@@ -75,12 +75,12 @@ export function DocumentField(props: { label: string; hint?: string }): JSX.Elem
 
 /** What `DocumentField` and `DataFields` hold. */
 export async function oneDocumentOf(
-  { session }: OfficeSession,
+  { office }: OfficeSession,
   entered: Entered,
 ): Promise<OneDocument> {
   return {
     ...dataOptionsOf(entered),
-    signer: session.signer,
+    ...office.acting,
     document: await readDocument(entered.files('document')[0]!),
     allowMismatch: entered.text('allow mismatch') !== undefined,
     pointTo: () => `under “${MISMATCH}”`,

@@ -1,15 +1,18 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { SignedIn, type Session } from '../account/signed-in.tsx';
+import { go, Pane, usePlace } from '../address.tsx';
 import { Empty, Loaded } from '../components/feedback.tsx';
+import { Field } from '../components/forms.tsx';
 import { Copyable } from '../components/handout.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { useLoad } from '../hooks.ts';
 import { IssueClass, IssueOne } from './issue-forms.tsx';
-import { findOffice, type Office } from './office.ts';
-import { Queue } from './queue.tsx';
+import { findOffices, type Office, type OfficeSession } from './office.ts';
+import { Orders } from './orders.tsx';
 import { Records } from './records.tsx';
 import { Requests } from './requests.tsx';
+import { Stored, useNewStore } from './store.ts';
 import { Team } from './team.tsx';
 
 export function RegistrarPage(): JSX.Element {
@@ -25,51 +28,99 @@ export function RegistrarPage(): JSX.Element {
 }
 
 function Registrar({ session }: { session: Session }): JSX.Element {
-  const loading = useLoad(() => findOffice(session), []);
-  const { member, institution } = loading.value ?? {};
+  const { address } = usePlace();
+  const loading = useLoad(() => findOffices(session), []);
+  // A failure to look again must not cost the work in a tab.
+  const known = useRef(loading.value);
+  const offices = (known.current = loading.value ?? known.current);
+  const chosen =
+    offices?.length === 1 ? offices[0] : offices?.find(({ key }) => key === address.office);
+  // A colleague who is sent the address may work in another office too.
+  useLayoutEffect(() => {
+    if (chosen && chosen.key !== address.office) go({ ...address, office: chosen.key }, 'replace');
+  }, [chosen, address]);
+
   return (
     <>
-      {session.heading(member?.name ?? 'The registrar’s office', institution)}
-      <Loaded from={loading} doing="Finding your office">
-        {(office) =>
-          office ? (
-            <Work session={session} first={office} />
-          ) : (
-            <Empty title="This account is not accredited to issue">
-              <p>
-                Ask your faculty or university for an invitation, or give them this address. If you
-                are the one who accredits, go to <a href="/admin">Administration</a>.
-              </p>
-              <Copyable label="Your account’s address" text={session.signer.toSuiAddress()} />
-            </Empty>
-          )
-        }
+      {session.heading(chosen?.member.name ?? 'The registrar’s office', chosen?.institution)}
+      <Loaded from={{ ...loading, value: offices }} doing="Finding your office">
+        {(offices) => (
+          <>
+            {offices.length === 0 && <NoOffice session={session} />}
+            {offices.length > 1 && <OfficeMenu offices={offices} chosen={chosen} />}
+            {offices.map((office) => (
+              <Pane key={office.key} isShown={office === chosen}>
+                {office.hasLapsed ? (
+                  <Lapsed office={office} />
+                ) : (
+                  <Work {...{ session, office }} lookAgain={loading.reload} />
+                )}
+              </Pane>
+            ))}
+          </>
+        )}
       </Loaded>
     </>
   );
 }
 
-function Work({ session, first }: { session: Session; first: Office }): JSX.Element {
-  const [office, setOffice] = useState(first);
-  if (office.hasLapsed) return <Lapsed office={office} />;
-  // An administrator may have changed this person's place. A failure to look must not cost the work in a tab.
-  const onChoose = (): void =>
-    void findOffice(session).then(
-      (it) => it && setOffice(it),
-      () => undefined,
-    );
-  const registrar = { session, office };
-  const tabs = [
-    { name: 'Issue one', panel: () => <IssueOne {...registrar} /> },
-    { name: 'Issue a class', panel: () => <IssueClass {...registrar} /> },
-    { name: 'Records', panel: (isShown: boolean) => isShown && <Records {...registrar} /> },
-    { name: 'Requests', panel: (isShown: boolean) => isShown && <Requests {...registrar} /> },
-  ];
-  if (session.client.config.orders) {
-    tabs.push({ name: 'Orders', panel: (isShown) => isShown && <Queue {...registrar} /> });
+function OfficeMenu({ offices, chosen }: { offices: Office[]; chosen?: Office }): JSX.Element {
+  const { address } = usePlace();
+  // A link that named none of these offices still leads to what it was sent for.
+  const kept = chosen ? { tab: address.tab } : address;
+  return (
+    <Field label="Office" hint="You work in several. All that you see and do here is in this one.">
+      <select
+        value={chosen?.key ?? ''}
+        onChange={({ currentTarget }) => go({ ...kept, office: currentTarget.value })}
+      >
+        {!chosen && <option value="">Choose…</option>}
+        {offices.map(({ key, names }) => (
+          <option key={key} value={key}>
+            {names.toReversed().join(', ')}
+          </option>
+        ))}
+      </select>
+    </Field>
+  );
+}
+
+function Work({ lookAgain, ...registrar }: OfficeSession & { lookAgain: () => void }): JSX.Element {
+  const { session, office } = registrar;
+  const store = useNewStore();
+  const offered = [
+    ['Issue one', office.may('issue'), IssueOne],
+    ['Issue a class', office.may('issue'), IssueClass],
+    ['Records', true, Records],
+    ['Requests', true, Requests],
+    ['Orders', !!session.client.config.orders, Orders],
+    ['Staff', true, Team],
+  ] as const;
+  const tabs = offered.flatMap(([name, applies, Panel]) =>
+    applies ? { name, panel: () => <Panel {...registrar} /> } : [],
+  );
+  // Colleagues have been at work too, and an administrator may have changed this person's place.
+  function onChoose(): void {
+    store.refresh();
+    lookAgain();
   }
-  tabs.push({ name: 'Staff', panel: (isShown) => isShown && <Team {...registrar} /> });
-  return <Tabs label="The office’s work" tabs={tabs} rememberAs="registrar" onChoose={onChoose} />;
+  return (
+    <Stored.Provider value={store}>
+      <Tabs label="The office’s work" tabs={tabs} addressAs="tab" onChoose={onChoose} />
+    </Stored.Provider>
+  );
+}
+
+function NoOffice({ session }: { session: Session }): JSX.Element {
+  return (
+    <Empty title="This account is not accredited to issue">
+      <p>
+        Ask your faculty or university for an invitation, or give them this address. If you are the
+        one who accredits, go to <a href="/admin">Administration</a>.
+      </p>
+      <Copyable label="Your account’s address" text={session.signer.toSuiAddress()} />
+    </Empty>
+  );
 }
 
 /** Its records are shut to this account, so there is nothing to show. */

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import type { Listed } from '../../src/index.ts';
+import { currentAddress, go, Pane, usePlace } from '../address.tsx';
 import { VerdictPill } from '../components/banner.tsx';
 import { useConfirm } from '../components/confirm.tsx';
 import { Dialog } from '../components/dialog.tsx';
@@ -13,10 +14,11 @@ import { ConfirmHolders } from './confirm-holders.tsx';
 import { DataFields } from './data-fields.tsx';
 import { History } from './history.tsx';
 import { DocumentField, Issuing, oneDocumentOf, type Planner } from './issuing.tsx';
-import type { OfficeSession } from './office.ts';
+import { hasClaimLink, type OfficeSession } from './office.ts';
 import { RecoveryForm } from './recovery-form.tsx';
 import { ReplaceForm } from './replace-form.tsx';
 import { StatusForm, titleOf } from './status-form.tsx';
+import { useRefresh } from './store.ts';
 
 interface Props extends OfficeSession {
   record: Listed;
@@ -24,21 +26,73 @@ interface Props extends OfficeSession {
   onIssued: () => void;
 }
 
-export function RecordDialog({ onClose, ...props }: Props & { onClose: () => void }): JSX.Element {
-  const { record } = props;
-  const mayChange = !props.office.isClerk;
+interface OpenProps extends OfficeSession {
+  records: Listed[];
+  onDone: (news: string) => void;
+}
+
+/** The dialog of the credential that the address names. After Back, it is found again as it was left. */
+export function OpenRecord({ records, onDone, ...registrar }: OpenProps): JSX.Element {
+  const { address } = usePlace();
+  const last = useRef(address.credential);
+  const id = (last.current = address.credential ?? last.current);
+  const record = records.find((it) => it.id === id);
+
+  function onClose(): void {
+    last.current = undefined;
+    const now = currentAddress();
+    // Work that ends after Back must not move someone who has gone on to something else.
+    if (now.credential === id) go({ ...now, credential: undefined, part: undefined });
+  }
+
+  function finish(news: string): void {
+    onClose();
+    onDone(news);
+  }
+
+  return (
+    <Pane isShown={!!address.credential}>
+      {record ? (
+        <RecordDialog key={id} {...{ ...registrar, record, onClose }} onDone={finish} />
+      ) : (
+        <Notice tone="caution">
+          The credential that this address names is not among these records.
+        </Notice>
+      )}
+    </Pane>
+  );
+}
+
+function RecordDialog({
+  onClose,
+  ...given
+}: Omit<Props, 'onIssued'> & { onClose: () => void }): JSX.Element {
+  const refresh = useRefresh();
+  // The record as it has become would be offered other things, and the new claim link would go.
+  const [before, setBefore] = useState<Listed>();
+  const record = before ?? given.record;
+  function onIssued(): void {
+    setBefore(record);
+    refresh();
+  }
+  const props = { ...given, record, onIssued };
+  const { may } = props.office;
   const isReplaceable = record.status === 'voided' && !record.replacedBy && !!record.serial;
   const isInDoubt = record.verdict === 'holder_unconfirmed';
-  const isKept = mayChange && !isReplaceable;
+  const isKept = !isReplaceable;
   const offered = [
-    ['Replace', mayChange && isReplaceable, () => <ReplaceForm {...props} />],
-    ['Holder', isKept && isInDoubt, () => <ConfirmHolders {...props} records={[record]} />],
-    ['Status', isKept, () => <StatusForm {...props} records={[record]} />],
-    ['Amend', isKept, () => <AmendForm {...props} />],
-    ['Lost key', isKept && record.claimed, () => <RecoveryForm {...props} />],
+    ['Replace', isReplaceable && may('correct'), () => <ReplaceForm {...props} />],
+    [
+      'Holder',
+      isKept && isInDoubt && may('recover'),
+      () => <ConfirmHolders {...props} records={[record]} />,
+    ],
+    ['Status', isKept && may('sanction'), () => <StatusForm {...props} records={[record]} />],
+    ['Amend', isKept && may('correct'), () => <AmendForm {...props} />],
+    ['Lost key', isKept && record.claimed && may('recover'), () => <RecoveryForm {...props} />],
     [
       'Claim link',
-      !isReplaceable && (!record.claimed || (mayChange && isInDoubt)),
+      isKept && (hasClaimLink(props.office, record) || (isInDoubt && may('relink'))),
       () => <ClaimLinkForm {...props} />,
     ],
     ['History', true, () => <History session={props.session} id={record.id} />],
@@ -56,7 +110,7 @@ export function RecordDialog({ onClose, ...props }: Props & { onClose: () => voi
           under Status, and then replaces it.
         </Notice>
       )}
-      <Tabs label="What to do with it" tabs={tabs} />
+      <Tabs label="What to do with it" tabs={tabs} addressAs="part" />
     </Dialog>
   );
 }
@@ -107,7 +161,7 @@ function ClaimLinkForm({
   return (
     <>
       <Form submit="Show the claim link" onSubmit={show}>
-        {!office.isClerk && (
+        {office.may('relink') && (
           <Choice name="replace">Make a new one, and end the link that was sent before</Choice>
         )}
       </Form>

@@ -1,15 +1,12 @@
 // Which of an office's records are shown, and in what order.
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
-import * as z from 'zod';
+import { useMemo } from 'preact/hooks';
 import { matching } from '../../src/common.ts';
-import type { Listed } from '../../src/index.ts';
+import type { Listed, SearchLock } from '../../src/index.ts';
+import { Notice } from '../components/feedback.tsx';
 import { Field } from '../components/forms.tsx';
 import { humanize, plural } from '../format.ts';
-import { storedValue } from '../stored-value.ts';
-
-/** A large office takes a moment to search, so that waits for a pause in typing. */
-const PAUSE_MS = 200;
+import { useSearch } from './search.ts';
 
 const { compare } = new Intl.Collator(undefined, { numeric: true });
 
@@ -28,29 +25,18 @@ const HOLDERS: Record<string, (record: Listed) => boolean> = {
   'Recovery pending': ({ recovery }) => recovery !== null,
 };
 
-const viewSchema = z.partialRecord(
-  z.enum(['search', 'holder', 'status', 'kind', 'from', 'to', 'order']),
-  z.string(),
-);
+type View = Partial<
+  Record<'search' | 'holder' | 'status' | 'kind' | 'from' | 'to' | 'order', string>
+>;
 
-type View = z.infer<typeof viewSchema>;
-
-/** The view is kept for the life of the tab, and not in its address, since a search is a name. */
 export function useRecordView(
   records: Listed[],
-  account: string,
-): { found: Listed[]; controls: JSX.Element } {
-  const stored = storedValue('sessionStorage', `records.${account}`, viewSchema);
-  const [typed, setTyped] = useState(() => stored.get() ?? {});
-  const [view, setView] = useState(typed);
-  useEffect(() => {
-    const timer = setTimeout(() => setView(typed), typed.search === view.search ? 0 : PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [typed]);
-
-  const order = ORDERS[view.order ?? ''] ?? ORDERS['Newest first'];
+  searches: SearchLock,
+): { found: Listed[] | undefined; controls: JSX.Element } {
+  const { typed, settled: view, type, isUnreadable } = useSearch<View>(searches);
+  const order = ORDERS[view?.order ?? ''] ?? ORDERS['Newest first'];
   const sorted = useMemo(() => records.toSorted(order), [records, order]);
-  const found = useMemo(() => narrow(sorted, view), [sorted, view]);
+  const found = useMemo(() => view && narrow(sorted, view), [sorted, view]);
   const [statuses, kinds] = useMemo(
     () => (['verdict', 'kind'] as const).map((key) => [...new Set(records.map((it) => it[key]))]),
     [records],
@@ -58,11 +44,7 @@ export function useRecordView(
 
   const bound = (key: keyof View): { value: string; onInput: (event: Event) => void } => ({
     value: typed[key] ?? '',
-    onInput(event) {
-      const next = { ...typed, [key]: (event.currentTarget as HTMLInputElement).value };
-      stored.set(next);
-      setTyped(next);
-    },
+    onInput: (event) => type({ ...typed, [key]: (event.currentTarget as HTMLInputElement).value }),
   });
   // A choice stays listed once no record has it, or the list would be empty for no visible reason.
   const menu = (label: string, key: keyof View, values: string[], none = 'Any'): JSX.Element => (
@@ -79,9 +61,17 @@ export function useRecordView(
   );
   const controls = (
     <>
+      {isUnreadable && (
+        <Notice tone="caution">
+          The search in this address is another office’s, or was cut short, so every record is
+          shown.
+        </Notice>
+      )}
       <Field
         label="Find a student"
-        hint={`${found.length.toLocaleString('en')} of ${plural(records.length, 'credential')}`}
+        hint={
+          found && `${found.length.toLocaleString('en')} of ${plural(records.length, 'credential')}`
+        }
       >
         <input type="search" placeholder="Name, number or ID" {...bound('search')} />
       </Field>

@@ -2,27 +2,26 @@
 import { Fragment, type JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Coverage, Listed, RecoveryRequest } from '../../src/index.ts';
-import type { Session } from '../account/signed-in.tsx';
 import { Loaded, Notice } from '../components/feedback.tsx';
 import { Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
 import { kindsOf, LeftBehind, personOf } from '../components/recovery.tsx';
 import { useLoad } from '../hooks.ts';
+import type { OfficeSession } from './office.ts';
 
 const MOST_SHOWN = 5;
 
-interface Props {
-  session: Session;
+interface Props extends OfficeSession {
   request: RecoveryRequest;
   onDone: (news: string) => void;
 }
 
-export function RecoverySteps({ session, request, onDone }: Props): JSX.Element {
+export function RecoverySteps({ session, office, request, onDone }: Props): JSX.Element {
   const { client, signer } = session;
   const [search, setSearch] = useState<string>();
   const { serial, name } = request.asker ?? {};
   const found = useLoad(async () => {
     const find = async (wanted: { search: string } | { serial: string }): Promise<Listed[]> =>
-      (await client.list({ signer, roles: ['issuer'], ...wanted })).filter(isRecoverable);
+      (await client.list({ ...office.acting, roles: ['issuer'], ...wanted })).filter(isRecoverable);
     let records = search ? await find({ search }) : serial ? await find({ serial }) : [];
     // Years on, many have forgotten their number.
     const isByName = !search && records.length === 0;

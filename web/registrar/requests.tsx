@@ -2,41 +2,31 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { CopyRequest, OfficeRequest, RecoveryRequest } from '../../src/index.ts';
-import type { Session } from '../account/signed-in.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { Fact } from '../components/facts.tsx';
 import { Empty, Loaded, Notice } from '../components/feedback.tsx';
 import { Form } from '../components/forms.tsx';
 import { personOf, RecoveryFacts, RecoveryPill } from '../components/recovery.tsx';
 import { formatTime, humanize } from '../format.ts';
-import { useLoad } from '../hooks.ts';
 import { EndedAtOffice } from './ended-recoveries.tsx';
 import type { OfficeSession } from './office.ts';
 import { RecoverySteps } from './recovery-steps.tsx';
+import { useNews, useShared } from './store.ts';
 
-interface Props<Request> {
-  session: Session;
+interface Props<Request> extends OfficeSession {
   request: Request;
   onDone: (news: string) => void;
 }
 
-export function Requests({ session, office: { isClerk } }: OfficeSession): JSX.Element {
-  const { client, signer } = session;
+export function Requests({ session, office }: OfficeSession): JSX.Element {
+  const { requests, recoveries } = session.client;
   // In turn, so that one signature serves both.
-  const loading = useLoad(
+  const loading = useShared(
+    'requests',
     async () =>
-      [
-        await client.requests.queue({ signer }),
-        await client.recoveries.started({ signer }),
-      ] as const,
-    [],
+      [await requests.queue(office.acting), await recoveries.started(office.acting)] as const,
   );
-  const [news, setNews] = useState<string>();
-
-  function onDone(what: string): void {
-    setNews(what);
-    loading.reload();
-  }
+  const [news, onDone] = useNews();
 
   return (
     <>
@@ -52,7 +42,7 @@ export function Requests({ session, office: { isClerk } }: OfficeSession): JSX.E
             {requests.map((request) => (
               <RequestCard
                 key={`${request.office} ${request.subject}`}
-                {...{ session, request, onDone, isClerk }}
+                {...{ session, office, request, onDone }}
               />
             ))}
             {started.map((recovery) => (
@@ -66,7 +56,7 @@ export function Requests({ session, office: { isClerk } }: OfficeSession): JSX.E
                 </dl>
               </article>
             ))}
-            <EndedAtOffice session={session} />
+            <EndedAtOffice {...{ session, office }} />
           </>
         )}
       </Loaded>
@@ -74,8 +64,8 @@ export function Requests({ session, office: { isClerk } }: OfficeSession): JSX.E
   );
 }
 
-function RequestCard(props: Props<OfficeRequest> & { isClerk: boolean }): JSX.Element {
-  const { session, request, onDone, isClerk } = props;
+function RequestCard(props: Props<OfficeRequest>): JSX.Element {
+  const { session, office, request, onDone } = props;
   const { client, signer } = session;
   const [open, setOpen] = useState<'answer' | 'decline'>();
   const onClose = (): void => setOpen(undefined);
@@ -90,7 +80,7 @@ function RequestCard(props: Props<OfficeRequest> & { isClerk: boolean }): JSX.El
   return (
     <article class="card">
       {isCopy ? <CopyFacts request={request} /> : <AskerFacts request={request} />}
-      {isClerk && !isCopy ? (
+      {!office.may(isCopy ? 'fulfil' : 'recover') ? (
         <p class="quiet">One of the office’s registrars answers this.</p>
       ) : (
         <div class="actions">
@@ -103,9 +93,9 @@ function RequestCard(props: Props<OfficeRequest> & { isClerk: boolean }): JSX.El
       {open === 'answer' && (
         <Dialog title={isCopy ? answer : 'Recover a lost account'} onClose={onClose}>
           {isCopy ? (
-            <CopyForm {...{ session, request, onDone }} />
+            <CopyForm {...props} request={request} />
           ) : (
-            <RecoverySteps {...{ session, request, onDone }} />
+            <RecoverySteps {...props} request={request} />
           )}
         </Dialog>
       )}

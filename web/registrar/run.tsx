@@ -17,6 +17,7 @@ import { PlanCost } from './budget.tsx';
 import type { OfficeSession } from './office.ts';
 import { isClass, PlanWarnings, Rows, Summary } from './plan.tsx';
 import { plainly } from './steps.ts';
+import { useRefresh } from './store.ts';
 
 interface Props extends OfficeSession {
   plan: BatchPlan;
@@ -28,6 +29,7 @@ interface Props extends OfficeSession {
 
 export function Run({ session, office, plan, confirm, onDone, onLeave }: Props): JSX.Element {
   const action = useAction();
+  const refresh = useRefresh();
   const title = useRef<HTMLHeadingElement>(null);
   const [progress, setProgress] = useState<BatchProgress>();
   const [result, setResult] = useState<BatchResult>();
@@ -41,7 +43,8 @@ export function Run({ session, office, plan, confirm, onDone, onLeave }: Props):
         setProgress(progress);
         say(plainly(progress.step));
       };
-      const result = await session.client.batch.run({ plan, onProgress });
+      // One that stops half way has issued some.
+      const result = await session.client.batch.run({ plan, onProgress }).finally(refresh);
       setResult(result);
       onDone?.(result);
     });

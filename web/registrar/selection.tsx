@@ -9,7 +9,7 @@ import { saveFile } from '../files.ts';
 import { plural } from '../format.ts';
 import { useAction } from '../hooks.ts';
 import { ConfirmHolders } from './confirm-holders.tsx';
-import type { OfficeSession } from './office.ts';
+import { hasClaimLink, type OfficeSession } from './office.ts';
 import { StatusForm } from './status-form.tsx';
 
 interface Props extends OfficeSession {
@@ -32,7 +32,7 @@ export function Selection({
   const action = useAction();
   const [open, setOpen] = useState<'status' | 'holders'>();
   const exported = selected.length > 0 ? selected : found;
-  const unclaimed = selected.filter(({ claimed, status }) => !claimed && status !== 'voided');
+  const unclaimed = selected.filter((it) => hasClaimLink(office, it) && it.status !== 'voided');
   const inDoubt = selected.filter(({ verdict }) => verdict === 'holder_unconfirmed');
 
   function finish(news: string): void {
@@ -43,7 +43,7 @@ export function Selection({
 
   async function saveRecords(): Promise<void> {
     const { federation } = await client.view.memberships({
-      federation: office.federation,
+      federation: office.acting.federation,
       address: signer.toSuiAddress(),
     });
     saveFile('records.csv', await recordsCsv(exported, federation.properties));
@@ -73,12 +73,12 @@ export function Selection({
             Select none
           </button>
         )}
-        {selected.length > 0 && !office.isClerk && (
+        {selected.length > 0 && office.may('sanction') && (
           <button class="small" onClick={() => setOpen('status')}>
             Change the status of {selected.length.toLocaleString('en')}
           </button>
         )}
-        {inDoubt.length > 0 && !office.isClerk && (
+        {inDoubt.length > 0 && office.may('recover') && (
           <button class="small" onClick={() => setOpen('holders')}>
             Review {plural(inDoubt.length, 'holder')} in doubt
           </button>

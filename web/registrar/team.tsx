@@ -7,14 +7,13 @@ import { Field, Form, type Entered } from '../components/forms.tsx';
 import { People } from '../components/people.tsx';
 import { saveFile } from '../files.ts';
 import { plural } from '../format.ts';
-import { useLoad } from '../hooks.ts';
 import type { OfficeSession } from './office.ts';
+import { useShared } from './store.ts';
 
 export function Team({ session: { client, signer }, office }: OfficeSession): JSX.Element {
-  const { federation, member } = office;
-  const loading = useLoad(
-    () => client.staff.list({ signer, federation, office: member.number }),
-    [],
+  const { federation, accreditation } = office.acting;
+  const loading = useShared('staff', () =>
+    client.staff.list({ signer, federation, office: accreditation }),
   );
   const [news, setNews] = useState<string>();
 
@@ -22,7 +21,7 @@ export function Team({ session: { client, signer }, office }: OfficeSession): JS
     setNews(undefined);
     const [first, last] = [entered.text('from'), entered.text('to')];
     const acts = await client.staff.acts({
-      signer,
+      ...office.acting,
       from: first ? new Date(`${first}T00:00`).getTime() : undefined,
       until: last ? new Date(`${last}T23:59:59.999`).getTime() + 1 : undefined,
       onProgress: (read) => say(`Read ${plural(read, 'credential')}`),

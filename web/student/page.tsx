@@ -80,7 +80,7 @@ function Student({ session }: { session: Session }): JSX.Element {
                 />
               ))}
               {!isAsking && <PasskeyNotice {...shared} />}
-              <Tabs label="Your account" tabs={tabs} />
+              <Tabs label="Your account" tabs={tabs} addressAs="tab" />
               {isAsking && <RequestDialog {...shared} onClose={stopAsking} />}
             </>
           );

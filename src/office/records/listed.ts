@@ -40,6 +40,8 @@ export interface Listed {
   follows?: string;
   /** The degree whose translation or supplement it is. */
   belongsTo?: string;
+  /** While it is unclaimed, the number of the person or office that made its claim link. */
+  linkBy?: number;
   /** Sealed claims that are too long for that record, and are stored with the document. */
   longClaims?: string[];
   /**
@@ -69,6 +71,7 @@ export function summaryOf(
     issuedAt: credential.revisions[0]!.issuedAt,
     claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
     ...(known && { serial: known.serial, name: known.name }),
+    ...(!claimed && { linkBy: credential.claimLinkBy ?? credential.revisions[0]!.issuer }),
     ...(record?.hasBadge &&
       isKept && { badge: { signer: current.issuer, signedAt: current.issuedAt, exposed: false } }),
     ...(longClaims?.length && { longClaims }),

@@ -1,14 +1,13 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { DECLINE_REASONS, type DeclineReason, type QueuedOrder } from '../../src/index.ts';
+import { hrefOf, usePlace } from '../address.tsx';
 import type { Tone } from '../components/banner.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { Fact } from '../components/facts.tsx';
-import { Empty, Loaded, Notice } from '../components/feedback.tsx';
+import { Notice } from '../components/feedback.tsx';
 import { Form, type Entered } from '../components/forms.tsx';
 import { OrderFacts, OrderPill } from '../components/order.tsx';
-import { useLoad } from '../hooks.ts';
-import { Fee } from './fee.tsx';
 import { FulfilForm } from './fulfil-form.tsx';
 import type { OfficeSession } from './office.ts';
 import { ReasonField } from './reason-field.tsx';
@@ -28,6 +27,9 @@ const IDENTITIES: Record<QueuedOrder['identity'], [Tone, string]> = {
   ],
 };
 
+/** A reason is public, and a hold is not. */
+const REASONS = DECLINE_REASONS.filter((reason) => reason !== 'account_hold');
+
 const DIALOGS = {
   Fulfil: 'Fulfil the order',
   Decline: 'Decline the order',
@@ -40,61 +42,40 @@ interface OrderProps extends OfficeSession {
   onDone: (news: string) => void;
 }
 
-export function Queue(registrar: OfficeSession): JSX.Element {
-  const { client, signer } = registrar.session;
-  const loading = useLoad(() => client.orders.queue({ signer }), []);
-  const [news, setNews] = useState<string>();
-
-  function onDone(what: string): void {
-    setNews(what);
-    loading.reload();
-  }
-
-  return (
-    <div class="workspace">
-      <div class="stack">
-        {news && <Notice tone="good">{news}</Notice>}
-        <Loaded from={loading} doing="Reading the queue">
-          {(orders) =>
-            orders.length === 0 ? (
-              <Empty title="No orders are waiting">
-                <p>Orders for transcripts appear here, oldest first.</p>
-              </Empty>
-            ) : (
-              orders.map((order) => (
-                <OrderCard
-                  key={`${order.id} ${order.status}`}
-                  {...registrar}
-                  order={order}
-                  onDone={onDone}
-                />
-              ))
-            )
-          }
-        </Loaded>
-      </div>
-      {!registrar.office.isClerk && <Fee {...registrar} />}
-    </div>
-  );
+/** A fee in coins goes back by itself, and one that the cashier took does not. */
+export function isRefundOwed({ status, bill }: QueuedOrder): boolean {
+  return status === 'declined' && bill?.state === 'paid';
 }
 
-function OrderCard(props: OrderProps): JSX.Element {
-  const { order } = props;
+export function OrderCard(props: OrderProps): JSX.Element {
+  const { order, office } = props;
+  const { address } = usePlace();
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
   const [tone, advice] = IDENTITIES[order.identity];
-  const offered =
-    order.status === 'due'
-      ? (['Mark paid', 'Waive the fee', 'Decline'] as const)
-      : (['Fulfil', 'Decline'] as const);
-  const actions = [...offered].filter((it) => it === 'Fulfil' || !props.office.isClerk);
+  const isOpen = order.settledAt === null;
+  const isDue = order.status === 'due';
+  const offered = [
+    ['Mark paid', isDue && office.may('keep_till')],
+    ['Waive the fee', isDue && office.may('keep_till')],
+    ['Fulfil', order.status === 'paid' && office.may('fulfil')],
+    ['Decline', isOpen && office.may('keep_till')],
+  ] as const;
+  const actions = offered.flatMap(([action, applies]) => (applies ? action : []));
   return (
     <article class="card">
       <h2>
         Student number <bdi>{order.reference ?? 'unreadable'}</bdi> <OrderPill order={order} />
       </h2>
-      <Notice tone={tone} isStanding>
-        {advice}
-      </Notice>
+      {isOpen && (
+        <Notice tone={tone} isStanding>
+          {advice}
+        </Notice>
+      )}
+      {isRefundOwed(order) && (
+        <Notice tone="caution" isStanding>
+          It was declined after it was paid, so your cashier refunds <bdi>{order.bill?.price}</bdi>.
+        </Notice>
+      )}
       <OrderFacts order={order}>
         {order.holds.map(({ id, kind, name, serial }) => (
           <Fact key={id} name={`Holds a ${kind}`}>
@@ -112,8 +93,14 @@ function OrderCard(props: OrderProps): JSX.Element {
             {action}
           </button>
         ))}
+        {order.transcript && (
+          <a href={hrefOf({ tab: 'records', credential: order.transcript })}>Its transcript</a>
+        )}
+        {!address.order && <a href={hrefOf({ ...address, order: order.id })}>This order alone</a>}
       </div>
-      {actions.length === 0 && <p class="quiet">A registrar marks it paid, or waives the fee.</p>}
+      {isDue && actions.length === 0 && (
+        <p class="quiet">A registrar marks it paid, or waives the fee.</p>
+      )}
       {open && (
         <Dialog title={DIALOGS[open]} onClose={() => setOpen(undefined)}>
           {open === 'Fulfil' && <FulfilForm {...props} />}
@@ -158,7 +145,7 @@ function DeclineForm({ session: { client, signer }, order, onDone }: OrderProps)
 
   return (
     <Form submit={order.fee ? 'Decline and refund' : 'Decline it'} isDangerous onSubmit={decline}>
-      <ReasonField reasons={DECLINE_REASONS} />
+      <ReasonField reasons={REASONS} />
       {order.bill?.state === 'paid' && <p>Your cashier must refund the fee. Nothing here does.</p>}
     </Form>
   );
