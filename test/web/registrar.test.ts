@@ -121,7 +121,7 @@ test('a registrar issues a class: hears every problem first, and carries on afte
 
   await registrar.field('Documents').setInputFiles(documents);
   await registrar.button('Review the plan and cost').click();
-  await registrar.signUntil(registrar.text('Ignored: House'));
+  await registrar.signUntil(registrar.text('Left out: House'));
   await registrar.inspect('registrar-plan');
   await registrar.button('Issue 3 diplomas').click();
   await registrar.button('Cancel').waitFor();

@@ -30,7 +30,7 @@ export function Budget(registrar: OfficeSession): JSX.Element | null {
 
 export function PlanCost({ plan, ...registrar }: OfficeSession & { plan: BatchPlan }): JSX.Element {
   const { toIssue, toAmend, cost, shortfall, epochs, transactions, quilts } = plan;
-  const [balance, prices] = useBudget(registrar) ?? [];
+  const [, prices] = useBudget(registrar) ?? [];
   return (
     <>
       <dl class="figures">
@@ -39,7 +39,7 @@ export function PlanCost({ plan, ...registrar }: OfficeSession & { plan: BatchPl
         )}
         {toAmend > 0 && <Fact name="To correct">{toAmend.toLocaleString('en')}</Fact>}
         {prices && <Fact name="Storage paid for">{inYears(prices.storageMs)}</Fact>}
-        {balance && <Fact name="Cost">{shareOf(cost, balance)}</Fact>}
+        <BudgetShare {...registrar} cost={cost} />
         {/* The page certifies each upload by itself. */}
         <Fact name="Steps to sign">{transactions - quilts}</Fact>
       </dl>
@@ -56,6 +56,14 @@ export function PlanCost({ plan, ...registrar }: OfficeSession & { plan: BatchPl
       </details>
     </>
   );
+}
+
+export function BudgetShare({
+  cost,
+  ...registrar
+}: OfficeSession & { cost: Cost }): JSX.Element | null {
+  const [balance] = useBudget(registrar) ?? [];
+  return balance ? <Fact name="Cost">{shareOf(cost, balance)}</Fact> : null;
 }
 
 function shareOf(cost: Cost, balance: Cost): string {

@@ -40,17 +40,13 @@ export function FulfilForm({ order, onDone, ...registrar }: Props): JSX.Element 
         label="Student’s name"
         hint="Without it, an employer cannot tell whose transcript this is."
       >
-        <input
-          name="name"
-          defaultValue={order.holds.findLast((it) => it.name)?.name ?? ''}
-          autocomplete="off"
-        />
+        <input name="name" defaultValue={order.known?.name ?? ''} autocomplete="off" />
       </Field>
       {(!isKnown || serials.size > 1) && (
         <Field label="Student number" hint="Your records will find the transcript under it.">
           <input
             name="serial"
-            defaultValue={isKnown ? '' : ([...serials][0] ?? order.reference ?? '')}
+            defaultValue={isKnown ? '' : (order.known?.serial ?? order.reference ?? '')}
             placeholder={[...serials].join(' or ')}
             required={!isKnown}
             autocomplete="off"

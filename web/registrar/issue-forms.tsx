@@ -1,26 +1,30 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { DEFAULT_KIND, type Claims, type RosterOutline } from '../../src/index.ts';
-import { AddressField, Choice, Field, type Entered } from '../components/forms.tsx';
+import type { RosterOutline } from '../../src/index.ts';
+import { AddressField, Choice, Field } from '../components/forms.tsx';
 import { readDocument } from '../files.ts';
+import { AwardFields, awardOptionsOf } from './award-fields.tsx';
 import { Budget } from './budget.tsx';
-import { apartFromName, ClaimFields, claimsOf } from './claim-fields.tsx';
+import { apartFromName, ClaimFields } from './claim-fields.tsx';
 import { DataFields, dataOptionsOf } from './data-fields.tsx';
 import { DocumentFields, documentsOf, readText } from './document-fields.tsx';
 import { DocumentField, Issuing, oneDocumentOf, type Planner } from './issuing.tsx';
 import type { OfficeSession } from './office.ts';
 import { pointTo, RosterFields, type RosterSettings } from './roster-fields.tsx';
+import type { StudentProps } from './student-forms.tsx';
 import { templateMapOf } from './template-fields.tsx';
 
 export function IssueOne(registrar: OfficeSession): JSX.Element {
   const makePlan: Planner = async (entered) =>
     registrar.session.client.planIssue({
       ...(await oneDocumentOf(registrar, entered)),
-      ...awardOf(registrar, entered),
+      ...awardOptionsOf(registrar.office, entered),
       serial: entered.text('serial') ?? '',
       name: entered.text('name') ?? '',
       claimName: true,
-      to: entered.text('address') ?? null,
+      born: entered.text('born'),
+      to: entered.text('address'),
+      orLink: true,
     });
 
   return (
@@ -36,10 +40,13 @@ export function IssueOne(registrar: OfficeSession): JSX.Element {
         <Field label="Student number">
           <input name="serial" required autocomplete="off" />
         </Field>
+        <Field label="Date of birth (optional)">
+          <input name="born" type="date" />
+        </Field>
       </div>
       <AddressField
         label="Student’s account address (optional)"
-        hint="Most have none. Leave it empty, and you get a claim link to send them."
+        hint="Leave it empty: it goes to the account that you have confirmed, or you get a claim link to send."
         isOptional
       />
     </NewCredentials>
@@ -59,7 +66,7 @@ export function IssueClass(registrar: OfficeSession): JSX.Element {
       ...settings,
       ...(await documentsOf(entered)),
       ...dataOptionsOf(entered),
-      ...awardOf(registrar, entered),
+      ...awardOptionsOf(registrar.office, entered),
       ...office.acting,
       map: [...(settings.map ?? []), ...templateMapOf(entered)],
       roster: (await readDocument(entered.files('roster')[0]!)).bytes,
@@ -85,11 +92,69 @@ export function IssueClass(registrar: OfficeSession): JSX.Element {
   );
 }
 
-function awardOf({ office }: OfficeSession, entered: Entered): { kind?: string; claims: Claims } {
-  return {
-    kind: entered.text('kind'),
-    claims: claimsOf(entered, apartFromName(office.properties)),
-  };
+/** For a student whom the office knows, so it goes to their confirmed account if they have one. */
+function ForStudent({
+  session,
+  office,
+  student,
+  children,
+}: StudentProps & { children: ComponentChildren }): JSX.Element {
+  const makePlan: Planner = async (entered) =>
+    session.client.planIssue({
+      ...(await oneDocumentOf({ session, office }, entered)),
+      ...awardOptionsOf(office, entered),
+      serial: student.serial,
+      name: student.name ?? undefined,
+      claimName: true,
+      orLink: true,
+    });
+
+  // The dialog stays open on the result, which may have a claim link.
+  return (
+    <Issuing {...{ session, office, makePlan }} onDone={() => undefined}>
+      <DocumentField label="Document" />
+      {children}
+    </Issuing>
+  );
+}
+
+export function NextTranscript(props: StudentProps): JSX.Element {
+  const earlier = props.student.credentials.filter(({ kind }) => kind === 'transcript');
+  const programs = [...new Set(earlier.toReversed().map(({ program = '' }) => program))];
+  return (
+    <ForStudent {...props}>
+      <p>
+        The earlier ones stay genuine as of their dates, and a verifier is told that there is a
+        newer one.
+      </p>
+      <input type="hidden" name="kind" value="transcript" />
+      <input type="hidden" name="update" value="yes" />
+      {programs.some(Boolean) && (
+        <Field label="Program">
+          <select name="program">
+            {programs.map((program) => (
+              <option key={program} value={program}>
+                {program || 'None'}
+              </option>
+            ))}
+          </select>
+        </Field>
+      )}
+      <ClaimFields summary="Claims" properties={apartFromName(props.office.properties)} />
+      <DataFields />
+    </ForStudent>
+  );
+}
+
+export function OtherAward(props: StudentProps): JSX.Element {
+  const degrees = props.student.credentials.filter(
+    ({ kind, status, belongsTo }) => kind !== 'transcript' && status !== 'voided' && !belongsTo,
+  );
+  return (
+    <ForStudent {...props}>
+      <AwardFields office={props.office} degrees={degrees} />
+    </ForStudent>
+  );
 }
 
 interface Props extends OfficeSession {
@@ -120,17 +185,7 @@ function NewCredentials({ title, makePlan, children, ...registrar }: Props): JSX
   return (
     <Issuing {...registrar} makePlan={makePlan} around={around}>
       {children}
-      <Field
-        label="Kind"
-        hint="Such as diploma or transcript. It is public, and cannot be changed."
-      >
-        <input name="kind" defaultValue={DEFAULT_KIND} required />
-      </Field>
-      <ClaimFields
-        summary="Claims: degree, field, year and grade"
-        properties={apartFromName(registrar.office.properties)}
-      />
-      <DataFields />
+      <AwardFields office={registrar.office} />
     </Issuing>
   );
 }

@@ -8,14 +8,20 @@ import { Fact } from '../components/facts.tsx';
 import { Notice } from '../components/feedback.tsx';
 import { Form, type Entered } from '../components/forms.tsx';
 import { OrderFacts, OrderPill } from '../components/order.tsx';
+import { kindsOf } from '../components/recovery.tsx';
 import { FulfilForm } from './fulfil-form.tsx';
 import type { OfficeSession } from './office.ts';
 import { ReasonField } from './reason-field.tsx';
+import { numberOf } from './record-columns.tsx';
 
 const IDENTITIES: Record<QueuedOrder['identity'], [Tone, string]> = {
   holds_credential: [
     'good',
     'This account holds a credential of yours. Send that student’s transcript.',
+  ],
+  unconfirmed: [
+    'caution',
+    'The student’s credentials have moved, or are being recovered. Confirm who ordered before you send anything.',
   ],
   unknown: [
     'caution',
@@ -57,7 +63,7 @@ export function OrderCard(props: OrderProps): JSX.Element {
   const offered = [
     ['Mark paid', isDue && office.may('keep_till')],
     ['Waive the fee', isDue && office.may('keep_till')],
-    ['Fulfil', order.status === 'paid' && office.may('fulfil')],
+    ['Fulfil', order.status === 'paid' && order.onHold.length === 0 && office.may('fulfil')],
     ['Decline', isOpen && office.may('keep_till')],
   ] as const;
   const actions = offered.flatMap(([action, applies]) => (applies ? action : []));
@@ -66,7 +72,14 @@ export function OrderCard(props: OrderProps): JSX.Element {
       <h2>
         Student number <bdi>{order.reference ?? 'unreadable'}</bdi> <OrderPill order={order} />
       </h2>
-      {isOpen && (
+      {isOpen &&
+        order.onHold.map(({ reason }) => (
+          <Notice key={reason} tone="caution" isStanding>
+            On hold: <bdi>{reason}</bdi>. It cannot be fulfilled until a registrar releases that, in
+            the student’s record.
+          </Notice>
+        ))}
+      {isOpen && order.onHold.length === 0 && (
         <Notice tone={tone} isStanding>
           {advice}
         </Notice>
@@ -77,9 +90,16 @@ export function OrderCard(props: OrderProps): JSX.Element {
         </Notice>
       )}
       <OrderFacts order={order}>
-        {order.holds.map(({ id, kind, name, serial }) => (
-          <Fact key={id} name={`Holds a ${kind}`}>
-            {[name, serial].filter(Boolean).join(', ') || 'From another office'}
+        {[...Map.groupBy(order.holds, ({ serial }) => serial)].map(([serial, held]) => (
+          <Fact key={serial} name="Holds">
+            {serial === null ? (
+              'From another office'
+            ) : (
+              <a href={hrefOf({ tab: 'records', student: held[0]!.id })}>
+                <bdi>{[held.at(-1)!.name, numberOf(serial)].filter(Boolean).join(', ')}</bdi>
+              </a>
+            )}
+            : {kindsOf(held)}
           </Fact>
         ))}
       </OrderFacts>

@@ -152,8 +152,8 @@ function Refunds(registrar: OfficeSession): JSX.Element {
   );
 }
 
-function whose({ reference, holds }: QueuedOrder): string {
-  return [holds.findLast(({ name }) => name)?.name, reference].filter(Boolean).join(', ');
+function whose({ reference, known }: QueuedOrder): string {
+  return [known?.name, reference].filter(Boolean).join(', ');
 }
 
 /** `orders` are oldest first, and are shown newest first. */

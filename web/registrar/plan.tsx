@@ -10,6 +10,14 @@ import { claimColumns, ClaimSources, CommonClaims } from './plan-claims.tsx';
 import { PreviewButton } from './preview.tsx';
 import { labelOfField } from './roster-fields.tsx';
 
+/** Each is shown only where some row has it. */
+const PARTICULARS: Record<string, (row: PlannedRow) => string | undefined> = {
+  'Date of birth': ({ born }) => born,
+  Program: ({ program }) => program,
+  'In their record': ({ follows, belongsTo }) =>
+    belongsTo ? 'Belongs to a degree' : follows && 'Follows an earlier one',
+};
+
 /** A plan of one document has no roster, and so no columns. */
 export function isClass({ columns }: BatchPlan): boolean {
   return columns.length > 0;
@@ -42,7 +50,7 @@ export function Summary({ plan }: { plan: BatchPlan }): JSX.Element {
         <p class="quiet">
           Columns read:{' '}
           {columns.map(([header, field]) => `${header} as ${labelOfField(field)}`).join(', ')}.
-          {ignoredColumns.length > 0 && ` Ignored: ${ignoredColumns.join(', ')}.`}
+          {ignoredColumns.length > 0 && ` Left out: ${ignoredColumns.join(', ')}.`}
         </p>
       )}
       {isClass(plan) && plan.documentCheck && (
@@ -95,6 +103,7 @@ export function Rows(props: {
   );
   const goesTo = ({ address }: PlannedRow): string =>
     address ? shortAddress(address) : 'A claim link';
+  const particulars = Object.entries(PARTICULARS).filter(([, of]) => rows.some(of));
   const statusOf = ({ alreadyIssued, changes }: PlannedRow): string => {
     if (changes) return isDone ? 'Corrected' : 'To correct';
     return alreadyIssued ? 'Issued earlier' : isDone ? 'Issued' : 'To issue';
@@ -106,6 +115,11 @@ export function Rows(props: {
       <dl>
         <Fact name="Student">{[row.name, row.serial].filter(Boolean).join(', ')}</Fact>
         <Fact name="Kind">{humanize(plan.kind)}</Fact>
+        {particulars.map(([name, of]) => (
+          <Fact key={name} name={name}>
+            {of(row)}
+          </Fact>
+        ))}
         {!row.alreadyIssued && <Fact name="Goes to">{goesTo(row)}</Fact>}
         <Fact name="Status">{statusOf(row)}</Fact>
         <Fact name="Document">
@@ -121,6 +135,7 @@ export function Rows(props: {
       columns={{
         'Student number': ({ serial }) => serial,
         Name: ({ name }) => name,
+        ...Object.fromEntries(particulars),
         ...claimColumns(plan),
         Document: ({ file, pages }) => (pages ? `Page ${[...new Set(pages)].join(' to ')}` : file),
         'Goes to': goesTo,

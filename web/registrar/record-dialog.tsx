@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { Listed } from '../../src/index.ts';
-import { currentAddress, go, Pane, usePlace } from '../address.tsx';
+import { currentAddress, go, hrefOf, Pane, usePlace } from '../address.tsx';
 import { VerdictPill } from '../components/banner.tsx';
 import { useConfirm } from '../components/confirm.tsx';
 import { Dialog } from '../components/dialog.tsx';
@@ -67,6 +67,7 @@ function RecordDialog({
   onClose,
   ...given
 }: Omit<Props, 'onIssued'> & { onClose: () => void }): JSX.Element {
+  const { address } = usePlace();
   const refresh = useRefresh();
   // The record as it has become would be offered other things, and the new claim link would go.
   const [before, setBefore] = useState<Listed>();
@@ -103,6 +104,14 @@ function RecordDialog({
       <p class="quiet">
         <VerdictPill verdict={record.verdict} />{' '}
         <a href={`/p#${record.id}`}>See its public record</a>
+        {record.serial && !address.student && (
+          <>
+            {' · '}
+            <a href={hrefOf({ tab: 'records', student: record.id, find: address.find })}>
+              See the student’s record
+            </a>
+          </>
+        )}
       </p>
       {record.verdict === 'issuer_compromised' && !isReplaceable && (
         <Notice tone="caution" isStanding>
@@ -134,6 +143,12 @@ function AmendForm({ record, onDone, ...registrar }: Omit<Props, 'onIssued'>): J
       }
     >
       <p>It keeps its ID. Live shares show the correction, and old copies verify as superseded.</p>
+      {record.bears && (
+        <Notice tone="caution" isStanding>
+          It still bears the name <bdi>{record.bears}</bdi>. Give a file that has{' '}
+          <bdi>{record.name}</bdi>, and it takes that name.
+        </Notice>
+      )}
       <DocumentField label="Corrected document" />
       <ClaimFields summary="Claims to change" properties={properties} current={record.claims} />
       <DataFields />

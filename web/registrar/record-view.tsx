@@ -23,6 +23,8 @@ const HOLDERS: Record<string, (record: Listed) => boolean> = {
   Unclaimed: ({ claimed, status }) => !claimed && status !== 'voided',
   Claimed: ({ claimed }) => claimed,
   'Recovery pending': ({ recovery }) => recovery !== null,
+  'On hold': ({ isHeld }) => !!isHeld,
+  'Needs a new file': ({ bears }) => !!bears,
 };
 
 type View = Partial<
@@ -73,7 +75,11 @@ export function useRecordView(
           found && `${found.length.toLocaleString('en')} of ${plural(records.length, 'credential')}`
         }
       >
-        <input type="search" placeholder="Name, number or ID" {...bound('search')} />
+        <input
+          type="search"
+          placeholder="Name, number, degree, year, date of birth or ID"
+          {...bound('search')}
+        />
       </Field>
       <div class="filters">
         {menu('Holder', 'holder', Object.keys(HOLDERS))}

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Listed, SearchLock, Warning } from '../../src/index.ts';
-import { usePlace } from '../address.tsx';
+import { Pane, usePlace } from '../address.tsx';
 import { Empty, Loaded, Notice, Warnings } from '../components/feedback.tsx';
 import { Table } from '../components/table.tsx';
 import { DoubtfulLinks } from './doubtful-links.tsx';
@@ -11,6 +11,7 @@ import { OpenRecord } from './record-dialog.tsx';
 import { useRecordView } from './record-view.tsx';
 import { Selection } from './selection.tsx';
 import { useNews, useShared } from './store.ts';
+import { Student } from './student.tsx';
 
 interface Read {
   records: Listed[];
@@ -20,6 +21,20 @@ interface Read {
 }
 
 export function Records(registrar: OfficeSession): JSX.Element {
+  const { student } = usePlace().address;
+  return (
+    <>
+      <Pane isShown={!student}>
+        <AllRecords {...registrar} />
+      </Pane>
+      <Pane isShown={!!student}>
+        <Student {...registrar} />
+      </Pane>
+    </>
+  );
+}
+
+function AllRecords(registrar: OfficeSession): JSX.Element {
   const { client } = registrar.session;
   const { acting } = registrar.office;
   const [progress, setProgress] = useState('');

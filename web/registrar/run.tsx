@@ -43,8 +43,8 @@ export function Run({ session, office, plan, confirm, onDone, onLeave }: Props):
         setProgress(progress);
         say(plainly(progress.step));
       };
-      // One that stops half way has issued some.
-      const result = await session.client.batch.run({ plan, onProgress }).finally(refresh);
+      const result = await session.client.batch.run({ plan, onProgress });
+      refresh();
       setResult(result);
       onDone?.(result);
     });
