@@ -174,6 +174,7 @@ async function keepRecords(registrar: Visitor) {
 
   await registrar.field('Find a student').fill('nowak lukasz');
   await registrar.text('1 of 3 credentials').waitFor();
+  await registrar.page.waitForURL(/find=/);
   await registrar.page.reload();
   await registrar.signUntil(registrar.text('1 of 3 credentials'));
   await registrar.field('Find a student').fill('');

@@ -13,6 +13,7 @@ import { formatDate } from '../format.ts';
 import { Fee } from './fee.tsx';
 import type { OfficeSession } from './office.ts';
 import { isRefundOwed, OrderCard } from './order-card.tsx';
+import { useSearch } from './search.tsx';
 import { useNews, useShared } from './store.ts';
 
 interface Props extends OfficeSession {
@@ -107,32 +108,47 @@ function OneOrder(props: Props): JSX.Element {
 }
 
 function Settled(registrar: OfficeSession): JSX.Element {
-  const [search, setSearch] = useState('');
-  const textOf = (order: QueuedOrder): string => `${orderNumber(order.id)} ${whose(order)}`;
   return (
     <Read {...registrar} all>
-      {(orders) => (
-        <section class="card">
-          <Field label="Find an order">
-            <input
-              type="search"
-              placeholder="Name, student number or order number"
-              value={search}
-              onInput={({ currentTarget }) => setSearch(currentTarget.value)}
-            />
-          </Field>
-          <OrderTable
-            label="Settled orders"
-            orders={matchingText(
-              orders.filter(({ settledAt }) => settledAt),
-              search,
-              textOf,
-            )}
-            whose={whose}
-          />
-        </section>
-      )}
+      {(orders) => {
+        const settled = orders.filter(({ settledAt }) => settledAt);
+        return settled.length > 0 ? (
+          <Searchable {...registrar} orders={settled} />
+        ) : (
+          <Empty title="No order is settled yet">
+            <p>Those that you fulfil or decline can be found here.</p>
+          </Empty>
+        );
+      }}
     </Read>
+  );
+}
+
+function Searchable({
+  orders,
+  ...registrar
+}: OfficeSession & { orders: QueuedOrder[] }): JSX.Element {
+  const { typed, settled, type, trouble } = useSearch<{ search: string }>(registrar);
+  const textOf = (order: QueuedOrder): string => `${orderNumber(order.id)} ${whose(order)}`;
+  return (
+    <section class="card">
+      {trouble}
+      <Field label="Find an order">
+        <input
+          type="search"
+          placeholder="Name, student number or order number"
+          value={typed.search ?? ''}
+          onInput={({ currentTarget }) => type({ search: currentTarget.value })}
+        />
+      </Field>
+      {settled && (
+        <OrderTable
+          label="Settled orders"
+          orders={matchingText(orders, settled.search ?? '', textOf)}
+          whose={whose}
+        />
+      )}
+    </section>
   );
 }
 
@@ -164,16 +180,14 @@ export function OrderTable<T extends Order>(props: {
 }): JSX.Element {
   const { label, orders, whose } = props;
   const { address } = usePlace();
-  const part = address.tab === 'orders' ? address.part : undefined;
+  const list = address.tab === 'orders' ? address : { tab: 'orders' };
   if (orders.length === 0) return <p class="quiet">There are none.</p>;
   return (
     <Table<T>
       label={label}
       items={orders.toReversed()}
       columns={{
-        'Order number': ({ id }) => (
-          <a href={hrefOf({ tab: 'orders', part, order: id })}>{orderNumber(id)}</a>
-        ),
+        'Order number': ({ id }) => <a href={hrefOf({ ...list, order: id })}>{orderNumber(id)}</a>,
         ...(whose && { Student: whose }),
         Placed: ({ placedAt }) => formatDate(placedAt),
         Settled: ({ settledAt }) => settledAt && formatDate(settledAt),

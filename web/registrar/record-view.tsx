@@ -2,11 +2,11 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { matching } from '../../src/common.ts';
-import type { Listed, SearchLock } from '../../src/index.ts';
-import { Notice } from '../components/feedback.tsx';
+import type { Listed } from '../../src/index.ts';
 import { Field } from '../components/forms.tsx';
 import { humanize, plural } from '../format.ts';
-import { useSearch } from './search.ts';
+import type { OfficeSession } from './office.ts';
+import { useSearch } from './search.tsx';
 
 const { compare } = new Intl.Collator(undefined, { numeric: true });
 
@@ -33,9 +33,9 @@ type View = Partial<
 
 export function useRecordView(
   records: Listed[],
-  searches: SearchLock,
+  registrar: OfficeSession,
 ): { found: Listed[] | undefined; controls: JSX.Element } {
-  const { typed, settled: view, type, isUnreadable } = useSearch<View>(searches);
+  const { typed, settled: view, type, trouble } = useSearch<View>(registrar);
   const order = ORDERS[view?.order ?? ''] ?? ORDERS['Newest first'];
   const sorted = useMemo(() => records.toSorted(order), [records, order]);
   const found = useMemo(() => view && narrow(sorted, view), [sorted, view]);
@@ -63,12 +63,7 @@ export function useRecordView(
   );
   const controls = (
     <>
-      {isUnreadable && (
-        <Notice tone="caution">
-          The search in this address is another office’s, or was cut short, so every record is
-          shown.
-        </Notice>
-      )}
+      {trouble}
       <Field
         label="Find a student"
         hint={

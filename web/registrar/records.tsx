@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Listed, SearchLock, Warning } from '../../src/index.ts';
+import type { Listed, Warning } from '../../src/index.ts';
 import { Pane, usePlace } from '../address.tsx';
 import { Empty, Loaded, Notice, Warnings } from '../components/feedback.tsx';
 import { Table } from '../components/table.tsx';
@@ -15,7 +15,6 @@ import { Student } from './student.tsx';
 
 interface Read {
   records: Listed[];
-  searches: SearchLock;
   now: number;
   warnings: Warning[];
 }
@@ -47,8 +46,7 @@ function AllRecords(registrar: OfficeSession): JSX.Element {
       onProgress: (...counts) =>
         setProgress(`: ${counts.map((it) => it.toLocaleString('en')).join(' of ')}`),
     });
-    const [searches, now] = await Promise.all([client.staff.searchLock(acting), client.view.now()]);
-    return { records, warnings, searches, now };
+    return { records, warnings, now: await client.view.now() };
   });
 
   return (
@@ -67,10 +65,10 @@ function AllRecords(registrar: OfficeSession): JSX.Element {
 }
 
 function Listing({
-  read: { records, searches, now, warnings },
+  read: { records, now, warnings },
   ...registrar
 }: OfficeSession & { read: Read }): JSX.Element {
-  const { found, controls } = useRecordView(records, searches);
+  const { found, controls } = useRecordView(records, registrar);
   const { address } = usePlace();
   const { member, may } = registrar.office;
   const [ids, setIds] = useState(new Set<string>());
