@@ -25,6 +25,7 @@ const ACTIONS: Record<keyof Counts, string> = {
   suspend: '`suspend`',
   list: "A student's `list` of three",
   serial: 'An office finds a student by serial',
+  student: '`student show`, with no cache',
   search: 'An office searches by name, a second time',
 };
 
@@ -114,6 +115,21 @@ export function classReport(figures: Figures): string {
       seconds('CPU of the sandbox, on the same cores', (one) => one.sandboxCpuSeconds),
     ]),
   ].join('\n\n');
+}
+
+export function termsReport(runs: ClassRun[]): string {
+  const row = (name: string, digits: number, of: (one: ClassRun) => number): string[] => [
+    name,
+    ...runs.map((one) => of(one).toFixed(digits)),
+  ];
+  return table([
+    [`${whole(runs[0]!.count)} transcripts`, ...runs.map((_, at) => `Term ${at + 1}`)],
+    row('Seconds', 1, ({ seconds }) => seconds),
+    row("Seconds of the command's CPU", 1, ({ commandCpuSeconds }) => commandCpuSeconds),
+    row("Seconds of the sandbox's CPU", 1, ({ sandboxCpuSeconds }) => sandboxCpuSeconds),
+    row('Transactions', 0, ({ transactions }) => transactions),
+    row('SUI for a credential', 4, ({ sui, count }) => Number(sui) / count / 1e9),
+  ]);
 }
 
 export function badgeReport(run: ClassRun, badged: ClassRun): string {

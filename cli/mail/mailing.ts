@@ -8,7 +8,7 @@ import type { SheepskinClient } from '../../src/client.ts';
 import { rowCheckOf, serialKey, type RowCheck } from '../../src/office/batch/row-check.ts';
 import { isOneAddress } from '../../src/roster/email.ts';
 import { likewise, Problems } from '../../src/roster/problems.ts';
-import { studentKey } from '../../src/roster/programs.ts';
+import { studentOfRow } from '../../src/roster/programs.ts';
 import type { Ledger } from './ledger.ts';
 import { misplacedAddresses, misplacedLinks } from './ownership.ts';
 import { addressChecker, readLinksFile, type LinksFile, type Recipient } from './recipients.ts';
@@ -64,7 +64,7 @@ export async function planMail(
   const { written, unchecked } = await findWritten(client, file, options.signers);
   const wrongLinks = misplacedLinks(recipients, written);
   const wrongAddresses = misplacedAddresses(recipients, written, ledger, trusted);
-  const byStudent = Map.groupBy(recipients, studentKey);
+  const byStudent = Map.groupBy(recipients, studentOfRow);
   const faultOf = addressChecker(recipients);
 
   const faults = new Map(problems.found.map(({ row, message }) => [row, message]));
@@ -102,7 +102,7 @@ export async function planMail(
       institution,
     });
     // Otherwise a student's second message would pass for a copy of the first.
-    const own = byStudent.get(studentKey(recipient))!;
+    const own = byStudent.get(studentOfRow(recipient))!;
     if (own.length > 1) words.subject += ` (${own.indexOf(recipient) + 1}/${own.length})`;
     const compose = (): Promise<Buffer> =>
       new MailComposer({

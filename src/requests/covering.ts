@@ -8,7 +8,7 @@ import type { Context } from '../context.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
 import { registrarsOf } from '../office/registrar.ts';
 import { isSameName } from '../roster/ownership.ts';
-import { plainSerial } from '../roster/serials.ts';
+import { studentKey } from '../roster/serials.ts';
 import { readBookmarked, readCredential } from '../sui/objects.ts';
 import { keepingsOf, named, type Keeping } from './chain.ts';
 import type { Coverage, NamedCredential } from './model.ts';
@@ -60,7 +60,10 @@ export async function findCovered(
     for (const { id } of offices) unlocked.set(id, keptOffices);
   }
   const all = await Promise.all(
-    held.map(async (it) => ({ credential: it, named: await named(it, unlocked.get(it.office)) })),
+    held.map(async (it) => ({
+      credential: it,
+      named: await named(context, it, unlocked.get(it.office)),
+    })),
   );
   const theirs = all.filter((it) => it === all[0] || isOneStudent(all[0]!, it));
   return {
@@ -85,7 +88,7 @@ export function oldestFirst(a: Credential, b: Credential): number {
 function isOneStudent(one: Whose, other: Whose): boolean {
   const [a, b] = [one.named, other.named];
   if (a.serial === null || b.serial === null) return false;
-  if (plainSerial(a.serial).toLowerCase() !== plainSerial(b.serial).toLowerCase()) return false;
+  if (studentKey(a.serial) !== studentKey(b.serial)) return false;
   // Two offices may each have given that serial to a student of their own.
   const isOneOffice = one.credential.office === other.credential.office;
   return isOneOffice || a.name === null || b.name === null || isSameName(a.name, b.name);

@@ -41,7 +41,11 @@ export async function readRequests(
             asker: text === null ? null : parseAsker(text),
           });
         } else {
-          const credential = await named(await readCredential(context, subject), keptOffices);
+          const credential = await named(
+            context,
+            await readCredential(context, subject),
+            keptOffices,
+          );
           queue.push({ ...asked, type: 'copy', credential });
         }
       }

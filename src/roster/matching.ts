@@ -2,7 +2,7 @@
 import { quote } from '../base/input.ts';
 import { tokensOf, type Roll } from './mentions.ts';
 import { likewise, type Problems } from './problems.ts';
-import { programKey, programsInPath, studentKey } from './programs.ts';
+import { programKey, programsInPath, studentOfRow } from './programs.ts';
 import type { Student } from './read.ts';
 import { spellingsOf } from './serials.ts';
 
@@ -48,12 +48,12 @@ export function matchFiles<File extends Pathed>(
     const found = read(rest);
     rest = rest.filter((file) => found.get(file)!.length === 0);
     return invert(
-      new Map([...found].filter(([, owners]) => new Set(owners.map(studentKey)).size === 1)),
+      new Map([...found].filter(([, owners]) => new Set(owners.map(studentOfRow)).size === 1)),
     );
   });
 
   const files = new Map<Student, File>();
-  const awards = Map.groupBy(students, studentKey);
+  const awards = Map.groupBy(students, studentOfRow);
   const namedAlone: Student[] = [];
   const missing: { row: number; message: string }[] = [];
   for (const student of students) {
@@ -63,7 +63,7 @@ export function matchFiles<File extends Pathed>(
     const unnumbered = byName!.get(student)?.filter(({ path }) => !hasOtherSerial(path, serial));
     const theirs = (file === null ? (numbered ?? unnumbered) : named(file)) ?? [];
     const all =
-      file === null ? ofProgram(theirs, student, awards.get(studentKey(student))!) : theirs;
+      file === null ? ofProgram(theirs, student, awards.get(studentOfRow(student))!) : theirs;
     const ofKind = all.filter(({ path }) =>
       tokensOf(path).join('').includes(tokensOf(kind).join('')),
     );

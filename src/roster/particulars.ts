@@ -5,8 +5,7 @@ import { eitherOf, type Layout } from './columns.ts';
 import { BORN_HEADERS, FILLER_WORDS, setOf, squeeze, wordsOf } from './headers.ts';
 import { via, type RosterOptions } from './options.ts';
 import type { Problems } from './problems.ts';
-import { studentKey } from './programs.ts';
-import { plainSerial } from './serials.ts';
+import { studentKey } from './serials.ts';
 import type { Grid } from './table.ts';
 
 const BORN = setOf(BORN_HEADERS);
@@ -33,8 +32,8 @@ export function findParticulars(
   find('born', headsBirthdays);
   const column = fields.get('serial')?.[0];
   const serials = column ? grid.column(column.at).filter(Boolean) : [];
-  // A program is part of a credential's ID, so a class that was issued without one must stay so.
-  const students = new Set(serials.map((it) => studentKey({ serial: plainSerial(it) })));
+  // A program can make a row a further award, so a class that was issued without one must stay so.
+  const students = new Set(serials.map(studentKey));
   if (students.size === serials.length) return;
   const at = find('program', (header) => /^program(me)?$/.test(squeeze(header)));
   if (at === undefined) return;

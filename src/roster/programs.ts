@@ -1,15 +1,16 @@
 // A program tells apart one student's credentials of one kind, and so their rows of one roster.
 import { fold } from '../base/fold.ts';
 import { Phrases, tokensOf, type Person } from './mentions.ts';
+import { studentKey } from './serials.ts';
 
-/** The same however a program is spelled, though C, C++ and C# differ. IDs derive from it. */
+/** The same however a program is spelled, though C, C++ and C# differ. */
 export function programKey(text: string): string {
   return fold(text).replace(/[^\p{L}\p{M}\p{N}+#]/gu, '');
 }
 
 /** The same for all the rows of one student. */
-export function studentKey({ serial }: { serial: string }): string {
-  return serial.toLowerCase();
+export function studentOfRow({ serial }: { serial: string }): string {
+  return studentKey(serial);
 }
 
 /** The rows whose program the text names. "Applied Physics" does not name Physics beside it. */

@@ -4,7 +4,7 @@ import { tokensOf, type Roll } from './mentions.ts';
 import { via } from './options.ts';
 import { mayMismatch, who, type OwnershipOptions } from './ownership.ts';
 import { unreadable, type Problems } from './problems.ts';
-import { programsIn, studentKey } from './programs.ts';
+import { programsIn, studentOfRow } from './programs.ts';
 import type { Student } from './read.ts';
 
 const LATER_PAGE =
@@ -38,7 +38,7 @@ export function dividePages(
   for (let start = 0; start < texts.length; start += step) {
     const pages = Array.from({ length: step }, (_, at) => start + at);
     const text = pages.map((at) => texts[at]).join('\n');
-    const awards = [...Map.groupBy(ownersOf(text, roll), studentKey).values()].map((rows) => {
+    const awards = [...Map.groupBy(ownersOf(text, roll), studentOfRow).values()].map((rows) => {
       const named = rows.length > 1 ? programsIn(text, rows) : [];
       return named.length === 1 ? named : rows;
     });
@@ -56,7 +56,7 @@ export function dividePages(
     // A list of the class, or a cover sheet, may come first.
     if (
       owners.length > 1 &&
-      (current || owners.length < new Set(students.map(studentKey)).size / 2) &&
+      (current || owners.length < new Set(students.map(studentOfRow)).size / 2) &&
       !(continues && owners.length > 2)
     ) {
       const message = `Page ${start + 1} of the PDF names both ${who(owners[0]!)} and ${who(owners[1]!)}.`;

@@ -6,7 +6,7 @@ import { NAME_CLAIM } from '../../formats/verification.ts';
 import type { Person } from '../../roster/mentions.ts';
 import { mayMismatch, Ownership, type DocumentCheck } from '../../roster/ownership.ts';
 import type { Problems } from '../../roster/problems.ts';
-import { studentKey } from '../../roster/programs.ts';
+import { studentOfRow } from '../../roster/programs.ts';
 import type { Imported } from '../../transcripts/import.ts';
 import { importerFor, type Importer } from '../importing.ts';
 import type { Examined } from '../revisions.ts';
@@ -20,6 +20,8 @@ export interface Entry extends Submission {
   source: Source & { size: number };
   document: Omit<Examined, 'bytes'>;
   statements: Statement[];
+  /** Its credential, once it has one. */
+  id?: string;
   /** With `import`, the claims that were taken from the file. */
   imported?: Claims;
   sources?: Imported['sources'];
@@ -81,7 +83,7 @@ export async function readEntries(
     statements: statements.get(student)!,
   }));
   warnOfRepeats(entries, 'document is a copy of', (it) => toHex(it.document.digest), problems);
-  const eachOnce = Map.groupBy(entries, (it) => `${studentKey(it)} ${it.address}`).values();
+  const eachOnce = Map.groupBy(entries, (it) => `${studentOfRow(it)} ${it.address}`).values();
   const addressed = [...eachOnce].map(([first]) => first!);
   warnOfRepeats(addressed, 'address is also', ({ address }) => address, problems);
   return { entries, documentCheck };
