@@ -85,8 +85,7 @@ async function issue(registrar: Visitor, kind: string) {
 }
 
 const link = ({ page }: Visitor, name: string | RegExp) => page.getByRole('link', { name });
-const rows = ({ page }: Visitor, table: string) =>
-  page.locator(`[aria-label="${table}"] tbody tr`).filter({ visible: true });
+const rows = ({ page }: Visitor, table: string) => page.locator(`[aria-label="${table}"] tbody tr`);
 const heldByJohn = () => world.client.list({ signer: world.alice, roles: ['holder'] });
 
 async function firstTerm(registrar: Visitor) {
@@ -230,9 +229,10 @@ async function hold(registrar: Visitor) {
   await world.client.staff.add({ signer: world.faculty, office: office!.number, ...who });
   const clerk = await signIn(key, address);
   await clerk.signUntil(clerk.text(/On hold since .*: Library <fines>/));
-  expect(
-    await clerk.page.locator('.card .actions button').filter({ visible: true }).allInnerTexts(),
-  ).toEqual(['Issue the next transcript', 'Issue another award']);
+  expect(await clerk.page.locator('.card .actions button').allInnerTexts()).toEqual([
+    'Issue the next transcript',
+    'Issue another award',
+  ]);
 
   await link(registrar, 'John Smith, 20220417').click();
   await registrar.button('Release a hold').click();

@@ -1,6 +1,6 @@
 // A search and its address. All of it is encrypted there, since it may be a name, or tell of a hold.
 import type { JSX } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { currentAddress, go, usePlace } from '../address.tsx';
 import { Notice } from '../components/feedback.tsx';
 import { Problem } from '../components/problem.tsx';
@@ -27,48 +27,52 @@ export function useSearch<T extends Record<string, string | undefined>>({
   const { value: lock, error } = useShared('searches', () =>
     session.client.staff.searchLock(office.acting),
   );
-  const [typed, setTyped] = useState<Partial<T>>({});
-  const [settled, setSettled] = useState(address.find ? undefined : typed);
+  /** What has been typed and is not in the address yet. */
+  const [edited, setEdited] = useState<Partial<T>>();
+  const [settled, setSettled] = useState<Partial<T> | undefined>(address.find ? undefined : {});
   const [isUnreadable, setUnreadable] = useState(false);
-  /** The token that this list has read or written last, and the search that it stands for. */
-  const known = useRef<{ find?: string; typed: Partial<T> }>({ typed });
+  /** The token that this list has read or written last. */
+  const known = useRef<string>(null);
 
   useLayoutEffect(() => {
-    const { find } = address;
-    if (find === known.current.find || (find && !lock && !error)) return;
+    const { find = null } = address;
+    if (find === known.current || (find && !lock && !error)) return;
     let isCurrent = true;
     void Promise.resolve(find ? lock?.unlock(find) : {}).then((found) => {
       if (!isCurrent) return;
-      const typed = (found ?? {}) as Partial<T>;
-      known.current = { find, typed };
-      setTyped(typed);
-      setSettled(typed);
+      known.current = find;
+      setEdited(undefined);
+      setSettled((found ?? {}) as Partial<T>);
       setUnreadable(!found);
     });
     return () => void (isCurrent = false);
   }, [address.find, lock, error]);
 
-  useEffect(() => {
-    if (!isShown || typed === known.current.typed) return;
+  useLayoutEffect(() => {
+    if (!isShown || !edited) return;
     let isCurrent = true;
-    async function settle(): Promise<void> {
+    async function settle(typed: Partial<T>): Promise<void> {
       const given = Object.entries(typed).filter((pair): pair is [string, string] => !!pair[1]);
       const find = given.length > 0 ? await lock?.lock(Object.fromEntries(given)) : undefined;
       if (!isCurrent) return;
       setSettled(typed);
       setUnreadable(false);
       if (!lock) return;
-      known.current = { find, typed };
+      known.current = find ?? null;
+      setEdited((latest) => (latest === typed ? undefined : latest));
       // Beginning a search is a step that Back undoes, and each further letter is not.
       const now = currentAddress();
       go({ ...now, find }, now.find || now.credential ? 'replace' : 'push');
     }
-    const timer = setTimeout(() => void settle(), typed.search === settled?.search ? 0 : PAUSE_MS);
+    const timer = setTimeout(
+      () => void settle(edited),
+      edited.search === settled?.search ? 0 : PAUSE_MS,
+    );
     return () => {
       isCurrent = false;
       clearTimeout(timer);
     };
-  }, [typed, isShown, lock]);
+  }, [edited, isShown, lock]);
 
   const trouble =
     error && !lock ? (
@@ -81,5 +85,5 @@ export function useSearch<T extends Record<string, string | undefined>>({
         The search in this address is another office’s, or was cut short, so everything is shown.
       </Notice>
     ) : null;
-  return { typed, settled, type: setTyped, trouble };
+  return { typed: edited ?? settled ?? {}, settled, type: setEdited, trouble };
 }
