@@ -324,7 +324,6 @@ test('a student orders and pays once, and the registrar fulfils it, or declines 
   await registrar.signUntil(registrar.text('Orders are now 0.25 SUI.'));
 
   await noor.page.reload();
-  await noor.tab('Orders');
   await noor.heading('Transcript from Example University Fulfilled').waitFor();
   await noor.tab('Credentials');
   await noor.page.getByRole('article').filter({ hasText: 'Transcript' }).getByText('Open').click();

@@ -64,6 +64,53 @@ test('someone who works in two offices chooses one, and sees and acts in that al
   await person.text('2 of 2 credentials').waitFor();
 });
 
+test('a supplement falls with its degree, and a moved account and a new degree need a word', async () => {
+  const [student, moved] = [await world.funded(), await world.funded()];
+  const ada = { serial: 'A-7', name: 'Ada Byron', to: student.toSuiAddress() };
+  const { id } = await world.issue({ ...ada, program: 'BSc' });
+  const registrar = await signIn(world.registrar, `/registrar#tab=records&student=${id}`);
+  const { page } = registrar;
+  const award = async (text: string) => {
+    await registrar.signUntil(registrar.button('Issue another award'));
+    await registrar.button('Issue another award').click();
+    await registrar.field('Document').setInputFiles(upload('award.txt', `Ada Byron, ${text}`));
+    await registrar.text('If it belongs to a degree').click();
+  };
+  await award('supplement');
+  await registrar.field('Kind').fill('supplement');
+  await registrar
+    .field('The degree that it translates or supplements')
+    .selectOption('Diploma, BSc');
+  await issue(registrar, 'supplement');
+  await registrar.button('Close').click();
+  await registrar.text('Belongs to: Diploma, BSc').waitFor();
+
+  const signer = world.registrar;
+  await world.client.move({ signer: student, id, to: moved.toSuiAddress() });
+  await world.client.orders.setUp({ signer, fee: 0n, cashier: null });
+  await world.client.orders.place({ signer: moved, from: signer.toSuiAddress(), reference: 'A-7' });
+  await registrar.tab('Orders');
+  await registrar.text('The student’s credentials have moved').waitFor();
+  await registrar.tab('Records');
+  await registrar.text('Confirm it before more does').waitFor();
+  await registrar.button('Confirm an account').click();
+  await registrar.field('The student’s account address').fill(moved.toSuiAddress());
+  await registrar.button('Confirm the account').click();
+  await registrar.signUntil(registrar.text('What you issue goes here'));
+
+  await registrar.button('Manage the diploma of Ada Byron (BSc)').click();
+  await page.getByRole('radio', { name: 'Revoke' }).check();
+  await registrar.button('Change the status').click();
+  await registrar.signUntil(registrar.text('is now revoked. That reaches 1 credential'));
+  await award('MSc');
+  await registrar.field('Program (optional)').fill('MSc');
+  await registrar.button('Review the plan and cost').click();
+  await registrar.signUntil(registrar.text(/is revoked.*a registrar has to say so/));
+  await page.getByRole('checkbox', { name: 'I know of the revoked' }).check();
+  await issue(registrar, 'diploma');
+  expect(await world.client.list({ signer: moved })).toHaveLength(2);
+});
+
 async function signIn(key: Keypair, address: string) {
   const visitor = await newVisitor();
   await installWallet(visitor.page.context(), key);
@@ -143,7 +190,7 @@ async function laterTerms(registrar: Visitor) {
   await page.goForward();
   await issue(registrar, 'transcript');
   await registrar.button('Close').click();
-  await expect.poll(() => rows(registrar, 'Their credentials').count()).toBe(2);
+  await rows(registrar, 'Their credentials').nth(1).waitFor();
 
   for (let term = 3; term <= 7; term++) {
     const document = textDocument(`John Smith, term ${term}`);
@@ -157,7 +204,6 @@ async function laterTerms(registrar: Visitor) {
   await registrar.field('Documents').setInputFiles(upload('20220417.txt', 'John Smith, term 8'));
   await registrar.field('Kind').fill('transcript');
   await page.getByRole('checkbox', { name: 'the next of its kind' }).check();
-  await registrar.inspect('registrar-term');
   await registrar.review('Issue 1 transcript');
   await page.goBack();
   await registrar.heading('John Smith').waitFor();
@@ -166,7 +212,6 @@ async function laterTerms(registrar: Visitor) {
   expect(await rows(registrar, 'Students').innerText()).toMatch(
     new RegExp(`1999-03-14\\s+Follows an earlier one[^]*${world.alice.toSuiAddress().slice(0, 6)}`),
   );
-  await registrar.inspect('registrar-term-plan');
   await registrar.button('Issue 1 transcript').click();
   await registrar.signUntil(registrar.heading('1 transcript issued'));
 
@@ -196,7 +241,7 @@ async function degrees(registrar: Visitor) {
   await registrar.inspect('registrar-award');
   await issue(registrar, 'diploma');
   await registrar.button('Close').click();
-  await expect.poll(() => rows(registrar, 'Their credentials').count()).toBe(10);
+  await rows(registrar, 'Their credentials').nth(9).waitFor();
   expect(await heldByJohn()).toHaveLength(10);
 }
 
@@ -250,10 +295,11 @@ async function changeName(registrar: Visitor, clerk: Visitor) {
   await registrar.field('New name').fill('Jo Rivera');
   await registrar.button('See what will change').click();
   await registrar.signUntil(registrar.button('Change it throughout'));
-  expect(await page.locator('ul[aria-label^=Drawn]').innerText()).toMatch(
-    /^Diploma, BSc Physics.*$/,
-  );
-  expect(await page.locator('ul[aria-label^="To amend"] li').count()).toBe(9);
+  expect(await page.locator('[aria-label^=Drawn] dt').allInnerTexts()).toEqual([
+    'Diploma, BSc Physics · 2026',
+  ]);
+  expect(await page.locator('[aria-label^="To amend"] dt').count()).toBe(9);
+  await page.locator('dialog').getByText('Number 8 in its series').waitFor();
   await registrar.inspect('registrar-rename');
   await registrar.button('Change it throughout').click();
   await registrar.signUntil(registrar.heading('Jo Rivera'));
@@ -274,7 +320,22 @@ async function changeName(registrar: Visitor, clerk: Visitor) {
   await registrar.button('Issue the correction').click();
   await registrar.signUntil(registrar.text('is amended'));
   const marked = rows(registrar, 'Their credentials').filter({ hasText: 'Needs a new file' });
-  await expect.poll(() => marked.count()).toBe(8);
+  await marked.nth(8).waitFor({ state: 'detached' });
+  expect(await marked.count()).toBe(8);
+
+  // A replacement takes the new name, though what was voided claims the former one.
+  const [first] = await heldByJohn();
+  await world.client.void({ signer: world.registrar, id: first!.id, reason: 'stolen' });
+  await registrar.tab('Records');
+  await marked.nth(7).waitFor({ state: 'detached' });
+  await registrar
+    .button(/^Manage the transcript/)
+    .last()
+    .click();
+  await registrar.field('Document for the replacement').setInputFiles(upload('t.txt', 'Jo Rivera'));
+  await registrar.review('Issue the replacement');
+  expect(await page.locator('dialog').innerText()).toMatch(/Name \(sealed\)\s+Jo Rivera/);
+  await registrar.button('Close').click();
 
   await link(registrar, 'All records').click();
   await registrar.field('Find a student').fill('john smith music');
@@ -305,12 +366,10 @@ async function refund(registrar: Visitor) {
 async function eraseNamesake(registrar: Visitor) {
   await registrar.tab('Records');
   await registrar.signUntil(registrar.text('11 of 11 credentials'));
-  await registrar.inspect('registrar-namesakes');
   await link(registrar, 'John Smith').click();
   await registrar.button('Erase the record').click();
   await registrar.text(/^Diploma, LLB/).waitFor();
   await registrar.page.getByRole('checkbox', { name: 'has asked for this' }).check();
-  await registrar.inspect('registrar-erase');
   await registrar.button('Erase it for good').click();
   await registrar.signUntil(registrar.heading('An erased record'));
   await registrar.page.goBack();

@@ -2,11 +2,10 @@
 import type { JSX } from 'preact';
 import { DEFAULT_KIND, type IssueOptions, type Listed } from '../../src/index.ts';
 import { Choice, Field, type Entered } from '../components/forms.tsx';
-import { humanize } from '../format.ts';
 import { apartFromName, ClaimFields, claimsOf } from './claim-fields.tsx';
 import { DataFields } from './data-fields.tsx';
 import type { Office } from './office.ts';
-import { awardOf } from './record-columns.tsx';
+import { labelOf } from './record-columns.tsx';
 
 interface Props {
   office: Office;
@@ -48,7 +47,7 @@ export function AwardFields({ office, degrees }: Props): JSX.Element {
                 <option value="">None</option>
                 {degrees.map((it) => (
                   <option key={it.id} value={it.id}>
-                    {[humanize(it.kind), awardOf(it)].filter(Boolean).join(', ')}
+                    {labelOf(it)}
                   </option>
                 ))}
               </select>

@@ -75,8 +75,10 @@ export function OrderCard(props: OrderProps): JSX.Element {
       {isOpen &&
         order.onHold.map(({ reason }) => (
           <Notice key={reason} tone="caution" isStanding>
-            On hold: <bdi>{reason}</bdi>. It cannot be fulfilled until a registrar releases that, in
-            the student’s record.
+            <p>
+              On hold: <bdi>{reason}</bdi>. It cannot be fulfilled until a registrar releases that,
+              in the student’s record.
+            </p>
           </Notice>
         ))}
       {isOpen && order.onHold.length === 0 && (
@@ -86,12 +88,15 @@ export function OrderCard(props: OrderProps): JSX.Element {
       )}
       {isRefundOwed(order) && (
         <Notice tone="caution" isStanding>
-          It was declined after it was paid, so your cashier refunds <bdi>{order.bill?.price}</bdi>.
+          <p>
+            It was declined after it was paid, so your cashier refunds{' '}
+            <bdi>{order.bill?.price}</bdi>.
+          </p>
         </Notice>
       )}
       <OrderFacts order={order}>
         {[...Map.groupBy(order.holds, ({ serial }) => serial)].map(([serial, held]) => (
-          <Fact key={serial} name="Holds">
+          <Fact key={serial} name="This account has">
             {serial === null ? (
               'From another office'
             ) : (

@@ -15,7 +15,7 @@ export function described({ kind, name, serial, program }: Listed): string {
 }
 
 /** Its program or else its degree, and the year of graduation. */
-export function awardOf({ program, claims }: Listed): string {
+function awardOf({ program, claims }: Listed): string {
   const {
     'degree.title': title,
     'degree.field': field,
@@ -25,6 +25,24 @@ export function awardOf({ program, claims }: Listed): string {
   const level = Object.entries(others).filter(([name]) => /^(degree|field)\./.test(name));
   const degree = program ? [program] : [title ?? summaryOf(Object.fromEntries(level)), field];
   return [...degree, year].flatMap((it) => (it ? displayValue(it, 0) : [])).join(' · ');
+}
+
+/** How it stands to the student's others, since eight terms' transcripts look alike. */
+export function relationOf({ id, follows, belongsTo }: Listed, all: Listed[]): string {
+  const find = (id?: string): Listed | undefined => all.find((it) => it.id === id);
+  const degree = find(belongsTo);
+  if (degree) return `Belongs to: ${labelOf(degree)}`;
+  let number = 1;
+  for (let earlier = find(follows); earlier; earlier = find(earlier.follows)) number++;
+  return follows || all.some((it) => it.follows === id) ? `Number ${number} in its series` : '';
+}
+
+export function needsFile({ bears, status }: Listed): boolean {
+  return bears !== undefined && status !== 'voided';
+}
+
+export function labelOf(record: Listed): string {
+  return [humanize(record.kind), awardOf(record)].filter(Boolean).join(', ');
 }
 
 export function studentColumns(address: Address): Columns {
@@ -50,12 +68,14 @@ export function numberOf(serial?: string): string | undefined {
   return serial?.match(/^0x\w{64}$/) ? 'By order' : serial;
 }
 
-export function credentialColumns(address: Address, now: number): Columns {
+/** `ofStudent` are all of one student's, where the table shows only those. */
+export function credentialColumns(address: Address, now: number, ofStudent?: Listed[]): Columns {
   return {
     Kind: (record) => (
       <>
         {humanize(record.kind)}
         <Detail>{awardOf(record)}</Detail>
+        {ofStudent && <Detail>{relationOf(record, ofStudent)}</Detail>}
       </>
     ),
     Issued: ({ issuedAt }) => formatDate(issuedAt),
@@ -74,17 +94,17 @@ export function credentialColumns(address: Address, now: number): Columns {
   };
 }
 
-export function Detail({ children }: { children: ComponentChildren }): JSX.Element {
+function Detail({ children }: { children: ComponentChildren }): JSX.Element {
   return <small class="detail quiet">{children}</small>;
 }
 
 function Status({ record }: { record: Listed }): JSX.Element {
-  const { verdict, claimed, recovery, badge, bears } = record;
+  const { verdict, claimed, recovery, badge } = record;
   return (
     <>
       <VerdictPill verdict={verdict} /> {!claimed && <Pill tone="neutral">Unclaimed</Pill>}{' '}
       {badge?.exposed && <Pill tone="caution">Badge exposed</Pill>}{' '}
-      {bears && <Pill tone="caution">Needs a new file</Pill>}{' '}
+      {needsFile(record) && <Pill tone="caution">Needs a new file</Pill>}{' '}
       {recovery && (
         <Pill tone="caution">
           {recovery.approvedAt ? 'Recovery approved' : 'Recovery awaits approval'}

@@ -145,8 +145,10 @@ function AmendForm({ record, onDone, ...registrar }: Omit<Props, 'onIssued'>): J
       <p>It keeps its ID. Live shares show the correction, and old copies verify as superseded.</p>
       {record.bears && (
         <Notice tone="caution" isStanding>
-          It still bears the name <bdi>{record.bears}</bdi>. Give a file that has{' '}
-          <bdi>{record.name}</bdi>, and it takes that name.
+          <p>
+            It still bears the name <bdi>{record.bears}</bdi>. Give a file that has{' '}
+            <bdi>{record.name}</bdi>, and it takes that name.
+          </p>
         </Notice>
       )}
       <DocumentField label="Corrected document" />

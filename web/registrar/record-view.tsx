@@ -6,6 +6,7 @@ import type { Listed } from '../../src/index.ts';
 import { Field } from '../components/forms.tsx';
 import { humanize, plural } from '../format.ts';
 import type { OfficeSession } from './office.ts';
+import { needsFile } from './record-columns.tsx';
 import { useSearch } from './search.tsx';
 
 const { compare } = new Intl.Collator(undefined, { numeric: true });
@@ -24,7 +25,7 @@ const HOLDERS: Record<string, (record: Listed) => boolean> = {
   Claimed: ({ claimed }) => claimed,
   'Recovery pending': ({ recovery }) => recovery !== null,
   'On hold': ({ isHeld }) => !!isHeld,
-  'Needs a new file': ({ bears }) => !!bears,
+  'Needs a new file': needsFile,
 };
 
 type View = Partial<

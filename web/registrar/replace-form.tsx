@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { displayValue } from '../../src/common.ts';
+import { displayValue, NAME_CLAIM } from '../../src/common.ts';
 import type { Claims, Listed, Property } from '../../src/index.ts';
 import { AddressField } from '../components/forms.tsx';
 import { ClaimFields, claimsOf } from './claim-fields.tsx';
@@ -13,6 +13,9 @@ interface Props extends OfficeSession {
 }
 
 export function ReplaceForm({ session, office, record, onIssued }: Props): JSX.Element {
+  // After a change of name, what was voided still claims the former one.
+  const isRenamed = record.bears && Object.hasOwn(record.claims, NAME_CLAIM);
+  const claims = { ...record.claims, ...(isRenamed && { [NAME_CLAIM]: record.name! }) };
   const makePlan: Planner = async (entered) =>
     session.client.planIssue({
       ...(await oneDocumentOf({ session, office }, entered)),
@@ -21,7 +24,7 @@ export function ReplaceForm({ session, office, record, onIssued }: Props): JSX.E
       name: record.name ?? undefined,
       to: entered.text('address') ?? null,
       claims: {
-        ...asTyped(record.claims, office.properties),
+        ...asTyped(claims, office.properties),
         ...claimsOf(entered, office.properties),
       },
     });
@@ -34,11 +37,7 @@ export function ReplaceForm({ session, office, record, onIssued }: Props): JSX.E
       </p>
       <DocumentField label="Document for the replacement" />
       <AddressField label="The student’s new account address (optional)" isOptional />
-      <ClaimFields
-        summary="Claims to change"
-        properties={office.properties}
-        current={record.claims}
-      />
+      <ClaimFields summary="Claims to change" properties={office.properties} current={claims} />
       {/* A long list is kept only in the document, so it has to be taken from there again. */}
       <DataFields imports={record.longClaims !== undefined} />
     </Issuing>

@@ -51,8 +51,14 @@ export function StatusForm({ session: { client, signer }, records, onDone }: Pro
       onProgress: (done, total) => say(`Changed ${done} of ${total}`),
     });
     const some = (ids: string[]): string => (isOne ? subject : plural(ids.length, 'credential'));
+    const chosen = new Set(records.map(({ id }) => id));
+    const { own = [], along = [] } = Object.groupBy(changed, (id) =>
+      chosen.has(id) ? 'own' : 'along',
+    );
     const news = [
-      changed.length > 0 && `${some(changed)} ${changed.length > 1 ? 'are' : 'is'} now ${status}.`,
+      own.length > 0 && `${some(own)} ${own.length > 1 ? 'are' : 'is'} now ${status}.`,
+      along.length > 0 &&
+        `That reaches ${plural(along.length, 'credential')} belonging to ${isOne ? 'it' : 'them'}.`,
       unchanged.length > 0 &&
         `${some(unchanged)} ${unchanged.length > 1 ? 'were' : 'was'} ${status} already, and did not change.`,
     ].filter((it) => it !== false);
@@ -70,12 +76,15 @@ export function StatusForm({ session: { client, signer }, records, onDone }: Pro
           ))}
         </Group>
         <ReasonField reasons={REASONS} />
+        <p class="quiet">
+          A translation or a supplement changes with the degree that it belongs to.
+        </p>
       </Form>
       {confirming}
     </>
   );
 }
 
-export function titleOf({ kind, name, serial }: Listed): string {
-  return `${humanize(kind)} of ${name ?? serial}`;
+export function titleOf({ kind, name, serial, program }: Listed): string {
+  return `${humanize(kind)} of ${name ?? serial}${program ? ` (${program})` : ''}`;
 }

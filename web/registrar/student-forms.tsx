@@ -2,14 +2,15 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Renaming, StudentFile, StudentOptions, Warning } from '../../src/index.ts';
+import { Fact } from '../components/facts.tsx';
 import { Loaded } from '../components/feedback.tsx';
 import { AddressField, Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
 import { templateFrom } from '../documents/renderer.ts';
-import { formatDate, humanize, plural } from '../format.ts';
+import { formatDate, plural } from '../format.ts';
 import { useLoad } from '../hooks.ts';
 import { BudgetShare } from './budget.tsx';
 import type { OfficeSession } from './office.ts';
-import { awardOf } from './record-columns.tsx';
+import { labelOf, relationOf } from './record-columns.tsx';
 import { plainly } from './steps.ts';
 
 export interface StudentProps extends OfficeSession {
@@ -199,17 +200,21 @@ function Some({
 }: StudentProps & { title: string; ids: string[] }): JSX.Element | null {
   if (ids.length === 0) return null;
   return (
-    <section>
+    <section aria-label={title}>
       <h3>{title}</h3>
-      <ul aria-label={title}>
+      <dl>
         {ids.map((id) => {
           const record = student.credentials.find((it) => it.id === id);
-          const parts = record
-            ? [humanize(record.kind), awardOf(record), formatDate(record.issuedAt)]
-            : ['One that has just been issued'];
-          return <li key={id}>{parts.filter(Boolean).join(', ')}</li>;
+          return (
+            <Fact key={id} name={record ? labelOf(record) : 'One that has just been issued'}>
+              {record &&
+                [relationOf(record, student.credentials), formatDate(record.issuedAt)]
+                  .filter(Boolean)
+                  .join(', ')}
+            </Fact>
+          );
         })}
-      </ul>
+      </dl>
     </section>
   );
 }

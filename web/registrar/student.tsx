@@ -106,7 +106,9 @@ function File({
         )}
         {holds.map(({ reason, since }) => (
           <Notice key={reason} tone="caution" isStanding>
-            On hold since {formatDate(since)}: <bdi>{reason}</bdi>
+            <p>
+              On hold since {formatDate(since)}: <bdi>{reason}</bdi>
+            </p>
           </Notice>
         ))}
         <dl>
@@ -140,7 +142,7 @@ function File({
           <Table
             label="Their credentials"
             items={credentials.toReversed()}
-            columns={credentialColumns(address, now)}
+            columns={credentialColumns(address, now, credentials)}
           />
         </section>
       )}
