@@ -408,6 +408,8 @@ async function confirmHolder(admin: Visitor, since: number, graduate: Visitor, a
   await admin.button('Declare the key stolen').click();
   await admin.signUntil(admin.text('is declared stolen'));
   await graduate.page.reload();
+  await graduate.page.getByRole('tab', { name: 'Orders', selected: true }).waitFor();
+  await graduate.page.goBack();
   await graduate.text('Ask your registrar to confirm you').waitFor();
   await graduate.inspect('student-in-doubt');
 
