@@ -105,9 +105,25 @@ export const logRequestSchema = z.strictObject({
 export const linkLogSchema = z.object({
   visits: z.number(),
   locked: z.boolean().describe('Whether wrong PINs have locked the link for good'),
+  pausedUntil: z
+    .number()
+    .optional()
+    .describe("When its last pause for wrong PINs ends or ended, by the chain's clock"),
   events: z
     .array(z.object({ at: z.number(), kind: z.enum(['viewed', 'downloaded', 'wrong_pin']) }))
     .describe('The latest 200, newest first'),
+});
+
+/** Few, since each wakes a Durable Object, and the rate limit counts only requests. */
+export const LOGS_AT_ONCE = 40;
+
+export const logsRequestSchema = z.strictObject({
+  student: logRequestSchema.shape.student,
+  logKeys: z.array(logRequestSchema.shape.logKey).max(LOGS_AT_ONCE),
+});
+
+export const linkLogsSchema = z.object({
+  logs: z.array(linkLogSchema).describe('In the order of the keys'),
 });
 
 export const verifyAnswerSchema = verificationSchema.extend({ digests: digestsSchema });
