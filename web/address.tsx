@@ -7,10 +7,15 @@ const NAMES = ['office', 'tab', 'student', 'credential', 'order', 'part', 'find'
 
 export type Address = Partial<Record<(typeof NAMES)[number], string>>;
 
-const Place = createContext({ address: {} as Address, isShown: true });
+interface View {
+  address: Address;
+  isShown: boolean;
+}
+
+const Place = createContext<View>({ address: {}, isShown: true });
 
 /** Within a `Pane` that is hidden, the address is the one at which it was last shown. */
-export function usePlace(): { address: Address; isShown: boolean } {
+export function usePlace(): View {
   return useContext(Place);
 }
 

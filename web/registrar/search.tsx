@@ -42,7 +42,7 @@ export function useSearch<T extends Record<string, string | undefined>>({
       if (!isCurrent) return;
       known.current = find;
       setEdited(undefined);
-      setSettled((found ?? {}) as Partial<T>);
+      setSettled(found ?? {});
       setUnreadable(!found);
     });
     return () => void (isCurrent = false);

@@ -65,6 +65,12 @@ test('colleagues share records, serials and orders, each as far as their role go
   const { credential } = await client.verify({ id });
   expect(credential!.chain.map(({ name }) => name)).toEqual(['University', 'Faculty', 'Registrar']);
 
+  const token = await (await client.staff.searchLock({ signer: second })).lock({ search: 'Zoë' });
+  const searches = await fresh().staff.searchLock({ signer: clerk });
+  expect(await searches.unlock(token)).toEqual({ search: 'Zoë' });
+  for (const spoilt of [token.slice(0, -1), token.slice(0, -3), `${token}!`, 'AAAA', ''])
+    expect(await searches.unlock(spoilt)).toBeUndefined();
+
   const byClerk = { signer: clerk, id };
   const refused = [
     () => client.claimLink({ ...byClerk, id: old.id }),
