@@ -2,7 +2,7 @@
 // associated data of the revision's ciphertext:
 //
 //     AES-GCM( SD-JWT [ | line feed | JSON of a form's values | line feed | the form, or nothing ] )
-import { z } from 'zod';
+import * as z from 'zod';
 import { concat, fromUtf8, utf8 } from '../base/bytes.ts';
 import { lock, unlock } from '../base/symmetric.ts';
 

@@ -3,7 +3,7 @@
 // the first document of the student's oldest credential, which the public has not seen.
 import type { Signer } from '@mysten/sui/cryptography';
 import { fromHex, toHex } from '@mysten/sui/utils';
-import { z } from 'zod';
+import * as z from 'zod';
 import { concat } from '../base/bytes.ts';
 import type { Credential } from '../base/model.ts';
 import { deriveKey } from '../base/symmetric.ts';

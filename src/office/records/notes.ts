@@ -1,7 +1,7 @@
 // What an office has noted of its students, beyond what their credentials say.
 import { studentKey } from '../../roster/serials.ts';
 import { toHex } from '@mysten/sui/utils';
-import { z } from 'zod';
+import * as z from 'zod';
 import { BOOKS, readNotes, type Written } from '../../sui/notebook.ts';
 import type { Context } from '../../context.ts';
 import { lockNote, padded, unlockNote, unpadded } from '../../formats/sealed-note.ts';
