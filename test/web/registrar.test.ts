@@ -121,7 +121,7 @@ test('a registrar issues a class: hears every problem first, and carries on afte
 
   await registrar.field('Documents').setInputFiles(documents);
   await registrar.button('Review the plan and cost').click();
-  await registrar.signUntil(registrar.text('Ignored: House'));
+  await registrar.signUntil(registrar.text('Left out: House'));
   await registrar.inspect('registrar-plan');
   await registrar.button('Issue 3 diplomas').click();
   await registrar.button('Cancel').waitFor();
@@ -324,7 +324,6 @@ test('a student orders and pays once, and the registrar fulfils it, or declines 
   await registrar.signUntil(registrar.text('Orders are now 0.25 SUI.'));
 
   await noor.page.reload();
-  await noor.tab('Orders');
   await noor.heading('Transcript from Example University Fulfilled').waitFor();
   await noor.tab('Credentials');
   await noor.page.getByRole('article').filter({ hasText: 'Transcript' }).getByText('Open').click();

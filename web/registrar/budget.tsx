@@ -4,16 +4,15 @@ import type { BatchPlan, Cost, Prices } from '../../src/index.ts';
 import { Fact } from '../components/facts.tsx';
 import { Notice } from '../components/feedback.tsx';
 import { inCoins, inDiplomas, inYears } from '../components/money.tsx';
-import { useLoad } from '../hooks.ts';
 import type { OfficeSession } from './office.ts';
+import { useShared } from './store.ts';
 
 /** Undefined until it is read. If that fails the work goes on, as a plan has its own check. */
 function useBudget({ session, office }: OfficeSession): [Cost, Prices] | undefined {
   const [{ admin }, address] = [session.client, session.signer.toSuiAddress()];
-  const { federation } = office;
-  return useLoad(
-    () => Promise.all([admin.balance(address), admin.prices({ federation, address })]),
-    [],
+  const { federation } = office.acting;
+  return useShared('budget', () =>
+    Promise.all([admin.balance(address), admin.prices({ federation, address })]),
   ).value;
 }
 
@@ -31,7 +30,7 @@ export function Budget(registrar: OfficeSession): JSX.Element | null {
 
 export function PlanCost({ plan, ...registrar }: OfficeSession & { plan: BatchPlan }): JSX.Element {
   const { toIssue, toAmend, cost, shortfall, epochs, transactions, quilts } = plan;
-  const [balance, prices] = useBudget(registrar) ?? [];
+  const [, prices] = useBudget(registrar) ?? [];
   return (
     <>
       <dl class="figures">
@@ -40,7 +39,7 @@ export function PlanCost({ plan, ...registrar }: OfficeSession & { plan: BatchPl
         )}
         {toAmend > 0 && <Fact name="To correct">{toAmend.toLocaleString('en')}</Fact>}
         {prices && <Fact name="Storage paid for">{inYears(prices.storageMs)}</Fact>}
-        {balance && <Fact name="Cost">{shareOf(cost, balance)}</Fact>}
+        <BudgetShare {...registrar} cost={cost} />
         {/* The page certifies each upload by itself. */}
         <Fact name="Steps to sign">{transactions - quilts}</Fact>
       </dl>
@@ -57,6 +56,14 @@ export function PlanCost({ plan, ...registrar }: OfficeSession & { plan: BatchPl
       </details>
     </>
   );
+}
+
+export function BudgetShare({
+  cost,
+  ...registrar
+}: OfficeSession & { cost: Cost }): JSX.Element | null {
+  const [balance] = useBudget(registrar) ?? [];
+  return balance ? <Fact name="Cost">{shareOf(cost, balance)}</Fact> : null;
 }
 
 function shareOf(cost: Cost, balance: Cost): string {
