@@ -88,7 +88,6 @@ export {
   type Tone,
 } from './formats/wording.ts';
 export { fold } from './base/fold.ts';
-export { matching, matchingText } from './reader/search.ts';
 export { MAX_LOGO_KIB, settingsSchema, type Brand } from './worker-api/settings.ts';
 export { asJson, askWorker } from './worker-api/request.ts';
 export { passkeyOrigin, sandboxAccountsSchema, siteSchema, type Site } from './worker-api/site.ts';

@@ -50,6 +50,7 @@ export type {
 export type { CredentialOptions } from './base/options.ts';
 export type { ListOptions } from './reader/list.ts';
 export { recordsCsv } from './reader/records-csv.ts';
+export { matching, matchingText } from './reader/search.ts';
 export type { Listed, Role } from './office/records/listed.ts';
 export type { Opened, OpenOptions } from './reader/open.ts';
 export type { ClaimLinkOptions, ClaimLinksOptions } from './office/claim-links.ts';

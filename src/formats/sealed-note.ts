@@ -9,9 +9,9 @@ import { checkVersion } from '../base/version.ts';
 const FORMAT = 1;
 const PADDING = 512;
 
-export function padded(value: unknown): Uint8Array {
+export function padded(value: unknown, block = PADDING): Uint8Array {
   const json = utf8(JSON.stringify(value));
-  return concat(json, utf8(' '.repeat(PADDING - (json.length % PADDING))));
+  return concat(json, utf8(' '.repeat(block - (json.length % block))));
 }
 
 /** Move takes any bytes, so what does not fit the schema is `undefined`. */

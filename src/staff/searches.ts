@@ -1,11 +1,13 @@
 // A search as a token that only an office's people can read, so that it can stand in a page's address.
-import { fromBase64Url, fromUtf8, toBase64Url, utf8 } from '../base/bytes.ts';
+import * as z from 'zod';
+import { fromBase64Url, toBase64Url } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { deriveKey, lock, unlock } from '../base/symmetric.ts';
 import type { Context } from '../context.ts';
 import type { IssuerOptions } from '../office/choosing.ts';
 import { unlockKeptOffices } from '../office/registrar.ts';
 import { workplacesOf } from './workplaces.ts';
+import { padded, unpadded } from '../formats/sealed-note.ts';
 
 const SUBJECT = 'search';
 /** So that a token's length does not give away a name's. */
@@ -27,17 +29,13 @@ export async function searchLockOf(context: Context, options: IssuerOptions): Pr
     async lock(search) {
       const [newest] = keys;
       if (!newest) throw new SheepskinError('wrong_state', 'This office has no records to search.');
-      const json = utf8(JSON.stringify(search));
-      // JSON may end in spaces.
-      const padded = new Uint8Array(Math.ceil(json.length / PADDED_TO) * PADDED_TO).fill(0x20);
-      padded.set(json);
-      return toBase64Url(await lock(newest, SUBJECT, padded));
+      return toBase64Url(await lock(newest, SUBJECT, padded(search, PADDED_TO)));
     },
     async unlock(token) {
       if (!/^[\w-]+$/.test(token) || token.length % 4 === 1) return undefined;
       for (const key of keys) {
         const json = await unlock(key, SUBJECT, fromBase64Url(token));
-        if (json) return JSON.parse(fromUtf8(json)) as Record<string, string>;
+        if (json) return unpadded(json, z.record(z.string(), z.string()));
       }
       return undefined;
     },

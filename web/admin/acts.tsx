@@ -1,8 +1,12 @@
 // The acts on a member, each in the words that say what it will do.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { matchingText } from '../../src/common.ts';
-import type { Accreditation, Effects, SettleOptions } from '../../src/index.ts';
+import {
+  matchingText,
+  type Accreditation,
+  type Effects,
+  type SettleOptions,
+} from '../../src/index.ts';
 import { Loaded, Notice } from '../components/feedback.tsx';
 import { Field, Form } from '../components/forms.tsx';
 import { formatTime, plural } from '../format.ts';

@@ -1,9 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { matchingText } from '../../src/common.ts';
-import { Fact } from '../components/facts.tsx';
-import type { Accreditation } from '../../src/index.ts';
+import { matchingText, type Accreditation } from '../../src/index.ts';
 import { Dialog } from '../components/dialog.tsx';
+import { Fact } from '../components/facts.tsx';
 import { Loaded, Working } from '../components/feedback.tsx';
 import { Field } from '../components/forms.tsx';
 import { Balance, inCoins, inDiplomas, inYears } from '../components/money.tsx';

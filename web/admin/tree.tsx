@@ -1,8 +1,8 @@
 // A federation may have thousands of members, so only open branches are read, a page at a time.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { chainOf, matchingText } from '../../src/common.ts';
-import type { Accreditation } from '../../src/index.ts';
+import { chainOf } from '../../src/common.ts';
+import { matchingText, type Accreditation } from '../../src/index.ts';
 import { Pill } from '../components/banner.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { Loaded } from '../components/feedback.tsx';

@@ -1,8 +1,7 @@
 // An office's orders: those that wait, those that are settled, and the one that the address names.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { matchingText } from '../../src/common.ts';
-import type { Order, QueuedOrder } from '../../src/index.ts';
+import { matchingText, type Order, type QueuedOrder } from '../../src/index.ts';
 import { hrefOf, Pane, usePlace } from '../address.tsx';
 import { Empty, Loaded, Notice } from '../components/feedback.tsx';
 import { Field } from '../components/forms.tsx';

@@ -37,10 +37,6 @@ export function relationOf({ id, follows, belongsTo }: Listed, all: Listed[]): s
   return follows || all.some((it) => it.follows === id) ? `Number ${number} in its series` : '';
 }
 
-export function needsFile({ bears, status }: Listed): boolean {
-  return bears !== undefined && status !== 'voided';
-}
-
 export function labelOf(record: Listed): string {
   return [humanize(record.kind), awardOf(record)].filter(Boolean).join(', ');
 }
@@ -104,7 +100,7 @@ function Status({ record }: { record: Listed }): JSX.Element {
     <>
       <VerdictPill verdict={verdict} /> {!claimed && <Pill tone="neutral">Unclaimed</Pill>}{' '}
       {badge?.exposed && <Pill tone="caution">Badge exposed</Pill>}{' '}
-      {needsFile(record) && <Pill tone="caution">Needs a new file</Pill>}{' '}
+      {record.bears && <Pill tone="caution">Needs a new file</Pill>}{' '}
       {recovery && (
         <Pill tone="caution">
           {recovery.approvedAt ? 'Recovery approved' : 'Recovery awaits approval'}

@@ -1,12 +1,10 @@
 // Which of an office's records are shown, and in what order.
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { matching } from '../../src/common.ts';
-import type { Listed } from '../../src/index.ts';
+import { matching, type Listed } from '../../src/index.ts';
 import { Field } from '../components/forms.tsx';
 import { humanize, plural } from '../format.ts';
 import type { OfficeSession } from './office.ts';
-import { needsFile } from './record-columns.tsx';
 import { useSearch } from './search.tsx';
 
 const { compare } = new Intl.Collator(undefined, { numeric: true });
@@ -25,7 +23,7 @@ const HOLDERS: Record<string, (record: Listed) => boolean> = {
   Claimed: ({ claimed }) => claimed,
   'Recovery pending': ({ recovery }) => recovery !== null,
   'On hold': ({ isHeld }) => !!isHeld,
-  'Needs a new file': needsFile,
+  'Needs a new file': ({ bears }) => bears !== undefined,
 };
 
 type View = Partial<
