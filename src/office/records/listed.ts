@@ -1,4 +1,4 @@
-import type { Credential, Recovery, Status, Verdict } from '../../base/model.ts';
+import type { Credential, Reason, Recovery, Status, Verdict } from '../../base/model.ts';
 import type { Claims } from '../../claims/statements.ts';
 import { lastingIn, shortDigest, type OfficeRecord } from '../../formats/record.ts';
 
@@ -42,6 +42,8 @@ export interface Listed {
   follows?: string;
   /** The degree whose translation or supplement it is. */
   belongsTo?: string;
+  /** While it is unclaimed, the number of the person or office that made its claim link. */
+  linkBy?: number;
   /** Sealed claims that are too long for that record, and are stored with the document. */
   longClaims?: string[];
   /**
@@ -69,6 +71,8 @@ interface Facts {
   digests: string[];
   /** When the office gave it to its holder. Null if they have it on nobody's word but their own. */
   seated: { at: number; isByLink: boolean } | null;
+  /** While it is voided: why, when, and the accounts that it had been at. */
+  voided?: { reason: Reason; at: number; accounts: string[] };
   /** The forms that its revisions keep, by their short digests. */
   forms: [form: string, revision: number][];
 }
@@ -107,6 +111,7 @@ export function summaryOf(
     ...(credential.revisions.length > 1 && { amendedAt: current.issuedAt }),
     claims: Object.fromEntries(claims.map(({ property, value }) => [property, value])),
     ...(known && { serial: known.serial, name: known.name, ...lastingIn(known) }),
+    ...(!claimed && { linkBy: credential.claimLinkBy ?? credential.revisions[0]!.issuer }),
     ...(record?.hasBadge &&
       isKept && { badge: { signer: current.issuer, signedAt: current.issuedAt, exposed: false } }),
     ...(longClaims?.length && { longClaims }),
@@ -119,11 +124,14 @@ function factsOf(
   verdict: Verdict,
   records: (OfficeRecord | undefined)[],
 ): Facts {
-  const { office, replaces, revisions, erased } = credential;
+  const { office, replaces, revisions, erased, status, history, holder, givenTo = [] } = credential;
+  const voiding = status === 'voided' && history.findLast((it) => it.status === 'voided');
+  const accounts = [holder, ...givenTo.map(({ account }) => account)];
   const read = records.flatMap((it, index) => (it ? { ...it, revision: revisions[index]! } : []));
   return {
     office,
     replaces,
+    ...(voiding && { voided: { reason: voiding.reason, at: voiding.at, accounts } }),
     names: read.flatMap(({ name, revision }, index): Facts['names'] =>
       name && name !== read[index - 1]?.name ? [[name, revision.issuedAt]] : [],
     ),
