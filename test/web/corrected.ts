@@ -149,6 +149,9 @@ export async function termsAndNotices(world: World, newVisitor: () => Promise<Vi
   await tam.button('Check again').click();
   await tam.signUntil(tam.text('waits until the hold is released'));
   await tam.inspect('student-hold');
+  await tam.page.reload();
+  await tam.button('Order a transcript').click();
+  await tam.signUntil(tam.text('waits until the hold is released'));
   await tam.tab('Credentials');
   await tam.inspect('student-notices');
   await tam.button('Share').first().click();

@@ -98,6 +98,8 @@ export async function recoverOrderAndRestore(world: World, newVisitor: () => Pro
   await registrar.signUntil(registrar.button('Fulfil'));
 
   await ines.page.reload();
+  // Arriving at the orders asks for no signature.
+  await ines.button('Order a transcript').waitFor();
   await ines.tab('Credentials');
   await ines.page.getByRole('article').filter({ hasText: 'Diploma' }).getByText('Open').click();
   await ines.signUntil(ines.text('Awarded to Ines'));

@@ -31,10 +31,14 @@ export function useNotices({ client, signer }: Session): Notices {
 /** For what must not be done unwarned. It goes on without the notices if they cannot be read. */
 export function WithNotices(props: {
   notices: Notices;
+  /** For what an address opened, and no click: a button with this label then starts the check. */
+  startLabel?: string;
   children: (told: Told[]) => ComponentChildren;
 }): JSX.Element {
-  const { told, error, check } = props.notices;
-  useEffect(check, []);
+  const { told, error, isAsked, check } = props.notices;
+  const waits = props.startLabel !== undefined && !isAsked;
+  useEffect(() => void (waits || check()), []);
+  if (waits) return <button onClick={check}>{props.startLabel}</button>;
   if (!told && !error) return <Working>{CHECKING}</Working>;
   return (
     <>

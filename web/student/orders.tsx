@@ -11,7 +11,9 @@ import { Holds, WithNotices } from './notices.tsx';
 
 type Wanted = Pick<PlaceOptions, 'reference' | 'atCashier'>;
 
-export function Orders({ session, held, notices, onChange }: Holdings): JSX.Element {
+/** With `isArrival`, the page's address opened this tab. */
+export function Orders(props: Holdings & { isArrival: boolean }): JSX.Element {
+  const { session, held, notices, onChange, isArrival } = props;
   const { client, signer } = session;
   const address = signer.toSuiAddress();
   const counters = useLoad(() => client.orders.counters(), []);
@@ -31,7 +33,10 @@ export function Orders({ session, held, notices, onChange }: Holdings): JSX.Elem
               <OrderForm key={counter.id} {...{ session, counter }} onPlaced={orders.reload} />
             ));
             return (
-              <WithNotices notices={notices}>
+              <WithNotices
+                notices={notices}
+                startLabel={isArrival ? 'Order a transcript' : undefined}
+              >
                 {(told) => (
                   <>
                     <Holds told={told} />

@@ -45,6 +45,7 @@ function Student({ session }: { session: Session }): JSX.Element {
     [],
   );
   const notices = useNotices(session);
+  const [isArrival, setArrival] = useState(true);
   const [isAsking, setAsking] = useState(() => hasLostPasskey.get() === true);
   const onAsk = (): void => setAsking(true);
   const stopAsking = (): void => {
@@ -71,7 +72,13 @@ function Student({ session }: { session: Session }): JSX.Element {
             },
             { name: 'Shares', panel: (isShown: boolean) => isShown && <Shares {...shared} /> },
             ...(client.config.orders
-              ? [{ name: 'Orders', panel: (isShown: boolean) => isShown && <Orders {...shared} /> }]
+              ? [
+                  {
+                    name: 'Orders',
+                    panel: (isShown: boolean) =>
+                      isShown && <Orders {...shared} isArrival={isArrival} />,
+                  },
+                ]
               : []),
           ];
           return (
@@ -84,7 +91,12 @@ function Student({ session }: { session: Session }): JSX.Element {
                 />
               ))}
               {!isAsking && <PasskeyNotice {...shared} />}
-              <Tabs label="Your account" tabs={tabs} addressAs="tab" />
+              <Tabs
+                label="Your account"
+                tabs={tabs}
+                addressAs="tab"
+                onChoose={() => setArrival(false)}
+              />
               {isAsking && <RequestDialog {...shared} onClose={stopAsking} />}
             </>
           );
