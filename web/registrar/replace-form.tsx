@@ -14,7 +14,7 @@ interface Props extends OfficeSession {
 
 export function ReplaceForm({ session, office, record, onIssued }: Props): JSX.Element {
   // After a change of name, what was voided still claims the former one.
-  const isRenamed = record.bears && Object.hasOwn(record.claims, NAME_CLAIM);
+  const isRenamed = record.formerNames && Object.hasOwn(record.claims, NAME_CLAIM);
   const claims = { ...record.claims, ...(isRenamed && { [NAME_CLAIM]: record.name! }) };
   const makePlan: Planner = async (entered) =>
     session.client.planIssue({
