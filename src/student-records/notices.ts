@@ -115,7 +115,7 @@ export async function readNotices(
     };
     const told = unpadded(await unseal(context, { signer }, guarded, inner), schema);
     const issuer = await namesDownTo(context, federation, last.by);
-    if (told) notices.set(last.office, { office: credential.office, issuer, ...told });
+    if (told) notices.set(credential.office, { office: credential.office, issuer, ...told });
   }
   return [...notices.values()];
 }
