@@ -77,3 +77,4 @@ export {
   type GasOffer,
   type SponsorAnswer,
 } from './worker-api/sponsorship.ts';
+export { hasNewer } from './verifier/newer.ts';

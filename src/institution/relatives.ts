@@ -3,7 +3,7 @@
 // with no secret, and nothing is written to the earlier credential.
 import { sha256 } from '@noble/hashes/sha2.js';
 import { utf8 } from '../base/bytes.ts';
-import type { Credential } from '../base/model.ts';
+import type { Credential, Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { Appointment } from '../sui/bcs.ts';
 import { officeId, credentialId } from '../sui/ids.ts';
@@ -26,15 +26,16 @@ async function firstOf(context: Context, credential: Credential): Promise<Creden
 }
 
 /** The office, and each that was ever appointed to succeed it or one of those. */
-export async function officesAfter(context: Context, id: string): Promise<string[]> {
-  const [office] = await findOffices(context, [id]);
-  if (!office || office.successor === null) return [id];
+export async function officesAfter(context: Context, office: Office): Promise<string[]> {
+  if (office.successor === null) return [office.id];
   const { federation } = office;
   const numbers = new Set([office.accreditation, office.successor]);
-  // A set's iterator also visits what is added meanwhile.
-  for (const number of numbers) {
-    const appointed = await readList(context, federation, ['successors', number], Appointment);
-    for (const { successor } of appointed) numbers.add(successor);
+  for (let fresh = [...numbers]; fresh.length > 0;) {
+    const lists = fresh.map((it) => readList(context, federation, ['successors', it], Appointment));
+    fresh = (await Promise.all(lists))
+      .flat()
+      .flatMap(({ successor }) => (numbers.has(successor) ? [] : successor));
+    for (const number of fresh) numbers.add(number);
   }
   return [...numbers].map((number) => officeId(context.config, federation, number));
 }
@@ -76,10 +77,19 @@ export async function relativesOf(
   credential: Credential,
   find: typeof findAttached,
 ): Promise<Credential[]> {
-  const { id: first, office } = await firstOf(context, credential);
-  const [own, [, ...later]] = await Promise.all([
-    find(context, [office], first),
-    officesAfter(context, office),
-  ]);
-  return later.length > 0 ? [...own, ...(await find(context, later, first))] : own;
+  const { id: first, office: id } = await firstOf(context, credential);
+  const inLater = async ([office]: (Office | undefined)[]): Promise<Credential[]> => {
+    if (!office || office.successor === null) return [];
+    // Its last successor is usually the only one, so that is looked in at once.
+    const next = officeId(context.config, office.federation, office.successor);
+    const [found, all] = await Promise.all([
+      find(context, [next], first),
+      officesAfter(context, office),
+    ]);
+    const others = all.filter((it) => it !== id && it !== next);
+    return others.length > 0 ? [...found, ...(await find(context, others, first))] : found;
+  };
+  return (
+    await Promise.all([find(context, [id], first), findOffices(context, [id]).then(inLater)])
+  ).flat();
 }

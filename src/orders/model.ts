@@ -1,6 +1,6 @@
 // Orders and counters as plain data that survives JSON. Times are the chain's.
 
-import type { Hold } from '../student-records/model.ts';
+import type { Hold } from '../office/records/person.ts';
 
 export interface Money {
   coinType: string;

@@ -22,7 +22,7 @@ import type { Thunk } from '../sui/calls/arguments.ts';
 import { identities } from '../sui/ids.ts';
 import { namesDownTo } from '../sui/members.ts';
 import { BOOKS, countNotes, honestIn, readNotes } from '../sui/notebook.ts';
-import { readBookmarked } from '../sui/objects.ts';
+import { findOffices, readBookmarked } from '../sui/objects.ts';
 import type { Notice } from './model.ts';
 
 /** So many fit into one note. */
@@ -87,7 +87,8 @@ export async function readNotices(
   const notices = new Map<string, Notice>();
   for (const credential of oldestOfEachOffice(await readBookmarked(context, student), student)) {
     const { federation } = credential;
-    const books = (await officesAfter(context, credential.office)).map((office) => ({
+    const [issuing] = await findOffices(context, [credential.office]);
+    const books = (await officesAfter(context, issuing!)).map((office) => ({
       office,
       book: BOOKS.notices,
     }));

@@ -48,6 +48,7 @@ export async function readBackground(
   context: Context,
   credential: Credential,
   revision: Revision,
+  hasLaterTerm = hasNewer(context, credential),
 ): Promise<Background> {
   const first = credential.revisions[0]!;
   const [federation, chain, amendedBy, [storedUntil = null], newer] = await Promise.all([
@@ -57,7 +58,7 @@ export async function readBackground(
       ? null
       : readChain(context, credential.federation, revision.issuer),
     readStoredUntil(context, [revision]),
-    hasNewer(context, credential),
+    hasLaterTerm,
   ]);
   const isSameOffice = amendedBy?.at(-1)!.number === chain.at(-1)!.number;
   return { federation, chain, amendedBy: isSameOffice ? null : amendedBy, storedUntil, newer };

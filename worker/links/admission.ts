@@ -11,6 +11,7 @@ import {
 } from '../../src/common.ts';
 import {
   checkFresh,
+  hasNewer,
   isApproved,
   MAX_LAG_TO_DENY_MS,
   readAccreditations,
@@ -32,6 +33,8 @@ export interface Admitted {
   grant: Grant;
   /** By the chain's clock. */
   now: number;
+  /** Whether a later term exists, if that has been asked already. */
+  newer?: Promise<boolean>;
 }
 
 type Seen = Omit<Admitted, 'grant'> & { isApproved: boolean };
@@ -58,11 +61,16 @@ export async function admit(
   );
 
   const signers = new Set([revisions[0]!.issuer, current.issuer]);
-  const admission = await readAdmission(context, credential, grantee, [...signers]);
+  // The office says who may have issued a later term, so the last request waits for it.
+  const [admission] = await Promise.all([
+    readAdmission(context, credential, grantee, [...signers]),
+    readObjects(context, [credential.office]),
+  ]);
   if (admission) {
     const members = [...admission.superiors, ...revisions.map(({ issuer }) => issuer)];
-    readAhead(readAccreditations(context, federation, members));
-    return decide({ ...admission, isApproved: true }, grantee, grantNumber);
+    const newer = hasNewer(context, credential);
+    readAhead(readAccreditations(context, federation, members), newer);
+    return { ...decide({ ...admission, isApproved: true }, grantee, grantNumber), newer };
   }
   // A refusal ends a simulation, so the verdict that may explain it takes another.
   const [verdict, approved] = await Promise.all([

@@ -43,10 +43,10 @@ export async function load(context: Context, wanted: Wanted): Promise<Loaded> {
 
 export function judgeAdmitted(
   context: Context,
-  { credential, verdict, now }: Admitted,
+  { credential, verdict, now, newer }: Admitted,
   presentation: string | null,
 ): Promise<Verification> {
-  const background = readBackground(context, credential, credential.current);
+  const background = readBackground(context, credential, credential.current, newer);
   const evidence = { presentation: presentation ?? undefined };
   return judge(context, credential, evidence, { standing: [verdict, now], background });
 }

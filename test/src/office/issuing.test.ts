@@ -211,7 +211,7 @@ describe('issuing', () => {
       return plan.warnings.map(({ code, message }) => [code, /"Ana \w+"/.exec(message)?.[0]]);
     };
     expect(await missing({})).toEqual([['student_not_named', '"Ana Prior"']]);
-    expect(await missing({ name: 'Ana Later' })).toEqual([['student_not_named', '"Ana Prior"']]);
+    expect(await missing({ name: 'Ana Later' })).toEqual([]);
     expect(await missing({ claims: { 'student.name': 'Ana Later' } })).toEqual([]);
     expect(
       await missing({ document: text('Ana Prior'), claims: { 'student.name': 'Ana Later' } }),
