@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { hasCode, messageOf, SheepskinError, type ErrorKind } from '../src/base/errors.ts';
+import { hasCode, messageOf, SheepskinError } from '../src/base/errors.ts';
 import { RosterError, type RowProblem } from '../src/roster/problems.ts';
 import { addBadgeCommand } from './commands/badge.ts';
 import { addBatchCommands } from './commands/batch.ts';
@@ -19,10 +19,9 @@ import { addStaffCommands } from './commands/staff.ts';
 import { addStorageCommands } from './commands/storage.ts';
 import { checkOptions } from './option-checks.ts';
 import { Session } from './session.ts';
-import { note, outliveReaders } from './terminal.ts';
+import { EXIT_STATUS, note, outliveReaders } from './terminal.ts';
 import { addStudentRecordCommands } from './commands/students.ts';
-
-const EXIT_STATUS: Record<ErrorKind, number> = { refused: 1, input: 2, unavailable: 3 };
+import { addAgentCommands } from './commands/agent.ts';
 
 export function createProgram(): { program: Command; session: Session } {
   const program = new Command('sheepskin')
@@ -50,7 +49,9 @@ export function createProgram(): { program: Command; session: Session } {
     'Order transcripts:': addOrderCommands,
     'Look after:': addLifecycleCommands,
     'Work as a team:': (): void =>
-      [addStaffCommands, addHistoryCommand].forEach((add) => add(program, session)),
+      [addStaffCommands, addHistoryCommand, addAgentCommands].forEach((add) =>
+        add(program, session),
+      ),
     'Keep stored:': addStorageCommands,
     'Set up:': (): void =>
       [addKeyCommands, addFederationCommands, addMultisigCommands].forEach((add) =>

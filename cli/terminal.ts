@@ -1,5 +1,6 @@
 // Results go to standard output, and everything else to standard error.
 import { createInterface } from 'node:readline/promises';
+import type { ErrorKind } from '../src/common.ts';
 
 /** Control and direction characters, with which a name on chain could redraw the terminal. */
 const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
@@ -51,3 +52,5 @@ export function formatTime(time: number): string {
     ? 'the far future'
     : `${date.toISOString().slice(0, 16).replace('T', ' ')} UTC`;
 }
+
+export const EXIT_STATUS: Record<ErrorKind, number> = { refused: 1, input: 2, unavailable: 3 };

@@ -30,6 +30,7 @@ import { Storage } from './renewal/index.ts';
 import { Recoveries, Requests } from './requests/index.ts';
 import { approveRecoveries, startRecoveries } from './requests/recovering.ts';
 import { readHistory, type HistoryEvent, type HistoryOptions } from './staff/history.ts';
+import { Agent } from './agent/index.ts';
 import { Staff } from './staff/index.ts';
 import { Students } from './student-records/index.ts';
 import { exportBadge, type BadgeOptions, type ExportedBadge } from './student/badge.ts';
@@ -85,6 +86,8 @@ export class SheepskinClient {
   readonly students: Students;
   /** The people who work in an office, and what they did. */
   readonly staff: Staff;
+  /** The office's routine: mail, and orders that are answered from the student system. */
+  readonly agent: Agent;
   /** Setting up, invitations, budgets, and what an act on a member would do. */
   readonly admin: Administration;
 
@@ -131,6 +134,7 @@ export class SheepskinClient {
     this.requests = new Requests(this.#context);
     this.students = new Students(this.#context);
     this.staff = new Staff(this.#context);
+    this.agent = new Agent(this.#context);
     this.admin = new Administration(this.#context);
     this.call = this.#context.call;
     this.tx = transactionsFor(this.config);

@@ -79,6 +79,7 @@ export {
   headlineOf,
   humanize,
   isSound,
+  kindInWords,
   linkEndOf,
   MISCOPIED,
   NEWER,
@@ -95,3 +96,4 @@ export { MAX_LOGO_KIB, settingsSchema, type Brand } from './worker-api/settings.
 export { asJson, askWorker } from './worker-api/request.ts';
 export { passkeyOrigin, sandboxAccountsSchema, siteSchema, type Site } from './worker-api/site.ts';
 export { linkRows } from './office/batch/link-rows.ts';
+export { ALERTS, LEFT_REASONS } from './formats/agent-words.ts';

@@ -7,6 +7,7 @@ export { MAX_BACKUP_BYTES } from './formats/backup.ts';
 export * from './worker-api/index.ts';
 export * from './orders/index.ts';
 export * from './requests/index.ts';
+export * from './agent/index.ts';
 export * from './staff/index.ts';
 export * from './student-records/index.ts';
 export { parseNetworkConfig, suiClientFor, type NetworkConfig } from './base/network.ts';

@@ -38,6 +38,7 @@ interface BatchFlags extends IssuingFlags {
   preview?: string;
   map?: string[];
   amend?: boolean;
+  send?: boolean;
   save?: string;
   links?: string;
   threads?: number;
@@ -72,6 +73,7 @@ export function addBatchCommands(program: Command, session: Session): void {
     .option('--amend', 'also correct the rows that differ from what was issued')
     .option('--save <folder>', 'with --template, also write each diploma there')
     .option('--preview <folder>', 'a dry run that also writes what links would show of ten rows')
+    .option('--send', "have the office's agent mail the claim links, and later news")
     .option('--links <file>', 'where to write claim links (default: ROSTER-links.csv)')
     .option('--kind <kind>', 'diploma (the default), transcript or any other series')
     .option('--encoding <name>', 'of a roster that is not Unicode')
@@ -189,8 +191,9 @@ async function batch(
   const { rows, issued, amended, ...result } = await run(session, plan, flags.threads, progress);
   progress.clear();
   session.warn(withRows(result.warnings));
-  const unclaimed = rows.filter(({ link }) => link).length;
-  if (unclaimed > 0) await writeLinksFile(linksPath, rows);
+  const unsent = rows.filter(({ isLeftForAgent }) => !isLeftForAgent);
+  const unclaimed = unsent.filter(({ link }) => link).length;
+  if (unclaimed > 0) await writeLinksFile(linksPath, unsent);
 
   if (flags.save !== undefined && savesLast) await saveDocuments(client, plan, flags.save);
   // Links are secrets, and standard output ends up in logs.
@@ -208,6 +211,7 @@ async function batch(
       warnings: [...plan.warnings, ...result.warnings],
     },
     `Issued ${counted(issued, 'credential')}; ${before}${flags.amend ? `, and ${amended} of those are now amended` : ''}.`,
+    ...(flags.send ? [`Left for the agent to mail: ${rows.length - unsent.length}.`] : []),
     ...(unclaimed > 0
       ? [
           `${counted(unclaimed, 'claim link')} in ${linksPath}. Send each to its student alone, as \`sheepskin mail\` does.`,

@@ -15,6 +15,7 @@ interface IssueFlags extends OneDocumentFlags {
   to?: string;
   claimLink?: boolean;
   serial: string;
+  send?: string;
 }
 
 const BORN = [
@@ -40,6 +41,7 @@ export function addIssuingCommands(program: Command, session: Session): void {
       )
       .requiredOption('--serial <serial>', "the student's own, such as a student number")
       .option(...BORN)
+      .option('--send <email>', "have the office's agent mail the claim link, and later news")
       .option('--kind <kind>', 'diploma (the default), transcript or any other series')
       .option(
         '--replaces <id>',
@@ -57,7 +59,7 @@ export function addIssuingCommands(program: Command, session: Session): void {
         `${alreadyIssued ? 'Already issued' : 'Issued'}: ${id}`,
         `Blob: ${blobId}`,
         ...(replaces ? [`Replaces: ${replaces}`] : []),
-        ...(link ? [`Claim link: ${link}`] : []),
+        ...(flags.send ? ['Left for the agent to mail.'] : link ? [`Claim link: ${link}`] : []),
       ],
     }).catch((cause: unknown) => {
       if (student.to !== undefined || !hasCode(cause, 'invalid_address')) throw cause;

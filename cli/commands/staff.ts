@@ -48,7 +48,10 @@ export function addStaffCommands(program: Command, session: Session): void {
 
   aboutOne('add', 'add a person to an office below the signer, or change their role or label')
     .addOption(
-      new Option('--role <role>', 'a clerk finds, issues and fulfils; a registrar does everything')
+      new Option(
+        '--role <role>',
+        'a clerk finds, issues and fulfils; a registrar does everything; an agent is a server',
+      )
         .choices(STAFF_ROLES)
         .makeOptionMandatory(),
     )
@@ -61,7 +64,7 @@ export function addStaffCommands(program: Command, session: Session): void {
       const { sui, wal } = await client.admin.balance(account);
       session.answer(
         { ...added, office, account, role, label: label ?? null },
-        `${label ?? who} is ${added.was && added.was !== role ? 'now ' : ''}a ${role} of office #${office}.`,
+        `${label ?? who} is ${added.was && added.was !== role ? 'now ' : ''}${role === 'agent' ? 'an' : 'a'} ${role} of office #${office}.`,
         ...(sui > 0n && wal > 0n ? [] : ['Their account needs SUI and WAL before they can issue.']),
       );
     });

@@ -11,7 +11,7 @@ import type { SmtpServer } from './server.ts';
 import { QuotaError, Smtp } from './smtp.ts';
 
 /** What Microsoft 365 allows one mailbox. */
-const PER_MINUTE = 30;
+export const PER_MINUTE = 30;
 
 interface Sending {
   server: SmtpServer;

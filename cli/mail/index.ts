@@ -2,8 +2,6 @@
 import { existsSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
 import type { Signer } from '@mysten/sui/cryptography';
-import { SheepskinError } from '../../src/base/errors.ts';
-import { isOneAddress } from '../../src/roster/email.ts';
 import { likewise } from '../../src/roster/problems.ts';
 import { MAX_ROSTER_BYTES } from '../../src/roster/table.ts';
 import { counted } from '../plan-reports.ts';
@@ -14,11 +12,10 @@ import { note } from '../terminal.ts';
 import { sendLetters, writeLetters } from './delivery.ts';
 import { Ledger } from './ledger.ts';
 import { planMail, type MailRow } from './mailing.ts';
-import { parseSmtpUrl, type SmtpServer } from './server.ts';
+import { defaultSender, NO_SENDER, parseSmtpUrl } from './server.ts';
 import { FIRST_MESSAGE, parseTemplate, REMINDER } from './template.ts';
 
 const LOG_MS = 5000;
-const NO_SENDER = 'sheepskin@localhost';
 
 export interface MailFlags {
   from?: string;
@@ -90,12 +87,6 @@ export async function mail(session: Session, path: string, flags: MailFlags): Pr
   } finally {
     ledger.close();
   }
-}
-
-function defaultSender(server: SmtpServer | undefined, { dryRun }: MailFlags): string {
-  if (server?.login && isOneAddress(server.login.user)) return server.login.user;
-  if (dryRun || server?.tls === 'optional') return NO_SENDER;
-  throw new SheepskinError('invalid_input', 'Name the sender with --from, or in SMTP_FROM.');
 }
 
 /** The command needs no account, so it names none, and a damaged key does not stop it. */

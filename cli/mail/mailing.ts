@@ -1,19 +1,18 @@
 // From a file of claim links to a message for each graduate who is due one.
 import type { Signer } from '@mysten/sui/cryptography';
-import addressparser from 'nodemailer/lib/addressparser';
-import MailComposer from 'nodemailer/lib/mail-composer';
 import { SheepskinError } from '../../src/base/errors.ts';
 import { quote } from '../../src/base/input.ts';
 import type { SheepskinClient } from '../../src/client.ts';
 import { rowCheckOf, serialKey, type RowCheck } from '../../src/office/batch/row-check.ts';
-import { isOneAddress } from '../../src/roster/email.ts';
 import { likewise, Problems } from '../../src/roster/problems.ts';
 import { studentOfRow } from '../../src/roster/programs.ts';
+import { kindInWords } from '../../src/common.ts';
 import type { Ledger } from './ledger.ts';
 import { misplacedAddresses, misplacedLinks } from './ownership.ts';
 import { addressChecker, readLinksFile, type LinksFile, type Recipient } from './recipients.ts';
 import { reasonToSkip, type Outcome } from './selection.ts';
 import { fill, type Template } from './template.ts';
+import { parseMailbox, composeMessage } from './message.ts';
 
 export interface MailRow extends Outcome {
   row: number;
@@ -98,21 +97,14 @@ export async function planMail(
       name: name ?? 'graduate',
       serial,
       link,
-      kind,
+      kind: kindInWords(kind),
       institution,
     });
     // Otherwise a student's second message would pass for a copy of the first.
     const own = byStudent.get(studentOfRow(recipient))!;
     if (own.length > 1) words.subject += ` (${own.indexOf(recipient) + 1}/${own.length})`;
-    const compose = (): Promise<Buffer> =>
-      new MailComposer({
-        ...words,
-        ...{ from, replyTo, to: { name: name ?? '', address: email } },
-        headers: { 'Auto-Submitted': 'auto-generated' },
-        newline: 'windows',
-      })
-        .compile()
-        .build();
+    const to = { name: name ?? '', address: email };
+    const compose = (): Promise<Buffer> => composeMessage(words, { from, replyTo, to });
     plan.letters.push({ recipient, envelope: { from: from.address, to: email }, compose });
   }
   for (const { row, serial } of file.serials) {
@@ -168,12 +160,4 @@ async function findWritten(
     }
   }
   return { written, unchecked };
-}
-
-function parseMailbox(text: string): { name: string; address: string } {
-  const [first, ...others] = addressparser(text, { flatten: true });
-  const isAddress = first && (isOneAddress(first.address) || /^\w+@localhost$/.test(first.address));
-  if (isAddress && others.length === 0 && !/\p{Cc}/u.test(text)) return first;
-  const message = `${quote(text)} is not one address, such as "Registrar <registrar@example.edu>".`;
-  throw new SheepskinError('invalid_input', message);
 }

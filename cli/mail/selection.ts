@@ -1,7 +1,7 @@
 // Whether a row gets a message in this run.
+import type { Delivery } from '../../src/index.ts';
 import type { LinkState } from '../../src/office/batch/index.ts';
 import type { Mailing } from './ledger.ts';
-import type { Delivery } from './smtp.ts';
 
 /** So that running `--remind` again after a failure reminds nobody twice. */
 const BETWEEN_REMINDERS_MS = 3 * 86_400_000;

@@ -1,6 +1,8 @@
 // Where the mail server is, and how to log in to it.
 import { SheepskinError } from '../../src/base/errors.ts';
+import { isOneAddress } from '../../src/roster/email.ts';
 
+export const NO_SENDER = 'sheepskin@localhost';
 const EXAMPLE = 'such as smtp://USER:PASSWORD@mail.example.edu:587';
 const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|::1)$/;
 
@@ -44,4 +46,13 @@ export function parseSmtpUrl(text: string | undefined, tokenCommand?: string): S
 
 export function invalid(message: string): SheepskinError {
   return new SheepskinError('invalid_config', message);
+}
+
+export function defaultSender(
+  server: SmtpServer | undefined,
+  { dryRun }: { dryRun?: boolean } = {},
+): string {
+  if (server?.login && isOneAddress(server.login.user)) return server.login.user;
+  if (dryRun || server?.tls === 'optional') return NO_SENDER;
+  throw new SheepskinError('invalid_input', 'Name the sender with --from, or in SMTP_FROM.');
 }

@@ -1,4 +1,5 @@
 // One connection to the university's mail server. It knows whether a failed message may have left.
+import type { Delivery } from '../../src/index.ts';
 import { Readable } from 'node:stream';
 import SMTPConnection, { type SMTPError } from 'nodemailer/lib/smtp-connection';
 import XOAuth2 from 'nodemailer/lib/xoauth2';
@@ -15,12 +16,6 @@ const CLOSING = 421;
 const LOGIN_NEEDED =
   /^53[045]\b|token ?(has |is )?expired|(session|authentication) (has )?expired/i;
 const NOT_ASCII = /[^\p{ASCII}]/u;
-
-export interface Delivery {
-  /** After `deferred` it can be tried again. After `uncertain` it may have arrived. */
-  status: 'sent' | 'refused' | 'deferred' | 'uncertain';
-  message?: string;
-}
 
 /** The sender may send no more for now. */
 export class QuotaError extends SheepskinError {}

@@ -38,6 +38,8 @@ public(package) fun check(self: &Gate) {
     assert!(self.version == VERSION, EWrongVersion);
 }
 
+public(package) fun uid(self: &Gate): &UID { &self.id }
+
 public(package) fun uid_mut(self: &mut Gate): &mut UID { &mut self.id }
 
 #[test_only]

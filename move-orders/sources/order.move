@@ -14,7 +14,6 @@ use sheepskin::{
     attestation::Attestation,
     authority::Authority,
     federation::Federation,
-    holder,
     issuance,
     office::Office,
     revision::Draft,
@@ -166,7 +165,7 @@ public fun check_fulfillable(
     office: &Office,
     authority: &Authority,
 ): Clearance {
-    counter.check_permitted(gate, federation, office, authority, role::to_fulfil());
+    counter.check_permitted(gate, federation, office, authority, role::to_answer());
     self.check_open_at(counter);
     assert!(!cashier::is_due(&self.id), EFeeDue);
     self.clearance(federation, authority)
@@ -192,15 +191,15 @@ public fun issue_and_fulfil<T>(
 ): ID {
     gate.check();
     assert!(clearance == self.clearance(federation, authority), EOtherClearance);
-    let (kind, holder) = (KIND.to_string(), holder::student(self.student));
-    let attestation = issuance::issue(
+    let attestation = issuance::issue_ordered(
         office,
         version,
         federation,
         authority,
+        gate.uid(),
+        self.id.to_inner(),
         key,
-        kind,
-        holder,
+        self.student,
         draft,
         ctx,
     );
@@ -353,6 +352,7 @@ fun settle(self: &mut Order, counter: &mut Counter, state: State) {
     let order = self.id.to_inner();
     self.state = state;
     counter.dequeue(order);
+    if (self.transcript().is_none()) ledger::note_declined(counter.till_mut().uid_mut(), order);
     event::emit(OrderSettled { order, counter: self.counter, state });
 }
 

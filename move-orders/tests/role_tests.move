@@ -251,3 +251,55 @@ fun a_counter_sells_again_once_a_colleague_has_set_that_term() {
     assert_eq!(shop.counter().till_mut().payee(), option::none());
     shop.end();
 }
+
+// An agent
+
+#[test]
+fun an_agent_issues_an_orders_transcript_to_whoever_placed_it() {
+    let mut shop = staffed();
+    let agent = shop.hire_agent(option::none());
+    let mut order = shop.order(1);
+    let clearance = shop.clearance(agent, &order);
+    let transcript = shop.issue_and_fulfil(agent, &mut order, clearance);
+    assert_eq!(*transcript.kind(), b"transcript".to_string());
+    assert!(transcript.holder().is_student(order.student()));
+    destroy(transcript);
+    destroy(order);
+    shop.end();
+}
+
+#[test, expected_failure(abort_code = order::ESettled)]
+fun an_agent_answers_an_order_once() {
+    let mut shop = staffed();
+    let agent = shop.hire_agent(option::none());
+    let mut order = shop.order(1);
+    fulfil(&mut shop, agent, &mut order);
+    fulfil(&mut shop, agent, &mut order);
+    abort
+}
+
+#[test, expected_failure(abort_code = office::ENotPermitted)]
+fun an_agent_issues_for_no_other_package() {
+    let mut shop = staffed();
+    let agent = shop.hire_agent(option::some(@0xBAD.to_id()));
+    let mut order = shop.order(1);
+    fulfil(&mut shop, agent, &mut order);
+    abort
+}
+
+#[test, expected_failure(abort_code = office::ENotPermitted)]
+fun an_agent_issues_no_transcript_without_an_order() {
+    let mut shop = staffed();
+    let agent = shop.hire_agent(option::none());
+    let _transcript = shop.issue(agent, b"transcript", ALICE);
+    abort
+}
+
+#[test, expected_failure(abort_code = office::ENotPermitted)]
+fun an_agent_declines_nothing() {
+    let mut shop = staffed();
+    let agent = shop.hire_agent(option::none());
+    let mut order = shop.order(1);
+    shop.decline<SUI>(agent, &mut order, 0);
+    abort
+}

@@ -111,6 +111,15 @@ public fun hire(self: &mut Shop, office: u32, account: address, role: vector<u8>
     staff::add(&mut self.federation, &self.version, &authority, office, account, role.to_string())
 }
 
+/// An agent of that desk, or else of this package.
+public fun hire_agent(self: &mut Shop, desk: Option<ID>): u32 {
+    let agent = self.hire(0, @0x15, b"agent");
+    let authority = authority::of_cap(&self.federation, &self.cap, &self.clock);
+    let desk = desk.destroy_with_default(object::id(&self.gate));
+    staff::set_desk(&mut self.federation, &self.version, &authority, agent, desk);
+    agent
+}
+
 public fun retire(self: &mut Shop, number: u32) {
     let authority = authority::of_cap(&self.federation, &self.cap, &self.clock);
     hierarchy::retire(&mut self.federation, &self.version, &authority, number)

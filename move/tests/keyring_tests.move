@@ -1,7 +1,7 @@
 #[test_only]
 module sheepskin::keyring_tests;
 
-use sheepskin::{epochs::Epoch, lists, samples, secrets::{Self, Key}, team, world::{Self, World}};
+use sheepskin::{lists, samples, secrets::{Self, Key}, team::{Self, Epoch}, world::{Self, World}};
 use std::{bcs, unit_test::assert_eq};
 
 const FACULTY: u32 = 1;

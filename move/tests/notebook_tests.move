@@ -10,9 +10,13 @@ const CLERK: u32 = 7;
 const REGISTRAR: u32 = 8;
 
 fun write(w: &mut World, by: u32, subject: address, sealed: vector<u8>) {
+    write_in(w, 0, by, subject, sealed)
+}
+
+fun write_in(w: &mut World, book: u32, by: u32, subject: address, sealed: vector<u8>) {
     let authority = w.authority(by);
     let (_, version, federation, office, _, _, _) = w.parts(@0x1);
-    notebook::write(office, version, federation, &authority, 0, subject, sealed)
+    notebook::write(office, version, federation, &authority, book, subject, sealed)
 }
 
 #[test]
@@ -59,5 +63,34 @@ fun old_code_notes_nothing() {
     let mut w = world::new().staffed();
     w.outdate();
     write(&mut w, REGISTRAR, @0xA, b"sealed");
+    abort
+}
+
+#[test]
+fun a_clerk_leaves_letters_and_an_agent_reports() {
+    let mut w = world::new().staffed();
+    let agent = w.hire(FACULTY, 2, @0x19, b"agent");
+    write_in(&mut w, 2, CLERK, @0xA, b"sealed");
+    write_in(&mut w, 3, agent, @0xA, b"sealed");
+    let authority = w.authority(agent);
+    let (_, version, federation, office, _, _, _) = w.parts(@0x1);
+    2u64.do!(|_| notebook::pin(office, version, federation, &authority, b"sealed"));
+    assert!(lists::exists<notebook::Note>(w.office().uid(), lists::key(b"pinned", agent)));
+    w.end();
+}
+
+#[test, expected_failure(abort_code = sheepskin::office::ENotPermitted)]
+fun an_agent_changes_no_graduates_address() {
+    let mut w = world::new().staffed();
+    let agent = w.hire(FACULTY, 2, @0x19, b"agent");
+    write_in(&mut w, 2, agent, @0xA, b"sealed");
+    abort
+}
+
+#[test, expected_failure(abort_code = sheepskin::authority::ENotAncestor)]
+fun an_agent_does_not_choose_its_own_desk() {
+    let mut w = world::new().staffed();
+    let agent = w.hire(FACULTY, 2, @0x19, b"agent");
+    w.set_desk(agent, agent);
     abort
 }

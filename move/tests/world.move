@@ -235,6 +235,11 @@ public fun hire(self: &mut World, by: u32, office: u32, account: address, role: 
     staff::add(&mut self.federation, &self.version, &authority, office, account, role.to_string())
 }
 
+public fun set_desk(self: &mut World, by: u32, person: u32) {
+    let authority = self.authority(by);
+    staff::set_desk(&mut self.federation, &self.version, &authority, person, @0xDE5C.to_id())
+}
+
 public fun set_links_apart(self: &mut World, by: u32) {
     let authority = self.authority(by);
     secrets::set_links_apart(&mut self.federation, &self.version, &authority)

@@ -41,7 +41,7 @@ export interface Permit {
 export type Standing =
   { kind: 'active' } | { kind: 'retired' } | { kind: 'compromised'; since: number };
 
-export const STAFF_ROLES = ['clerk', 'registrar'] as const;
+export const STAFF_ROLES = ['clerk', 'registrar', 'agent'] as const;
 
 export type StaffRole = (typeof STAFF_ROLES)[number];
 

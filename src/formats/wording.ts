@@ -231,6 +231,11 @@ function degreeOf({ claims }: CredentialDetails, name: string): string {
   return `${humanize(name)}: ${claim ? humanize(claim.display).toLowerCase() : 'not shown'}`;
 }
 
+/** As it stands within a sentence: `phd_certificate` is a PhD certificate. */
+export function kindInWords(kind: string): string {
+  return humanize(kind).replace(/^\p{Lu}(?=\p{Ll}*( |$))/u, (first) => first.toLowerCase());
+}
+
 export function headlineOf(verification: Verification): [Tone, string] {
   const { verdict, credential, warnings, notAwarded } = verification;
   if (verdict !== 'valid') return VERDICT_TITLES[verdict];

@@ -66,13 +66,14 @@ export async function unlockOffices(
   offices: Office[],
   { isReadOnly = false, isForResealing = false, isThorough = false }: Unlocking = {},
 ): Promise<KeptOffices> {
-  const isClerk = keeper.member?.person?.role === 'clerk';
   const read = offices.map(async (office) =>
     readKeyrings(
       context,
       office,
       keeper.federation,
-      isThorough && !isClerk ? await ringsOf(context, office) : [RECORDS, linksOf(keeper, office)],
+      isThorough && hasAllLinks(keeper)
+        ? await ringsOf(context, office)
+        : [RECORDS, linksOf(keeper, office)],
     ),
   );
   const rings = (await Promise.all(read)).flat();
@@ -108,6 +109,11 @@ export async function unlockOffices(
   return kept;
 }
 
+/** Says which rings to ask for. Anyone but a registrar is given only their own. */
+export function hasAllLinks({ member }: Pick<Capacity, 'member'>): boolean {
+  return (member?.person?.role ?? 'registrar') === 'registrar';
+}
+
 /** Every ring that an office may have. */
 export async function ringsOf(
   context: Context,
@@ -121,11 +127,10 @@ export async function ringsOf(
 }
 
 /** The ring from which that person's claim links come. */
-export function linksOf({ member }: Pick<Capacity, 'member'>, office: Office): Ring {
-  const { person } = member ?? {};
+export function linksOf(capacity: Pick<Capacity, 'member'>, office: Office): Ring {
   return {
     purpose: 'links',
-    owner: person?.role === 'clerk' ? person.number : office.accreditation,
+    owner: hasAllLinks(capacity) ? office.accreditation : capacity.member!.person!.number,
   };
 }
 

@@ -7,7 +7,7 @@ import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { claimKeypair } from '../formats/claim-link.ts';
 import type { OfficeKeys } from '../formats/office-keys.ts';
-import { openSecrets, type OpenedSecret } from '../institution/office-secrets.ts';
+import { hasAllLinks, openSecrets, type OpenedSecret } from '../institution/office-secrets.ts';
 import { openAhead, readKeyrings } from '../seal/keyring.ts';
 import { simulate } from '../sui/execute.ts';
 import type { Ring } from '../sui/ids.ts';
@@ -65,9 +65,9 @@ export async function findClaimKeys(
   credentials: Credential[],
 ): Promise<Map<string, ClaimKey>> {
   const { person } = registrar.member;
-  const isClerk = person?.role === 'clerk';
+  const isClerk = !hasAllLinks(registrar);
   const unclaimed = credentials.filter(
-    (it) => !it.claimed && (!isClerk || linkMadeBy(it).maker === person.number),
+    (it) => !it.claimed && (!isClerk || linkMadeBy(it).maker === person!.number),
   );
   if (unclaimed.length === 0) return new Map();
   const makers = new Set(unclaimed.map((it) => linkMadeBy(it).maker));

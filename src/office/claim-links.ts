@@ -7,7 +7,7 @@ import type { Context } from '../context.ts';
 import { formatClaimLink } from '../formats/claim-link.ts';
 import { actOnAll, readAll, type BulkOptions } from '../institution/bulk.ts';
 import { accepted } from '../institution/capacities.ts';
-import type { OpenedSecret } from '../institution/office-secrets.ts';
+import { hasAllLinks, type OpenedSecret } from '../institution/office-secrets.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
 import { simulate } from '../sui/execute.ts';
 import { readCredential } from '../sui/objects.ts';
@@ -97,8 +97,7 @@ export async function workingKeys(
   const stale = replace
     ? unclaimed.filter(({ status }) => status !== 'voided')
     : await withEndedLinks(context, unclaimed);
-  if (!replace && registrar.member.person?.role === 'clerk')
-    for (const { id } of stale) keys.delete(id);
+  if (!replace && !hasAllLinks(registrar)) for (const { id } of stale) keys.delete(id);
   else await replaceKeys(context, registrar, keptOffices, stale, keys, listeners);
   return keys;
 }
@@ -131,8 +130,8 @@ function linkOf(context: Context, id: string, { secret }: ClaimKey): { id: strin
   return { id, link: formatClaimLink({ workerUrl: workerUrlOf(context), id, secret }) };
 }
 
-function notAtHand({ member }: Registrar, { claimed }: Credential): SheepskinError {
-  if (member.person?.role === 'clerk') {
+function notAtHand(registrar: Registrar, { claimed }: Credential): SheepskinError {
+  if (!hasAllLinks(registrar)) {
     const message =
       "A clerk has only the claim links of what they have issued since they last joined. Ask one of the office's registrars.";
     return new SheepskinError('not_authorized', message);

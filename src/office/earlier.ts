@@ -49,7 +49,19 @@ export async function findIssued(
       credentialId(context.config, office.id, keys.serialKey(kind, serial)),
     ),
   );
-  const found = await findCredentials(context, ids);
+  // An agent issues under the order's own ID.
+  const agents = serials.flatMap((serial) =>
+    keptOffices.map(
+      ({ office }) => isOrderId(serial) && credentialId(context.config, office.id, fromHex(serial)),
+    ),
+  );
+  const [byPeople, byAgents] = await Promise.all([
+    findCredentials(context, ids),
+    Promise.all(
+      agents.map(async (id) => (id ? (await findCredentials(context, [id]))[0] : undefined)),
+    ),
+  ]);
+  const found = byPeople.map((it, index) => it ?? byAgents[index]);
   const latest: (Credential | undefined)[] = [];
   for (const index of serials.keys()) {
     const ends: Credential[] = [];
@@ -149,4 +161,8 @@ async function readFiled(
   const id = deriveDynamicFieldID(counter, 'address', fromHex(fileOf(unlocked, serial)));
   const [file] = await readObjects(context, [id]);
   return file ? File.parse(file.content).ids : [];
+}
+
+export function isOrderId(serial: string): boolean {
+  return /^0x[\da-f]{64}$/.test(serial);
 }

@@ -7,10 +7,11 @@ import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { parseBorn } from '../roster/born.ts';
+import { parseEmail } from '../roster/email.ts';
 import { typedSerial } from '../roster/serials.ts';
 import { readCredential } from '../sui/objects.ts';
 import { checkedKind, chooseRegistrar, type IssuerOptions } from './choosing.ts';
-import { findIssued } from './earlier.ts';
+import { findIssued, isOrderId } from './earlier.ts';
 import { importerFor } from './importing.ts';
 import {
   planOne,
@@ -37,6 +38,8 @@ export interface IssueOptions extends IssuerOptions, OneDocument, AwardOptions {
   born?: string;
   /** The series, which is public. Defaults to `diploma`. */
   kind?: string;
+  /** The student's email address, to which the office's agent mails the claim link, and later news. */
+  send?: string;
   claims?: Claims;
   /** The student's name for the office's own record. Defaults to the `student.name` claim. */
   name?: string;
@@ -76,6 +79,7 @@ async function issuing(context: Context, options: IssueOptions): Promise<Way> {
   const address = typeof to === 'string' ? parseAddress(to) : to;
   const serial = typedSerial(options.serial);
   const name = parseName(options.name);
+  const email = options.send === undefined ? null : parseEmail(options.send);
   const born = options.born === undefined ? null : parseBorn(options.born);
   const { program, ...award } = parseAward(options);
   const source = sourceOf(document);
@@ -93,6 +97,7 @@ async function issuing(context: Context, options: IssueOptions): Promise<Way> {
     ...award,
     kind,
     isAlone: true,
+    sends: email !== null,
     async submissions(keptOffices) {
       const credential = voided ?? (await findOrdered(context, keptOffices, kind, serial.serial));
       const record = credential && (await readRecord(keptOffices, credential, credential.current));
@@ -103,7 +108,8 @@ async function issuing(context: Context, options: IssueOptions): Promise<Way> {
         name,
         born,
         program,
-        orLink: to === undefined && options.orLink,
+        email,
+        orLink: to === undefined && (options.orLink || email !== null),
       };
       return [{ ...student, address, source, claims, claimsName: options.claimName, credential }];
     },
@@ -149,8 +155,4 @@ async function findOrdered(
   return isOrderId(serial)
     ? (await findIssued(context, keptOffices, kind, [serial]))[0]
     : undefined;
-}
-
-export function isOrderId(serial: string): boolean {
-  return /^0x[\da-f]{64}$/.test(serial);
 }

@@ -5,18 +5,24 @@ import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { byWhom } from '../office/colleagues.ts';
-import { fileOf } from '../office/earlier.ts';
-import { isOrderId, parseName } from '../office/issue.ts';
+import { fileOf, isOrderId } from '../office/earlier.ts';
+import { parseName } from '../office/issue.ts';
 import {
+  plan,
   planOne,
   runOne,
   sourceOf,
+  type BatchListener,
   type BatchPlan,
+  type IssuingOptions,
   type OneDocument,
   type Ordered,
+  type Submission,
   type Way,
 } from '../office/pipeline/index.ts';
 import { checkNoHold } from '../office/records/person.ts';
+import type { Registrar } from '../office/registrar.ts';
+import type { DocumentInput } from '../office/revisions.ts';
 import { plainSerial, typedSerial } from '../roster/serials.ts';
 import { execute, simulate } from '../sui/execute.ts';
 import { lacksFunction } from '../sui/refusals.ts';
@@ -53,6 +59,39 @@ export async function fulfil(
 ): Promise<Order & { imported?: Claims; warnings: Warning[] }> {
   const { imported, warnings } = await runOne(context, options, (it) => fulfilling(it, options));
   return { ...(await getOrder(context, options.id)), warnings, ...(imported && { imported }) };
+}
+
+export interface Answer {
+  kept: Kept;
+  order: StoredOrder;
+  serial: string;
+  document: DocumentInput;
+}
+
+/** For an agent: many orders in one run, each for the student whom it has found. Rows count from 1. */
+export async function planAnswers(
+  context: Context,
+  registrar: Registrar,
+  keptOffices: UnlockedOffice[],
+  answers: Answer[],
+  { examiner, onProgress }: Pick<IssuingOptions, 'examiner'> & BatchListener,
+): Promise<BatchPlan> {
+  await followUpgrades(context);
+  const submissions = answers.map(({ kept, order, serial, document }, index): Submission => {
+    // Attesting them all is rehearsed, so asking about each would add nothing.
+    const ordered = { ...tie(context, kept, keptOffices, order), check: () => Promise.resolve() };
+    const student = {
+      row: index + 1,
+      serial,
+      formerSerials: [],
+      name: null,
+      address: order.student,
+    };
+    return { ...student, source: sourceOf(document), claims: {}, claimsName: true, order: ordered };
+  });
+  const way = { registrar, kind: ORDERED_KIND, isAlone: false, isUnattended: true };
+  const options = { signer: registrar.signer, examiner, onProgress };
+  return plan(context, { ...way, submissions: () => Promise.resolve(submissions) }, options);
 }
 
 async function fulfilling(context: Context, options: FulfilOptions): Promise<Way> {
@@ -105,13 +144,14 @@ function serialOf({ id, known, reference }: QueuedOrder): string {
 
 function tie(
   context: Context,
-  { registrar: { actor, signer }, counter }: Kept,
+  { registrar: { actor, signer, member }, counter }: Kept,
   keptOffices: UnlockedOffice[],
   order: StoredOrder,
 ): Ordered {
   const unlocked = keptOffices.find(({ office }) => office.id === counter.office);
   return {
     id: order.id,
+    isByAgent: member.person?.role === 'agent',
     async check() {
       await followUpgrades(context);
       await simulate(

@@ -1,7 +1,7 @@
 // Who did what with an office's money, as `ledger.move` keeps it.
 import { bcs } from '@mysten/sui/bcs';
 import { deriveDynamicFieldID } from '@mysten/sui/utils';
-import { utf8 } from '../base/bytes.ts';
+import { concat, utf8 } from '../base/bytes.ts';
 import type { Context } from '../context.ts';
 import { Act } from '../sui/bcs.ts';
 import { readField } from '../sui/lists.ts';
@@ -42,4 +42,29 @@ export async function readLedger(context: Context, parent: string): Promise<Ledg
   return (await readObjects(context, ids))
     .flatMap((field) => (field ? Entry.parse(field.content) : []))
     .map(({ deed, act }) => ({ act: deed as TillAct, by: act.by!, at: Number(act.atMs) }));
+}
+
+/** How many of a till's orders have been declined, and the IDs of those from that position on. */
+export async function readDeclined(
+  context: Context,
+  till: string,
+  from: number,
+): Promise<{ length: number; ids: string[] }> {
+  const name = utf8('declined');
+  const length = Number((await readField(context, till, name, bcs.u64())) ?? 0);
+  const ids = Array.from({ length: Math.max(0, length - from) }, (_, step) =>
+    readField(
+      context,
+      till,
+      concat(
+        name,
+        bcs
+          .u64()
+          .serialize(from + step)
+          .toBytes(),
+      ),
+      bcs.Address,
+    ),
+  );
+  return { length, ids: (await Promise.all(ids)).filter((it) => it !== undefined) };
 }

@@ -2,7 +2,7 @@
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
-import { isOrderId } from '../office/issue.ts';
+import { isOrderId } from '../office/earlier.ts';
 import { readRegister } from '../office/records/reading.ts';
 import type { Register } from '../office/records/register.ts';
 import { readRecord, unlockKeptOffices } from '../office/registrar.ts';
@@ -109,7 +109,7 @@ async function heldBy(
 }
 
 /** What the office knows comes before the reference, which is only the student's word. */
-function identify(
+export function identify(
   register: Register,
   { student, reference, holds }: Pick<QueuedOrder, 'student' | 'reference' | 'holds'>,
 ): Pick<QueuedOrder, 'identity' | 'known' | 'onHold'> {
@@ -126,9 +126,11 @@ function identify(
     numbered[0] ??
     people[0];
 
-  const named = register.get(quoted);
+  const named = serialsIn(reference).map((it) => register.get(it));
+  // A year or a count of copies may be a classmate's serial by chance, so a student's own outweighs it.
   const isAnothers =
-    !people.includes(named) && named.credentials.some(({ holder }) => holder !== student);
+    !named.some((it) => people.includes(it)) &&
+    named.some(({ credentials }) => credentials.some(({ holder }) => holder !== student));
   const identity = isAnothers
     ? 'quotes_another'
     : !person
@@ -139,9 +141,12 @@ function identify(
   return {
     identity,
     known: person ? { serial: person.serial, name: person.name } : null,
-    onHold: register.holdsOn(
-      student,
-      ...(person ? [person.serial] : [quoted, ...quoted.split(/[\s,;:()]+/)]),
-    ),
+    onHold: register.holdsOn(student, ...(person ? [person.serial] : serialsIn(reference))),
   };
+}
+
+/** The reference, and each of its words. */
+export function serialsIn(reference: string | null): string[] {
+  const words = (reference ?? '').split(/[\s,;:()]+/);
+  return [reference ?? '', ...words].filter(Boolean).map(studentKey);
 }

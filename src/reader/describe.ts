@@ -4,11 +4,12 @@ import type { Context } from '../context.ts';
 import { exposedUntil } from '../institution/badge-issuers.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { findBySerial } from '../office/earlier.ts';
-import { listedOf, summaryOf, type Listed, type Role } from '../office/records/listed.ts';
+import { listedOf, type Listed, type Role } from '../office/records/listed.ts';
 import { readNotesOn } from '../office/records/notes.ts';
 import type { Records } from '../office/records/reading.ts';
 import { Register } from '../office/records/register.ts';
-import { readRecords, type Registrar } from '../office/registrar.ts';
+import { summarise } from '../office/records/summarising.ts';
+import type { Registrar } from '../office/registrar.ts';
 import { namesDownTo } from '../sui/members.ts';
 import { honestIn } from '../sui/notebook.ts';
 import { readVerdicts } from '../sui/views.ts';
@@ -35,11 +36,11 @@ export async function describe(
     ),
     Promise.all(offices.map((it) => namesDownTo(context, it.federation, it.revisions[0]!.issuer))),
   ]);
-  const summaries = await Promise.all(
-    credentials.map(async (it, index) =>
-      summaryOf(it, verdicts[index]!, await readRecords(keptOffices, it)),
-    ),
-  );
+  const judged = credentials.map((credential, index) => ({
+    credential,
+    verdict: verdicts[index]!,
+  }));
+  const summaries = await summarise(context, keptOffices, judged);
   const listed = entries.map(({ credential, ...entry }, index) =>
     listedOf(summaries[index]!, {
       ...entry,

@@ -1,3 +1,6 @@
+import { SheepskinError } from '../base/errors.ts';
+import { quote } from '../base/input.ts';
+
 const WORD = "[\\p{L}\\p{M}\\p{N}#$&'*+/=?^_`{}~-]+";
 const LABEL = '[\\p{L}\\p{M}\\p{N}-]+';
 const ADDRESS = new RegExp(`^${WORD}(\\.${WORD})*@${LABEL}(\\.${LABEL})+$`, 'u');
@@ -17,4 +20,9 @@ export function withAsciiDomain(address: string): string {
 /** The same for every way to write one address. */
 export function addressKey(address: string): string {
   return withAsciiDomain(address.trim().normalize('NFC')).toLowerCase();
+}
+
+export function parseEmail(text: string): string {
+  if (isOneAddress(text.trim())) return text.trim();
+  throw new SheepskinError('invalid_input', `${quote(text)} is not one email address.`);
 }

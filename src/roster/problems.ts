@@ -54,6 +54,8 @@ export interface RosterWarning {
 export class Problems {
   readonly warnings: RosterWarning[] = [];
   readonly found: RowProblem[] = [];
+  /** The codes of each row's problems and warnings, also where one message speaks for many. */
+  readonly codes = new Map<number, string[]>();
   /** For one document and no roster. Its first problem is thrown as it is. */
   readonly isAlone: boolean;
 
@@ -64,10 +66,12 @@ export class Problems {
   add(row: number, message: string, code: ErrorCode = 'invalid_roster'): void {
     if (this.isAlone) throw new SheepskinError(code, message);
     this.found.push({ row, code, message });
+    this.#mark(row, code);
   }
 
   warn(row: number | null, code: string, message: string): void {
     this.warnings.push({ row: this.isAlone ? null : row, code, message });
+    if (row !== null) this.#mark(row, code);
   }
 
   /** One warning for a cause that many rows may share. `describe` speaks of the first. */
@@ -78,6 +82,7 @@ export class Problems {
   ): void {
     const [first, ...others] = rows;
     if (first) this.warn(first.row, code, describe(first) + likewise(others));
+    for (const { row } of others) this.#mark(row, code);
   }
 
   /** Notes a mistake or a refusal. An outage says nothing about the row, so it is thrown on. */
@@ -98,6 +103,10 @@ export class Problems {
 
   throwIfAny(): void {
     if (this.found.length > 0) throw new RosterError(this.found);
+  }
+
+  #mark(row: number, code: string): void {
+    this.codes.set(row, [...(this.codes.get(row) ?? []), code]);
   }
 }
 

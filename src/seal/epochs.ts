@@ -1,4 +1,4 @@
-// The epochs of an office, as `epochs.move` keeps them: which to seal to, and how to read one.
+// The epochs of an office, as `team.move` keeps them: which to seal to, and how to read one.
 import { bcs } from '@mysten/sui/bcs';
 import type { Signer } from '@mysten/sui/cryptography';
 import { fromHex } from '@mysten/sui/utils';

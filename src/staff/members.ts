@@ -101,6 +101,8 @@ export async function addStaff(context: Context, options: AddStaffOptions): Prom
     let person: PersonNumber = present?.role ? present.number : founder;
     if (present && was !== role) remove(tx, actor, present);
     if (was !== role) person = context.call.addStaff({ ...inOffice, account, role })(tx);
+    const desk = context.config.orders?.versionId;
+    if (role === 'agent' && desk) context.call.setDesk({ actor, person, desk })(tx);
     return label ? context.call.setLabel({ actor, person, ...label })(tx) : founder;
   });
   const added = await readSeats(context, federation.id, office, account);

@@ -5,7 +5,10 @@ import type { Registrar } from '../office/registrar.ts';
 import { simulate } from '../sui/execute.ts';
 
 /** The offices that the signer works in now, of which there must be one. */
-export async function workplacesOf(context: Context, options: IssuerOptions): Promise<Registrar[]> {
+export async function workplacesOf(
+  context: Context,
+  options: IssuerOptions,
+): Promise<[Registrar, ...Registrar[]]> {
   const address = options.signer.toSuiAddress();
   const registrars = await chosenRegistrars(context, options);
   return accepted(registrars, `${address} does not work in an office.`, async (registrar) => {

@@ -29,6 +29,10 @@ export function nameAbout(name: ListName, subject?: number | string): Uint8Array
   return concat(bytes, about.toBytes());
 }
 
+export function fieldId(parent: string, name: Uint8Array): string {
+  return deriveDynamicFieldID(parent, 'vector<u8>', bcs.byteVector().serialize(name).toBytes());
+}
+
 /** A field whose key is plain bytes. */
 export async function readField<T, Input>(
   context: Context,
@@ -36,8 +40,7 @@ export async function readField<T, Input>(
   name: Uint8Array,
   value: BcsType<T, Input>,
 ): Promise<T | undefined> {
-  const key = bcs.byteVector().serialize(name).toBytes();
-  const [field] = await readObjects(context, [deriveDynamicFieldID(parent, 'vector<u8>', key)]);
+  const [field] = await readObjects(context, [fieldId(parent, name)]);
   const layout = bcs.struct('Field', { id: bcs.Address, name: bcs.byteVector(), value });
   return field && layout.parse(field.content).value;
 }

@@ -3,10 +3,10 @@ import { bcs } from '@mysten/sui/bcs';
 import type { Context } from '../context.ts';
 import { askEach } from './ask-each.ts';
 import { Act } from './bcs.ts';
-import { nameAbout, readLength, readTail } from './lists.ts';
+import { nameAbout, readLength, readList, readTail } from './lists.ts';
 
 /** By their numbers on chain. */
-export const BOOKS = { students: 0, notices: 1 } as const;
+export const BOOKS = { students: 0, notices: 1, letters: 2, reports: 3 } as const;
 
 const Note = bcs.struct('Note', { act: Act, sealed: bcs.byteVector() });
 
@@ -29,6 +29,16 @@ export async function readNotes(
   const name = nameAbout(nameAbout('book', book), subject);
   const { entries } = await readTail(context, office, name, Note, 0);
   return entries.map(({ act, sealed }) => ({ by: act.by!, at: Number(act.atMs), sealed }));
+}
+
+/** The note that takes the place of that writer's last. */
+export async function readPinned(
+  context: Context,
+  office: string,
+  writer: number,
+): Promise<{ at: number; sealed: Uint8Array } | undefined> {
+  const [note] = await readList(context, office, ['pinned', writer], Note);
+  return note && { at: Number(note.act.atMs), sealed: note.sealed };
 }
 
 export function countNotes(context: Context, { office, book }: Book): Promise<number> {

@@ -8,6 +8,7 @@ import { Table } from './table.tsx';
 export const ROLES: Record<StaffRole, string> = {
   clerk: 'finds students, issues, and fulfils orders',
   registrar: 'does a clerk’s work, corrects, revokes and recovers credentials, and keeps the till',
+  agent: 'is a server that mails, and fulfils the orders of which it is sure',
 };
 
 export function personName({ label, isFounder, account }: Person): string {

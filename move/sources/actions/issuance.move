@@ -10,21 +10,24 @@ use sheepskin::{
     authority::{Act, Authority},
     claim::Claim,
     federation::Federation,
-    holder::Holder,
+    holder::{Self, Holder},
     location,
     office::{Self, Office},
     office_log,
     property,
     record,
     revision::{Self, Draft},
-    role,
+    role::{Self, Permission},
     ruling,
     settlement,
     status,
+    team,
     version::Version
 };
 use std::string::String;
 use sui::event;
+
+const TRANSCRIPT: vector<u8> = b"transcript";
 
 #[error(code = 0)]
 const ENotOwnOffice: vector<u8> = b"A registrar issues only from their own office.";
@@ -70,6 +73,33 @@ public fun issue(
     issue_checked(office, version, federation, authority, key, kind, holder, draft, &checked, ctx)
 }
 
+/// Issues a transcript for the package that has `desk`, on its word that `student` placed that open order.
+/// An agent of that desk may, under the order's ID: with a key of its own choosing, it could take the place
+/// of a diploma, or pass for a later term.
+public fun issue_ordered(
+    office: &mut Office,
+    version: &Version,
+    federation: &Federation,
+    authority: &Authority,
+    desk: &UID,
+    order: ID,
+    key: vector<u8>,
+    student: address,
+    draft: Draft,
+    ctx: &mut TxContext,
+): ID {
+    let by = authority.accreditation();
+    let is_agent = by.is_some() && team::works_at(federation, by.destroy_some(), desk.to_inner());
+    let (key, permission) = if (is_agent) (order.to_bytes(), role::to_answer()) else (
+        key,
+        role::to_issue(),
+    );
+    let (kind, holder) = (TRANSCRIPT.to_string(), holder::student(student));
+    check_issuer(office, version, federation, authority, permission, &key, &kind);
+    let revision = revision::new(draft, federation, authority, &vector[]);
+    publish(attestation::new(office, key, kind, holder, revision, option::none()), office, ctx)
+}
+
 /// Checking claims is most of the work of issuing, and a class repeats the same few lists of them.
 public fun check_claims(
     version: &Version,
@@ -95,7 +125,7 @@ public fun issue_checked(
     checked: &Checked,
     ctx: &mut TxContext,
 ): ID {
-    check_issuer(office, version, federation, authority, &key, &kind);
+    check_issuer(office, version, federation, authority, role::to_issue(), &key, &kind);
     let is_theirs = checked.federation == object::id(federation) && checked.act == authority.act();
     let standing = if (is_theirs) &checked.claims else &vector[];
     let revision = revision::new(draft, federation, authority, standing);
@@ -119,7 +149,7 @@ public fun issue_replacement(
 ): Replacement {
     let (mut record, ruling) = settlement::read(voided, federation);
     let (kind, voided) = (*voided.kind(), object::id(voided));
-    check_issuer(office, version, federation, authority, &key, &kind);
+    check_issuer(office, version, federation, authority, role::to_issue(), &key, &kind);
     status::check_transition(record.leads() && ruling.is_void());
     let revision = revision::new(draft, federation, authority, &vector[]);
     let mut attestation = attestation::new(
@@ -208,11 +238,12 @@ fun check_issuer(
     version: &Version,
     federation: &Federation,
     authority: &Authority,
+    permission: Permission,
     key: &vector<u8>,
     kind: &String,
 ) {
     version.check();
-    office.check_permitted(federation, authority, role::to_issue());
+    office.check_permitted(federation, authority, permission);
     assert!(office::registrar(federation, authority) == office.accreditation(), ENotOwnOffice);
     property::check_name(kind);
     location::check_digest(key);

@@ -10,7 +10,6 @@ use sheepskin::{
     authority::{Self, Authority},
     claim::Claim,
     directory,
-    epochs,
     federation::Federation,
     lists,
     role::{Self, Permission},
@@ -261,7 +260,7 @@ public(package) fun begin_epoch_at(self: &mut Office, federation: &Federation, t
     let (number, has_begun) = self.epoch_of(federation, keeper);
     if (!has_begun) {
         let is_first = self.is_first_keeper(federation, keeper);
-        epochs::begin(&mut self.id, number, keeper, leavings(federation, keeper), is_first)
+        team::begin_epoch(&mut self.id, number, keeper, leavings(federation, keeper), is_first)
     };
     number
 }
@@ -280,7 +279,7 @@ public(package) fun epoch_of(
     keeper: Option<u32>,
 ): (u32, bool) {
     let is_first = self.is_first_keeper(federation, keeper);
-    epochs::current(&self.id, keeper, leavings(federation, keeper), is_first)
+    team::current_epoch(&self.id, keeper, leavings(federation, keeper), is_first)
 }
 
 fun is_first_keeper(self: &Office, federation: &Federation, keeper: Option<u32>): bool {

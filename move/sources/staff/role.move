@@ -3,21 +3,25 @@ module sheepskin::role;
 
 use std::string::String;
 
+const AGENT: vector<u8> = b"agent";
 const CLERK: vector<u8> = b"clerk";
 const REGISTRAR: vector<u8> = b"registrar";
 
 #[error(code = 0)]
-const EUnknownRole: vector<u8> = b"A role is clerk or registrar.";
+const EUnknownRole: vector<u8> = b"A role is agent, clerk or registrar.";
 
 /// The roles that have it.
 public struct Permission(vector<vector<u8>>) has copy, drop;
 
 /// To read the office's records, orders and requests, and to keep the secret that opens them.
-public fun to_read(): Permission { Permission(vector[CLERK, REGISTRAR]) }
+public fun to_read(): Permission { Permission(vector[AGENT, CLERK, REGISTRAR]) }
+
+/// To issue the transcript that an open order asks for, and to report on the office's routine.
+public fun to_answer(): Permission { to_read() }
 
 public fun to_issue(): Permission { Permission(vector[CLERK, REGISTRAR]) }
 
-/// To fulfil an order, and to store a copy that a student asks for.
+/// To settle an order with a transcript that exists, and to store a copy that a student asks for.
 public fun to_fulfil(): Permission { Permission(vector[CLERK, REGISTRAR]) }
 
 /// To amend a credential, and to replace a voided one.
@@ -42,5 +46,5 @@ public fun is_given_to(self: Permission, role: &String): bool { self.0.contains(
 public(package) fun registrar(): String { REGISTRAR.to_string() }
 
 public(package) fun check_known(role: &String) {
-    assert!(vector[CLERK, REGISTRAR].contains(role.as_bytes()), EUnknownRole);
+    assert!(to_read().is_given_to(role), EUnknownRole);
 }

@@ -81,6 +81,20 @@ public fun add(
     person
 }
 
+/// This package knows nothing of orders. So whoever adds an agent names an object of the package that
+/// does, which alone can then have the agent issue: see `issuance::issue_ordered`.
+public fun set_desk(
+    federation: &mut Federation,
+    version: &Version,
+    authority: &Authority,
+    person: u32,
+    desk: ID,
+) {
+    version.check();
+    authority.check_oversees(federation, person);
+    team::set_desk(federation, person, desk)
+}
+
 /// The founder's number as a person, which is made if they have none yet.
 public fun founder(
     federation: &mut Federation,

@@ -15,6 +15,8 @@ const SEATS: vector<u8> = b"seats";
 const FOUNDER: vector<u8> = b"founder";
 const LEAVINGS: vector<u8> = b"leavings";
 const ROBBED: vector<u8> = b"robbed";
+const EPOCH: vector<u8> = b"epoch";
+const DESK: vector<u8> = b"desk";
 const LINKS_APART: vector<u8> = b"links apart";
 
 #[error(code = 0)]
@@ -58,6 +60,15 @@ public(package) fun are_links_apart(federation: &Federation, office: u32, time_m
     lists::read<u64>(federation.uid(), lists::key(LINKS_APART, office)).any!(|it| *it <= time_ms)
 }
 
+/// Whether the package that has that object may have this person answer orders.
+public(package) fun works_at(federation: &Federation, person: u32, desk: ID): bool {
+    lists::read(federation.uid(), lists::key(DESK, person)).contains(&desk)
+}
+
+public(package) fun set_desk(federation: &mut Federation, person: u32, desk: ID) {
+    *lists::edit(federation.uid_mut(), lists::key(DESK, person)) = vector[desk];
+}
+
 /// The first to join is the founder.
 public(package) fun join(federation: &mut Federation, office: u32, person: u32, account: address) {
     if (people(federation, office).is_empty()) {
@@ -97,4 +108,49 @@ fun seats_key(office: u32, account: address): vector<u8> {
 fun first_or(federation: &Federation, name: vector<u8>, office: u32, otherwise: u32): u32 {
     let stored = lists::read(federation.uid(), lists::key(name, office));
     if (stored.is_empty()) otherwise else stored[0]
+}
+
+// Epochs. A released key opens its Seal identity for good. So what is sealed to an office goes to an
+// epoch, which ends when anyone who could read it stops working there: when someone is removed, or the
+// office changes hands, even back to its own registrar.
+
+/// Only the last is kept. Epoch 0, in which an office opens, is not kept at all.
+public struct Epoch has copy, drop, store {
+    number: u32,
+    /// None if nobody kept the office. What was sealed then waits for the next keeper.
+    keeper: Option<u32>,
+    /// How many of the keeper's people had been removed when it began.
+    leavings: u32,
+    /// The first of the epochs that this keeper has had without a break.
+    kept_since: u32,
+}
+
+/// The epoch to seal to under that keeper, and whether it has begun. `is_first` says that the keeper
+/// is the office's own, and that nobody was ever appointed to succeed it.
+public(package) fun current_epoch(
+    office: &UID,
+    keeper: Option<u32>,
+    leavings: u32,
+    is_first: bool,
+): (u32, bool) {
+    let stored = lists::read<Epoch>(office, EPOCH);
+    let last = if (stored.is_empty()) 0 else stored[0].number;
+    let goes_on = if (stored.is_empty()) is_first && leavings == 0
+    else stored[0].keeper == keeper && stored[0].leavings == leavings;
+    if (goes_on) (last, true) else (last + 1, false)
+}
+
+/// `is_first` is as for `current_epoch`.
+public(package) fun begin_epoch(
+    office: &mut UID,
+    number: u32,
+    keeper: Option<u32>,
+    leavings: u32,
+    is_first: bool,
+) {
+    let stored = lists::edit<Epoch>(office, EPOCH);
+    let kept_since = if (stored.is_empty() && is_first) 0
+    else if (stored.any!(|it| it.keeper == keeper)) stored[0].kept_since
+    else number;
+    *stored = vector[Epoch { number, keeper, leavings, kept_since }];
 }

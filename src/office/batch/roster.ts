@@ -3,7 +3,10 @@ import { SheepskinError } from '../../base/errors.ts';
 import { parseAddress, quote } from '../../base/input.ts';
 import { ruleFor, type Claims } from '../../claims/statements.ts';
 import type { Context } from '../../context.ts';
+import { addressKey } from '../../roster/email.ts';
 import { via, type RosterOptions } from '../../roster/options.ts';
+import { Problems, unreadable } from '../../roster/problems.ts';
+import { studentOfRow } from '../../roster/programs.ts';
 import { readRoster, type Roster, type Student } from '../../roster/read.ts';
 import { checkedKind, chooseRegistrar, type IssuerOptions } from '../choosing.ts';
 import { parseAward } from '../issue.ts';
@@ -45,6 +48,8 @@ export interface PlanOptions
   accounts?: Record<string, string>;
   /** Also corrects the rows that differ from what was issued. A claim whose cell is empty is removed. */
   amend?: boolean;
+  /** Leaves each row's email address, with its claim link, for the office's agent to mail. */
+  send?: boolean;
   /** Each sees every document once, before anything is paid for. */
   inspectors?: Inspector[];
 }
@@ -70,6 +75,7 @@ export async function planClass(context: Context, options: PlanOptions): Promise
       problems,
     ));
     const { files, crossed } = await findSources(students, kind, options, problems);
+    if (options.send) checkAddresses(students, problems);
     const isProgramAssumed = problems.warnings.some(({ code }) => code === 'program_assumed');
     const stated = scope.filter((name) => columns.some(([, field]) => field === name));
     return students.map((student): Submission => {
@@ -94,6 +100,7 @@ export async function planClass(context: Context, options: PlanOptions): Promise
     kind,
     isAlone: false,
     amends: options.amend,
+    sends: options.send,
     claims: options.claims,
     submissions,
   };
@@ -104,6 +111,30 @@ export async function planClass(context: Context, options: PlanOptions): Promise
     { columns, ignoredColumns },
     options.template && { documentCheck: null },
   );
+}
+
+/** Nobody looks at these before they are mailed, and whoever gets a link can take the credential. */
+function checkAddresses(students: Student[], problems: Problems): void {
+  if (students.every(({ email }) => !email))
+    throw unreadable('The roster has no email addresses to send to.');
+  const lacking = students.filter(({ email }) => !email);
+  problems.warnOnce(
+    lacking,
+    'bad_email',
+    () => 'It has no email address, so nothing is sent for it.',
+  );
+  const addressed = students.filter(({ email }) => email);
+  for (const [first, ...others] of Map.groupBy(addressed, ({ email }) =>
+    addressKey(email!),
+  ).values()) {
+    for (const { row, email } of others.filter(
+      (it) => studentOfRow(it) !== studentOfRow(first!) && it.name !== first!.name,
+    ))
+      problems.add(
+        row,
+        `${quote(email!)} is also the address of another student, in row ${first!.row}.`,
+      );
+  }
 }
 
 function inspected(source: Source, student: Student, { inspectors = [] }: PlanOptions): Source {

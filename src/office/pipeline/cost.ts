@@ -14,6 +14,7 @@ import type { Lot } from './lots.ts';
 import type { BatchListener } from './progress.ts';
 import { newSecretFees, openingFee, rehearser, type FeeOf } from './rehearsing.ts';
 import { needsLink, type Task } from './tasks.ts';
+import { lettersCost } from '../mail/letters.ts';
 
 /** To buy storage, and to certify and share the blob. */
 const TRANSACTIONS_PER_UPLOAD = 2;
@@ -66,6 +67,11 @@ export async function quoteLots(
   for (const fee of secrets) fees += fee;
   quote.transactions += secrets.length + (desk.own ? 0 : 1);
   const total = lots.reduce((sum, { tasks }) => sum + tasks.length, 0);
+  if (desk.way.sends) {
+    const letters = lettersCost(total);
+    fees += letters.fees;
+    quote.transactions += letters.transactions;
+  }
   const priced = { done: 0, sealed: 0, total, remainingMs: null };
   const feeOf = rehearser(context, desk);
   let most: Promise<number> | undefined;

@@ -5,6 +5,7 @@ import type { OpenedSecret } from '../../institution/office-secrets.ts';
 import type { Problems } from '../../roster/problems.ts';
 import { epochsOf } from '../../walrus/funds.ts';
 import { BadgeDrafter } from '../badges.ts';
+import { agentOf } from '../mail/letters.ts';
 import { readRegister } from '../records/reading.ts';
 import type { Register } from '../records/register.ts';
 import { unlockKeptOffices } from '../registrar.ts';
@@ -34,6 +35,7 @@ export async function openDesk(
     const message = `A run issues the next term, or ${way.amends ? 'corrects the last' : 'what belongs to a degree'}. Ask for one of the two.`;
     throw new SheepskinError('invalid_input', message);
   }
+  if (way.sends) await agentOf(context, registrar);
   const epochs = epochsOf(context, options);
   const badges = new BadgeDrafter(context, registrar, kind, options);
   const { keptOffices, warnings } = await unlockKeptOffices(context, registrar, mode);

@@ -115,6 +115,11 @@ export function inOfficesTurn<T>(
   return exclusively(context, `issuing-${signer.toSuiAddress()}`, work);
 }
 
+/** By row, the code of the problem or warning for which an unattended run leaves it out. */
+export function leftOutOf(plan: BatchPlan): Map<number, string> {
+  return preparedOf(plan).leftOut;
+}
+
 /** What a row of a plan would be issued. One that shows its own address is a draft until then. */
 export async function documentOf(
   context: Context,

@@ -26,6 +26,8 @@ export interface Prepared extends Read, Survey {
   /** Says what the account lacks, if it cannot pay for this. */
   shortfall: string | null;
   warnings: RosterWarning[];
+  /** For a run that nobody attends: by row, the code of what it was left out for. */
+  leftOut: Map<number, string>;
 }
 
 export async function prepare(
@@ -75,12 +77,36 @@ async function quoted(
   problems: Problems,
   quoting: BatchListener & { earlier?: Rehearsal[] },
 ): Promise<Prepared> {
-  const { desk, entries } = read;
-  const surveyed = await survey(context, desk, entries, problems);
-  problems.throwIfAny();
-  const lots = await divide(context, desk, surveyed.tasks);
+  const { desk } = read;
+  const surveyed = await survey(context, desk, read.entries, problems);
+  const leftOut = desk.way.isUnattended ? doubtsIn(problems, surveyed) : new Map<number, string>();
+  if (!desk.way.isUnattended) problems.throwIfAny();
+  const entries = read.entries.filter(({ row }) => !leftOut.has(row));
+  const tasks = surveyed.tasks.filter(({ entry }) => !leftOut.has(entry.row));
+
+  const lots = await divide(context, desk, tasks);
   const quote = await quoteLots(context, desk, lots, quoting);
   const payer = desk.way.registrar.signer.toSuiAddress();
   const shortfall = lots.length > 0 ? await shortfallOf(context, payer, quote.cost) : null;
-  return { ...read, ...surveyed, lots, quote, shortfall, warnings: problems.warnings };
+  return {
+    ...read,
+    ...surveyed,
+    entries,
+    tasks,
+    leftOut,
+    lots,
+    quote,
+    shortfall,
+    warnings: problems.warnings,
+  };
+}
+
+function doubtsIn({ codes }: Problems, { existing }: Survey): Map<number, string> {
+  const doubts = new Map([...existing.keys()].map(({ row }) => [row, 'already_issued']));
+  for (const [row, all] of codes) {
+    // One student may have two orders.
+    const doubt = all.find((it) => it !== 'repeated' && it !== 'former_serial');
+    if (doubt) doubts.set(row, doubt);
+  }
+  return doubts;
 }

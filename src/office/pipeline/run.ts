@@ -16,6 +16,10 @@ import { Publisher, type Stored, type Workshop } from './publisher.ts';
 import { carriedOver } from './repeats.ts';
 import { needsLink } from './tasks.ts';
 import { UnfinishedUploads, uploadsOf } from './unfinished.ts';
+import type { OpenedSecret } from '../../institution/office-secrets.ts';
+import { isOneAddress } from '../../roster/email.ts';
+import { leaveLetters } from '../mail/letters.ts';
+import type { Desk } from './desk.ts';
 
 export interface Running extends BatchListener {
   /** Where to do the heavy work. Defaults to the calling thread. */
@@ -31,6 +35,8 @@ export interface IssuedRow extends PlannedRow {
   blobId: string;
   /** While the credential is unclaimed. Whoever has it can take the credential. */
   link: string | null;
+  /** With `send`: whether the agent has its address, and so will mail any link. */
+  isLeftForAgent?: boolean;
 }
 
 export interface BatchResult {
@@ -81,9 +87,33 @@ export async function carryOut(
     if (alreadyIssued || replaces) await order?.settle(id);
   }
 
+  if (desk.way.sends) await leaveRows(context, desk, unlocked, rows);
   const amended = stored.filter(({ task }) => task.amends).length;
   const warnings = await sanctionsCarried(context, stored);
   return { rows, issued: stored.length - amended, amended, warnings };
+}
+
+async function leaveRows(
+  context: Context,
+  { way, keptOffices }: Desk,
+  unlocked: OpenedSecret | undefined,
+  rows: IssuedRow[],
+): Promise<void> {
+  const isAddressed = ({ email }: IssuedRow): boolean => !!email && isOneAddress(email);
+  const letters = rows.filter(isAddressed).map(({ id, email, link, alreadyIssued }) => ({
+    id,
+    email: email!,
+    link,
+    isNew: !alreadyIssued,
+  }));
+  // The office may have opened in this run, or made a new secret.
+  const secrets = [...new Set([...(unlocked ? [unlocked] : []), ...keptOffices])];
+  await leaveLetters(context, way.registrar, secrets, letters).catch((cause: unknown) => {
+    if (!(cause instanceof SheepskinError)) throw cause;
+    const message = `It is issued, but not yet left for the agent. ${cause.message} Run this again.`;
+    throw new SheepskinError(cause.code, message, { cause });
+  });
+  for (const row of rows) row.isLeftForAgent = isAddressed(row);
 }
 
 async function publishAll(

@@ -1,4 +1,5 @@
 // One revision to make. Issuing, replacing, amending and fulfilling differ only in their last call.
+import { fromHex } from '@mysten/sui/utils';
 import type { Credential } from '../../base/model.ts';
 import type { Context } from '../../context.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
@@ -45,7 +46,8 @@ export function keyOf(
   const { keys } = unlocked;
   // No real serial holds a line break.
   if (replaces) return keys.serialKey(kind, `${replaces.id}\n${replaces.history.at(-1)?.at}`);
-  if (entry.order) return keys.serialKey(kind, entry.order.id);
+  if (entry.order)
+    return entry.order.isByAgent ? fromHex(entry.order.id) : keys.serialKey(kind, entry.order.id);
   if (record.follows) return nextTermKey(record.follows);
   if (record.belongsTo) return attachmentKey(record.belongsTo, place);
   return awardKey(unlocked, kind, entry.serial, place);

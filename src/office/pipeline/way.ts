@@ -42,6 +42,10 @@ export interface Way extends Omit<AwardOptions, 'program'> {
   kind: string;
   /** One document, and no roster. */
   isAlone: boolean;
+  /** With nobody to see a warning, a row that has one is left out, like one that has a problem. */
+  isUnattended?: boolean;
+  /** Leaves each row's address, with its claim link, for the office's agent to mail. */
+  sends?: boolean;
   /** Whether a credential that exists, and differs, is corrected. */
   amends?: boolean;
   /** For every student whose document and row do not give that claim. */
@@ -107,6 +111,8 @@ export interface Findings {
 /** The order that a transcript answers. The credential's ID derives from the order's. */
 export interface Ordered {
   id: string;
+  /** Move then takes the order's ID itself for the key. */
+  isByAgent: boolean;
   /** Throws unless it can still be fulfilled. */
   check(): Promise<void>;
   /** Issues the transcript and settles the order. */

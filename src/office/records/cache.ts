@@ -37,20 +37,20 @@ export interface Seen {
   ends: [blobObject: string, storedUntil: number][];
 }
 
-export class RecordCache {
+export class RecordCache<Index, Item> {
   readonly #store: Journal;
   /** The newest first. */
   readonly #keys: Uint8Array[];
   readonly #name: string;
   #pages: string[] = [];
-  #loaded: Row[] = [];
+  #loaded: Item[] = [];
 
   /** `secrets` are one office's, newest first. A cache under an earlier one is kept, and written anew. */
-  constructor(store: Journal, secrets: UnlockedOffice[]) {
+  constructor(store: Journal, secrets: UnlockedOffice[], of = 'records') {
     const { secret: first } = secrets.at(-1)!.keys;
     this.#store = store;
     this.#keys = secrets.map(({ keys }) => deriveKey(keys.secret, 'cache'));
-    this.#name = `records-${toHex(deriveKey(first, 'cache name')).slice(0, 32)}`;
+    this.#name = `${of}-${toHex(deriveKey(first, 'cache name')).slice(0, 32)}`;
   }
 
   async exists(): Promise<boolean> {
@@ -58,12 +58,12 @@ export class RecordCache {
   }
 
   /** Gives `undefined` for one that is missing, damaged or of another version: it can be rebuilt. */
-  async load(): Promise<{ seen: Seen; rows: Row[] } | undefined> {
+  async load(): Promise<{ seen: Index; rows: Item[] } | undefined> {
     for (const key of this.#keys) {
-      const index = await this.#read<{ seen: Seen; pages: string[] }>(key, this.#name);
+      const index = await this.#read<{ seen: Index; pages: string[] }>(key, this.#name);
       if (!index) continue;
       this.#pages = index.pages;
-      const pages = await Promise.all(index.pages.map((name) => this.#read<Row[]>(key, name)));
+      const pages = await Promise.all(index.pages.map((name) => this.#read<Item[]>(key, name)));
       if (!pages.every((page) => page !== undefined)) break;
       if (key === this.#keys[0]) this.#loaded = pages.flat();
       return { seen: index.seen, rows: pages.flat() };
@@ -72,7 +72,7 @@ export class RecordCache {
   }
 
   /** Writes only the pages in which some row is not the one that was loaded. */
-  async save(seen: Seen, rows: Row[]): Promise<void> {
+  async save(seen: Index, rows: Item[]): Promise<void> {
     const pages: string[] = [];
     for (let start = 0; start < rows.length; start += ROWS_PER_PAGE) {
       const page = rows.slice(start, start + ROWS_PER_PAGE);

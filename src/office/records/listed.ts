@@ -69,8 +69,12 @@ interface Facts {
   names: [name: string, at: number][];
   /** The short digest of each of its documents, without the address that it may show. */
   digests: string[];
-  /** When the office gave it to its holder. Null if they have it on nobody's word but their own. */
+  /** When the office gave it to its holder. Null if they have it on no word but their own, or an agent's. */
   seated: { at: number; isByLink: boolean } | null;
+  /** Whether it went straight to an account, with no claim link. */
+  isDirect: boolean;
+  /** When its status last changed. */
+  changedAt: number | null;
   /** While it is voided: why, when, and the accounts that it had been at. */
   voided?: { reason: Reason; at: number; accounts: string[] };
   /** The forms that its revisions keep, by their short digests. */
@@ -131,6 +135,8 @@ function factsOf(
   return {
     office,
     replaces,
+    isDirect: credential.claimed && credential.claimChangedAt === null,
+    changedAt: history.at(-1)?.at ?? null,
     ...(voiding && { voided: { reason: voiding.reason, at: voiding.at, accounts } }),
     names: read.flatMap(({ name, revision }, index): Facts['names'] =>
       name && name !== read[index - 1]?.name ? [[name, revision.issuedAt]] : [],

@@ -13,11 +13,12 @@ import { countChanges, readChangesSince } from '../../sui/office-log.ts';
 import { groupsOf } from '../../sui/parts.ts';
 import { readWithVerdicts } from '../../sui/views.ts';
 import { readLeases } from '../../walrus/leases.ts';
-import { readRecords, type Registrar } from '../registrar.ts';
+import type { Registrar } from '../registrar.ts';
 import { RecordCache, type Row, type Seen } from './cache.ts';
-import { listedOf, summaryOf, type Listed, type Summary } from './listed.ts';
+import { listedOf, type Listed, type Summary } from './listed.ts';
 import { readNotesUnder, type StudentNote } from './notes.ts';
 import { Register } from './register.ts';
+import { summarise } from './summarising.ts';
 
 /** Another program may change a credential and note nothing, so each time this many are checked in turn. */
 const CHECKED_ROWS = 90;
@@ -31,6 +32,8 @@ const QUICK_TO_READ = 200;
 export interface Reading {
   /** Reads every record afresh, and so rebuilds the cache. */
   refresh?: boolean;
+  /** Reads these afresh too, in case another program has changed them and noted nothing. */
+  recheck?: ReadonlySet<string>;
   /** Told why an office's records could not be read or kept, or its secret not resealed. */
   onWarning?: (warning: Warning) => void;
   /** Told how many of an office's records have been read, while there are many to read. */
@@ -98,7 +101,7 @@ export async function readRegister(
   const read = await Promise.all(
     caches.map(async (cached) => {
       const { rows, seen } = await catchUp(context, cached, reading, 0);
-      if (JSON.stringify(seen) !== JSON.stringify(cached.seen))
+      if (reading.recheck || JSON.stringify(seen) !== JSON.stringify(cached.seen))
         await save(cached, seen, rows, reading);
       return { rows, notes: Object.values(seen.notes).flat() };
     }),
@@ -118,7 +121,7 @@ interface Cached {
   office: Office;
   keptOffices: UnlockedOffice[];
   /** An office whose secret is lost has none. */
-  cache?: RecordCache;
+  cache?: RecordCache<Seen, Row>;
   seen?: Seen;
   rows?: Row[];
 }
@@ -130,7 +133,7 @@ async function loadCache(
   { refresh }: Reading,
 ): Promise<Cached> {
   const secrets = keptOffices.filter((kept) => kept.office.id === office.id);
-  const cache = secrets.length > 0 ? new RecordCache(context.cache, secrets) : undefined;
+  const cache = secrets.length > 0 ? new RecordCache<Seen, Row>(context.cache, secrets) : undefined;
   const loaded = await cache?.load();
   return { office, keptOffices, cache, ...(refresh ? undefined : loaded) };
 }
@@ -151,7 +154,7 @@ async function save(
 async function catchUp(
   context: Context,
   { office, keptOffices, seen: before, rows = [] }: Cached,
-  { onProgress }: Reading,
+  { onProgress, recheck }: Reading,
   spotChecks: number,
 ): Promise<{ rows: Row[]; seen: Seen; members: Accreditation[]; now: number }> {
   // The log is read first, so that nothing which happens meanwhile is skipped.
@@ -185,19 +188,22 @@ async function catchUp(
     );
     const unread =
       before.secrets === secrets ? [] : rows.filter(({ serial }) => serial === undefined);
-    ids = [...new Set([...log.ids, ...[...checked, ...unread].map(({ id }) => id)])];
+    ids = [
+      ...new Set([
+        ...log.ids,
+        ...[...checked, ...unread, ...rows.filter(({ id }) => recheck?.has(id))].map(
+          ({ id }) => id,
+        ),
+      ]),
+    ];
   }
 
   const positions = new Map(rows.map(({ id }, index) => [id, index]));
   for (const [index, some] of groupsOf(ids, READ_AT_ONCE).entries()) {
     if (ids.length > READ_AT_ONCE) onProgress?.(index * READ_AT_ONCE, ids.length);
-    for (const { credential, verdict } of await readWithVerdicts(
-      context,
-      office.federation,
-      some,
-    )) {
-      const { id, current } = credential;
-      const summary = summaryOf(credential, verdict, await readRecords(keptOffices, credential));
+    const judged = await readWithVerdicts(context, office.federation, some);
+    for (const [at, summary] of (await summarise(context, keptOffices, judged)).entries()) {
+      const { id, current } = judged[at]!.credential;
       const row = { ...summary, blobs: current.locations.map(({ blobObject }) => blobObject) };
       const position = positions.get(id) ?? rows.length;
       if (JSON.stringify(row) !== JSON.stringify(rows[position])) rows[position] = row;

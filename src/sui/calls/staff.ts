@@ -39,6 +39,15 @@ export const staffCalls = {
       ...(input.since === undefined ? [] : [move.tx.pure.u64(input.since)]),
     ),
 
+  /** `desk` is the gate of the orders package, which alone can then have that agent issue. */
+  setDesk: (move: Arguments, input: { actor: Actor; person: PersonNumber; desk: string }) =>
+    move.call(
+      'staff::set_desk',
+      ...withAuthority(move, input.actor),
+      numbered(move, input.person),
+      move.tx.pure.address(input.desk),
+    ),
+
   setLabel: (
     move: Arguments,
     input: { actor: Actor; person: PersonNumber; salt: string; sealed: Uint8Array },
@@ -97,6 +106,13 @@ export const staffCalls = {
       ...fromOffice(move, input.actor, input.office),
       move.tx.pure.u32(input.book),
       move.tx.pure.address(input.subject),
+      move.bytes(input.sealed),
+    ),
+
+  pinNote: (move: Arguments, input: { actor: Actor; office: string; sealed: Uint8Array }) =>
+    move.call(
+      'notebook::pin',
+      ...fromOffice(move, input.actor, input.office),
       move.bytes(input.sealed),
     ),
 
