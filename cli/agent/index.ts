@@ -1,26 +1,31 @@
 // `sheepskin agent`: rounds, one after another, and a log with nothing personal in it.
 import { readdir } from 'node:fs/promises';
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Signer } from '@mysten/sui/cryptography';
+import { BEAT_MS } from '../../src/agent/status.ts';
 import { ALERTS, LEFT_REASONS, SheepskinError } from '../../src/common.ts';
-import type { Round, RoundOptions } from '../../src/index.ts';
+import type { Round, RoundOptions, TranscriptSource } from '../../src/index.ts';
 import { parseDuration } from '../../src/base/input.ts';
 import { parseCoins } from '../../src/walrus/funds.ts';
+import { onFile } from '../files.ts';
 import { parseSmtpUrl } from '../mail/server.ts';
-import { ProgressLine } from '../plan-reports.ts';
 import type { Session } from '../session.ts';
 import { EXIT_STATUS, formatTime, note } from '../terminal.ts';
 import { ThreadedExaminer } from '../threads/examiner.ts';
 import { defaultThreads, ThreadPool } from '../threads/pool.ts';
 import { smtpMailer, type MailerFlags } from './mailer.ts';
 import { fromCommand, fromFolder } from './transcripts.ts';
-import { onFile } from '../files.ts';
 
-export interface AgentFlags extends MailerFlags {
+export interface AgentFlags extends WorkFlags {
   once?: boolean;
   every: string;
+}
+
+interface WorkFlags extends MailerFlags {
   transcripts?: string;
   transcriptsFrom?: string;
   maxAge: string;
+  timeout: string;
   dailySui: string;
   dailyWal: string;
   federation?: string;
@@ -35,8 +40,8 @@ export async function agent(session: Session, flags: AgentFlags): Promise<void> 
   const onSignal = (): void => stop.abort();
   for (const signal of signals) process.once(signal, onSignal);
   try {
-    const everyMs = parseDuration(flags.every);
-    const work = await workOf(session, flags);
+    const everyMs = parseWait('--every', flags.every);
+    const work = await workOf(session, flags, await session.signer(), process.env);
     if (!flags.once)
       return await loop(work, everyMs, stop.signal, (round, lines) => log(session, round, lines));
     const round = await work(stop.signal);
@@ -67,7 +72,7 @@ export async function loop(
         !(error.retryable || error.code === 'insufficient_funds')
       )
         throw error;
-      say(undefined, [problemLine(error)]);
+      say(undefined, unsaid([problemLine(error)], said));
     }
     await delay(everyMs, undefined, { signal }).catch(() => undefined);
   }
@@ -75,28 +80,26 @@ export async function loop(
 }
 
 /** Checks the flags once, and gives a function that does a round. */
-export async function workOf(session: Session, flags: AgentFlags): Promise<Work> {
-  const { SMTP_URL: url, SMTP_TOKEN_COMMAND: tokenCommand } = process.env;
-  const { transcripts: folder, transcriptsFrom: command, federation, accreditation } = flags;
-  const maxAgeMs = parseDuration(flags.maxAge);
+export async function workOf(
+  session: Session,
+  flags: WorkFlags,
+  signer: Signer,
+  { SMTP_URL: url, SMTP_TOKEN_COMMAND: tokenCommand }: NodeJS.ProcessEnv,
+): Promise<Work> {
+  const { federation, accreditation } = flags;
   const dailyLimit = {
     sui: parseCoins('--daily-sui', flags.dailySui),
     wal: parseCoins('--daily-wal', flags.dailyWal),
   };
-  if (folder !== undefined) await onFile('read', folder, () => readdir(folder));
-  const mailer = url ? await smtpMailer(parseSmtpUrl(url, tokenCommand), flags) : undefined;
-  const [{ client, signer }, config] = [await session.signedIn(), await session.home.config()];
+  const sourceFor = await sourceOf(flags);
+  const wantsMail = url || (flags.from ?? flags.officeEmail ?? flags.templates ?? flags.perMinute);
+  const mailer =
+    wantsMail === undefined ? undefined : await smtpMailer(parseSmtpUrl(url, tokenCommand), flags);
+  const [client, config] = [await session.client(), await session.home.config()];
 
   return async (signal) => {
-    const transcripts = folder
-      ? fromFolder(folder, maxAgeMs)
-      : command
-        ? fromCommand(command)
-        : undefined;
-    const [examiner, progress] = [
-      new ThreadedExaminer(defaultThreads(Infinity)),
-      new ProgressLine(),
-    ];
+    const transcripts = sourceFor?.(signal);
+    const examiner = new ThreadedExaminer(defaultThreads(Infinity));
     let pool: ThreadPool | undefined;
     const poolFor: RoundOptions['poolFor'] = (documents) =>
       (pool =
@@ -105,13 +108,31 @@ export async function workOf(session: Session, flags: AgentFlags): Promise<Work>
           : undefined);
     const given = { signer, federation, accreditation, transcripts, mailer, dailyLimit, signal };
     try {
-      return await client.agent.round({ ...given, examiner, poolFor, onProgress: progress.show });
+      return await client.agent.round({ ...given, examiner, poolFor });
     } finally {
-      progress.clear();
       mailer?.close();
       await Promise.all([examiner.close(), pool?.close()]);
     }
   };
+}
+
+async function sourceOf(
+  flags: WorkFlags,
+): Promise<((signal: AbortSignal) => TranscriptSource) | undefined> {
+  const { transcripts: folder, transcriptsFrom: command } = flags;
+  const maxAgeMs = parseDuration(flags.maxAge);
+  const timeoutMs = parseWait('--timeout', flags.timeout);
+  if (command !== undefined) return fromCommand(command, timeoutMs);
+  if (folder === undefined) return undefined;
+  await onFile('read', folder, () => readdir(folder));
+  return () => fromFolder(folder, maxAgeMs);
+}
+
+/** An agent that waited longer would miss its sign of life. */
+function parseWait(flag: string, text: string): number {
+  const ms = parseDuration(text);
+  if (ms <= BEAT_MS) return ms;
+  throw new SheepskinError('invalid_duration', `${flag} takes at most 1h.`);
 }
 
 function log(session: Session, round: Round | undefined, lines: string[]): void {
@@ -121,6 +142,13 @@ function log(session: Session, round: Round | undefined, lines: string[]): void 
 }
 
 /** `said` has what stood in the last round, which is not said again. */
+function unsaid(standing: string[], said: Set<string>): string[] {
+  const fresh = standing.filter((it) => !said.has(it));
+  said.clear();
+  for (const line of standing) said.add(line);
+  return fresh;
+}
+
 function linesOf(
   { mailed, failed, toldOffice, fulfilled, left, alerts, problems }: Round,
   said: Set<string>,
@@ -130,9 +158,6 @@ function linesOf(
     ...alerts.map((it) => ALERTS[it]),
     ...problems.map(problemLine),
   ];
-  const fresh = standing.filter((it) => !said.has(it));
-  said.clear();
-  for (const line of standing) said.add(line);
   return [
     ...fulfilled.map(({ id, transcript }) => `Fulfilled order ${id} with ${transcript}.`),
     ...mailed.map(({ id, about }) => `Mailed ${id}: ${about}.`),
@@ -143,7 +168,7 @@ function linesOf(
         : `${what} may or may not have gone, and is not sent again.`;
     }),
     ...toldOffice.map((about) => `Told the office: ${about}.`),
-    ...fresh,
+    ...unsaid(standing, said),
   ];
 }
 
@@ -155,7 +180,7 @@ function jsonOf({ problems, left, ...round }: Round): object {
   };
 }
 
-/** A message may quote a name, a serial or a file, and a mail server's answer an address. */
+/** A message may quote a name, a serial, a file or an address. */
 function problemLine({ message }: SheepskinError): string {
-  return message.replace(/"[^"]*"|[^\s<(]+@[^\s>)]+/g, '...');
+  return message.replace(/"(?:\\.|[^"\\])*"|[^\s<(]+@[^\s>)]+/g, '...');
 }

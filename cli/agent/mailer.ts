@@ -1,16 +1,15 @@
 // The agent's messages, through the university's mail server.
-import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { join } from 'node:path';
-import { quote, SheepskinError, sleep } from '../../src/common.ts';
+import { join, parse } from 'node:path';
+import { messageOf, quote, SheepskinError, sleep } from '../../src/common.ts';
 import type { Mailer, MessageKind } from '../../src/index.ts';
+import { onFile, readText } from '../files.ts';
 import { PER_MINUTE } from '../mail/delivery.ts';
+import { composeMessage, parseMailbox } from '../mail/message.ts';
 import { defaultSender, type SmtpServer } from '../mail/server.ts';
 import { Smtp } from '../mail/smtp.ts';
 import { fill, parseTemplate, type Template } from '../mail/template.ts';
 import { WORDINGS } from './wordings.ts';
-import { onFile, readText } from '../files.ts';
-import { parseMailbox, composeMessage } from '../mail/message.ts';
 
 /** Orders wait no longer than this behind a class's messages. */
 const MINUTES_IN_ROUND = 5;
@@ -45,31 +44,48 @@ export async function smtpMailer(server: SmtpServer, flags: MailerFlags): Promis
       const to = graduate ? { ...graduate, name: graduate.name ?? '' } : office;
       const replyTo = template.replyTo === undefined ? undefined : parseMailbox(template.replyTo);
       lastAt = Date.now();
-      return smtp.send(
-        to.address,
-        await composeMessage(fill(template, values), { from, replyTo, to }),
-      );
+      const raw = await composeMessage(fill(template, values), { from, replyTo, to });
+      return smtp.send(to.address, raw).catch(withoutAnswer);
     },
     close: () => smtp.close(),
   };
 }
 
+/** It goes to the log, and a server that has seen a message may quote any of it. So only its codes are kept. */
+function withoutAnswer(error: unknown): never {
+  if (!(error instanceof SheepskinError)) throw error;
+  const message = error.message.replace(/\((\d{3}(?:[ -]\d\.\d+\.\d+)?).*\)\./, '($1).');
+  throw new SheepskinError(error.code, message);
+}
+
 /** A mistake in one is found now, and not on the day when it is needed. */
 async function readTemplates(folder: string | undefined): Promise<Record<MessageKind, Template>> {
-  if (folder !== undefined) await onFile('read', folder, () => readdir(folder));
+  const files = folder === undefined ? [] : await onFile('read', folder, () => readdir(folder));
+  const stray = files.find(
+    (it) => /^[^.].*\.(txt|html)$/.test(it) && !Object.hasOwn(WORDINGS, parse(it).name),
+  );
+  if (stray) {
+    const message = `${stray} is the template of no message. The messages are: ${Object.keys(WORDINGS).join(', ')}.`;
+    throw new SheepskinError('invalid_input', message);
+  }
   const read = Object.entries(WORDINGS).map(async ([about, wording]) => {
-    const own = (extension: string): Promise<string> | undefined => {
-      const path = folder && join(folder, `${about}.${extension}`);
-      return path && existsSync(path) ? readText(path) : undefined;
-    };
-    const template = parseTemplate((await own('txt')) ?? wording, await own('html'));
-    if (template.replyTo !== undefined) parseMailbox(template.replyTo);
-    const unknown = template.columns.find((it) => it !== 'details');
-    if (unknown === undefined) return [about, template] as const;
-    throw new SheepskinError(
-      'invalid_input',
-      `The template ${about} has the placeholder ${quote(unknown)}, which the agent cannot fill.`,
+    const names = [`${about}.txt`, `${about}.html`];
+    const [text = wording, html] = await Promise.all(
+      names.map(async (it) => (files.includes(it) ? readText(join(folder!, it)) : undefined)),
     );
+    try {
+      return [about, checked(parseTemplate(text, html))] as const;
+    } catch (cause) {
+      const own = names.filter((it) => files.includes(it)).join(' or ');
+      throw new SheepskinError('invalid_input', `In ${own}: ${messageOf(cause)}`, { cause });
+    }
   });
   return Object.fromEntries(await Promise.all(read)) as Record<MessageKind, Template>;
+}
+
+function checked(template: Template): Template {
+  if (template.replyTo !== undefined) parseMailbox(template.replyTo);
+  const unknown = template.columns.find((it) => it !== 'details');
+  if (unknown === undefined) return template;
+  throw new Error(`The agent cannot fill the placeholder ${quote(unknown)}.`);
 }

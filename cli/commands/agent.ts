@@ -9,7 +9,7 @@ export function addAgentCommands(program: Command, session: Session): void {
     .command('agent')
     .description("do the office's routine: mail links and news through SMTP_URL, and fulfil orders")
     .option('--once', 'do one round and stop, as for cron')
-    .option('--every <duration>', 'the pause between rounds', '1m')
+    .option('--every <duration>', 'the pause between rounds, at most 1h', '1m')
     .option('--transcripts <folder>', 'with a file for each student, named by serial')
     .addOption(
       new Option(
@@ -18,6 +18,7 @@ export function addAgentCommands(program: Command, session: Session): void {
       ).conflicts('transcripts'),
     )
     .option('--max-age <duration>', 'of a file in that folder', '2d')
+    .option('--timeout <duration>', 'for that command to answer', '1m')
     .option('--daily-sui <amount>', 'the most to spend on orders in a day', '25')
     .option('--daily-wal <amount>', 'the same, for their storage', '25')
     .option('--from <address>', 'the sender (default: SMTP_FROM)')
