@@ -30,6 +30,7 @@ export interface Bindings extends RenewalBindings {
   SPONSOR_CAPS?: string;
   /** Bound by the local runner alone. */
   SANDBOX_ACCOUNTS?: string;
+  SANDBOX_AGENT?: string;
   ASSETS: { fetch(url: URL): Promise<Response> };
   LINKS: Namespace<LinkState>;
   COPIES: Namespace<CopyState>;

@@ -1,10 +1,10 @@
 // These load the sandbox and wrangler only when they run, which keeps other commands quick.
-import { once } from 'node:events';
 import type { Command } from 'commander';
 import { SandboxControl } from '../../sandbox/control-client.ts';
 import { messageOf, SheepskinError } from '../../src/base/errors.ts';
 import { parseDuration } from '../../src/base/input.ts';
 import { wholeNumber } from '../arguments.ts';
+import type { StartFlags } from '../local/start.ts';
 import type { Session } from '../session.ts';
 import { formatTime, note } from '../terminal.ts';
 
@@ -51,37 +51,9 @@ export function addSandboxCommands(program: Command, session: Session): void {
       "the worker's port; 0 picks a free one (default: 8787 if free)",
       wholeNumber,
     )
-    .option('--samples', 'issue a sample diploma and transcript, and print links to them')
-    .action(async ({ port, samples }: { port?: number; samples?: boolean }) => {
-      const stopped = Promise.race(
-        ['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) => once(process, signal)),
-      );
-      const { startLocalNetwork } = await import('../local/network.ts');
-      const local = await startLocalNetwork(home, { port, say: note });
-      try {
-        const { shareSamples } = await import('../local/samples.ts');
-        const links = samples ? await shareSamples(home, local.client, note) : {};
-        const url = local.workerUrl;
-        const lines = [
-          `Sandbox ready: ${url}`,
-          ...Object.entries(links).flatMap(([kind, link]) => [
-            '',
-            `Alice's ${kind}, as an employer sees it:`,
-            link,
-          ]),
-        ];
-        if (session.json)
-          process.stdout.write(`${JSON.stringify({ status: 'ready', url, links })}\n`);
-        else session.answer(null, ...lines);
-        note('Open it in a browser to try the student, the employer and the registrar.');
-        note(
-          `For trying and testing only. State and keys are in ${home.directory}. Ctrl-C stops it.`,
-        );
-        await stopped;
-      } finally {
-        await local.stop();
-      }
-    });
+    .option('--samples', "issue samples and print links to them, and run the office's agent")
+    .option('--no-agent', 'with --samples, leave orders and mail for you to deal with')
+    .action(async (flags: StartFlags) => (await import('../local/start.ts')).start(session, flags));
 
   sandbox
     .command('advance <duration>')

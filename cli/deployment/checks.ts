@@ -43,6 +43,15 @@ export interface Seen {
   unchecked?: string;
 }
 
+/** More are in the JSON. */
+const NAMED = 5;
+
+export function named(what: string, items: string[]): string[] {
+  if (items.length === 0) return [];
+  const more = items.length > NAMED ? `, and ${items.length - NAMED} more (see --json)` : '';
+  return [`${what}: ${items.slice(0, NAMED).join(', ')}${more}.`];
+}
+
 const healthSchema = z.object({
   network: z.string(),
   linkKeys: z.array(z.string()),

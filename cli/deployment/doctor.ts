@@ -13,6 +13,7 @@ import { formatCoins } from '../../src/walrus/funds.ts';
 import { connect } from '../connect.ts';
 import { runsWith } from '../publish.ts';
 import { formatTime } from '../terminal.ts';
+import { checkAgents } from './agent-checks.ts';
 import {
   blocksScripts,
   checkAggregator,
@@ -58,18 +59,14 @@ export interface DoctorOptions extends ScrutinyOptions {
 export async function examine(config: NetworkConfig, options: DoctorOptions): Promise<Finding[]> {
   const context = createContext(...connect(config));
   const findings: Finding[] = [];
-  async function run(check: string, cure: string, look: () => Promise<Seen>): Promise<boolean> {
+  /** A look that sees nothing to check gives no finding. */
+  async function run(
+    check: string,
+    cure: string,
+    look: () => Promise<Seen | undefined>,
+  ): Promise<boolean> {
     const finding = await look().then(
-      ({ detail, mend = null, items, unchecked }): Finding => ({
-        check,
-        status: mend ? 'warning' : 'ok',
-        detail: unchecked
-          ? `${detail} Left for \`sheepskin doctor --full\`: ${unchecked}.`
-          : detail,
-        mend,
-        ...(items && { items }),
-        ...(unchecked && { isPartial: true }),
-      }),
+      (seen) => seen && findingOf(check, seen),
       (error: unknown): Finding => {
         if (blocksScripts(error)) {
           return { check, status: 'failed', detail: messageOf(error), mend: LET_SCRIPTS_IN };
@@ -79,6 +76,7 @@ export async function examine(config: NetworkConfig, options: DoctorOptions): Pr
         return { check, status, detail: messageOf(error), mend: cure };
       },
     );
+    if (!finding) return true;
     findings.push(finding);
     options.onFinding?.(finding);
     return finding.status === 'ok' || finding.status === 'warning';
@@ -114,8 +112,10 @@ export async function examine(config: NetworkConfig, options: DoctorOptions): Pr
     checkClock(context, config, options.now ?? Date.now),
   );
   const scrutiny = scrutinyOf(context, options);
-  await run('Federations', 'Correct `federations` and `seal.keyServers`.', () =>
-    checkFederations(context, scrutiny),
+  const hasFederations = await run(
+    'Federations',
+    'Correct `federations` and `seal.keyServers`.',
+    () => checkFederations(context, scrutiny),
   );
   for (const [index, { objectId }] of config.seal.keyServers.entries()) {
     const cure =
@@ -146,6 +146,7 @@ export async function examine(config: NetworkConfig, options: DoctorOptions): Pr
     const cure = 'Mend what is named, and run `sheepskin storage renew --all` meanwhile.';
     await run('Renewal', cure, () => checkRenewal(context, config));
   }
+  if (hasFederations) await run('Agents', 'Try again.', () => checkAgents(context, scrutiny));
   for (const [name, address] of Object.entries(options.accounts)) {
     await run(`Balance of ${name}`, 'Try again.', () => checkBalance(context, address));
   }
@@ -153,6 +154,17 @@ export async function examine(config: NetworkConfig, options: DoctorOptions): Pr
   if (addresses.length > 0)
     await run('Aliases', 'Try again.', () => checkAliases(context, addresses));
   return findings;
+}
+
+function findingOf(check: string, { detail, mend, items, unchecked }: Seen): Finding {
+  return {
+    check,
+    status: mend ? 'warning' : 'ok',
+    detail: unchecked ? `${detail} Left for \`sheepskin doctor --full\`: ${unchecked}.` : detail,
+    mend: mend ?? null,
+    ...(items && { items }),
+    ...(unchecked && { isPartial: true }),
+  };
 }
 
 function hasLied(error: unknown): boolean {

@@ -13,11 +13,9 @@ import { identities } from '../../src/sui/ids.ts';
 import { readAccreditations, readClock } from '../../src/sui/objects.ts';
 import { groupsOf } from '../../src/sui/parts.ts';
 import { readCiphertext } from '../../src/walrus/read.ts';
-import type { Seen } from './checks.ts';
+import { named, type Seen } from './checks.ts';
 import type { Scrutiny } from './scrutiny.ts';
 
-/** More are in the JSON. */
-const NAMED = 5;
 const OFFICES_AT_ONCE = 50;
 
 export interface Dependents {
@@ -179,10 +177,4 @@ function judgeFor(
       throw error;
     }
   };
-}
-
-function named(what: string, items: string[]): string[] {
-  if (items.length === 0) return [];
-  const more = items.length > NAMED ? `, and ${items.length - NAMED} more (see --json)` : '';
-  return [`${what}: ${items.slice(0, NAMED).join(', ')}${more}.`];
 }

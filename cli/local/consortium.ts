@@ -1,11 +1,12 @@
 // The fictional consortium that a new sandbox starts with.
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
-import type { SandboxControl } from '../../sandbox/control-client.ts';
+import { SandboxControl } from '../../sandbox/control-client.ts';
+import { suiClientFor, type NetworkConfig } from '../../src/base/network.ts';
 import type { SheepskinClient } from '../../src/client.ts';
 import type { PropertyInput } from '../../src/institution/federation.ts';
 import type { Home } from '../home.ts';
 
-const COIN = 1_000_000_000n;
+const FUNDS = 1000n * 1_000_000_000n;
 const ACCOUNTS = [
   'consortium',
   'university',
@@ -41,10 +42,24 @@ export async function ensureKey(home: Home, name: string): Promise<Ed25519Keypai
   return Ed25519Keypair.fromSecretKey((await home.key(name)).getSecretKey());
 }
 
+/** Tops the account up if it is running low. */
+export async function ensureFunded(
+  home: Home,
+  config: NetworkConfig,
+  name: string,
+): Promise<Ed25519Keypair> {
+  const key = await ensureKey(home, name);
+  const owner = key.toSuiAddress();
+  const { balance } = await suiClientFor(config).core.getBalance({ owner });
+  if (BigInt(balance.balance) < FUNDS / 10n)
+    await new SandboxControl(new URL(config.suiUrl).origin).fund(owner, { sui: FUNDS, wal: FUNDS });
+  return key;
+}
+
 export async function createAccounts(home: Home, control: SandboxControl): Promise<void> {
   for (const name of ACCOUNTS) {
     const key = (await home.findKey(name)) ?? (await ensureKey(home, name));
-    await control.fund(key.toSuiAddress(), { sui: 1000n * COIN, wal: 1000n * COIN });
+    await control.fund(key.toSuiAddress(), { sui: FUNDS, wal: FUNDS });
   }
 }
 

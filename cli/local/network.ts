@@ -6,6 +6,7 @@ import { messageOf, SheepskinError } from '../../src/base/errors.ts';
 import { parseNetworkConfig, suiClientFor, type NetworkConfig } from '../../src/base/network.ts';
 import { SheepskinClient } from '../../src/client.ts';
 import { createContext } from '../../src/context.ts';
+import type { Site } from '../../src/worker-api/site.ts';
 import { buildMovePackage } from '../../toolchain/index.ts';
 import { examiner } from '../examiner.ts';
 import type { Home } from '../home.ts';
@@ -35,6 +36,8 @@ export interface LocalOptions {
   orders?: boolean;
   /** True leaves a new deployment as `deploy` does, with no federation. */
   isEmpty?: boolean;
+  /** For the landing page to show. */
+  sandboxAgent?: Site['sandboxAgent'];
   shards?: number;
   /** `never` lets a test see what happens when every aggregator fails. */
   storageNodes?: NetworkConfig['walrus']['storageNodes'];
@@ -92,7 +95,9 @@ export async function startLocalNetwork(
     if (options.worker ?? true) {
       say('Starting the worker...');
       const { startWorker } = await import('./worker.ts');
-      const running = await startWorker(home, config, port);
+      const { sandboxAgent } = options;
+      const secrets = sandboxAgent && { SANDBOX_AGENT: JSON.stringify(sandboxAgent) };
+      const running = await startWorker(home, config, port, { secrets });
       stops.unshift(() => running.stop());
     }
     const client = new SheepskinClient(suiClientFor(config), {

@@ -1,13 +1,27 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { SheepskinError } from '../../src/base/errors.ts';
 import type { SheepskinClient } from '../../src/client.ts';
 import type { Issued } from '../../src/office/issue.ts';
+import { writePrivate } from '../files.ts';
 import type { Home } from '../home.ts';
 import { sampleDiploma, sampleTranscript } from '../samples/index.ts';
 
+const DEGREE = { degree: 'Bachelor of Science in Computer Science', year: 2026 };
 const ALICE = {
+  ...DEGREE,
   name: 'Alice Example',
-  degree: 'Bachelor of Science in Computer Science',
-  year: 2026,
+  serial: 'SAMPLE-0001',
+  email: 'alice@example.edu',
+  account: 'alice',
+};
+/** His diploma waits for him to claim it. */
+const BOB = {
+  ...DEGREE,
+  name: 'Bob Example',
+  serial: 'SAMPLE-0002',
+  email: 'bob@example.edu',
+  account: null,
 };
 const DRAW = { diploma: sampleDiploma, transcript: sampleTranscript };
 /** So that a graduate with a passkey and no coins can order too. */
@@ -23,21 +37,22 @@ export async function issueSample(
   home: Home,
   client: SheepskinClient,
   kind: keyof typeof DRAW,
+  graduate: typeof ALICE | typeof BOB = ALICE,
 ): Promise<Issued & { bytes: Uint8Array }> {
-  const bytes = await DRAW[kind](ALICE);
+  const bytes = await DRAW[kind](graduate);
   const issued = await client.issue({
     signer: await home.key('registrar'),
-    to: await home.address('alice'),
+    to: graduate.account && (await home.address(graduate.account)),
     kind,
-    serial: 'SAMPLE-0001',
+    serial: graduate.serial,
     document: { bytes, name: `${kind}.pdf` },
     claims: {
-      'student.name': ALICE.name,
-      'degree.title': ALICE.degree,
+      'student.name': graduate.name,
+      'degree.title': graduate.degree,
       'grade.gpa': '3.70',
       'degree.bachelor': 'completed',
       'field.computer_science': true,
-      'graduation.year': ALICE.year,
+      'graduation.year': graduate.year,
     },
   });
   return { ...issued, bytes };
@@ -70,4 +85,29 @@ export async function shareSamples(
     }
   }
   return links;
+}
+
+/** Gives the agent each graduate's address and transcript, once: the folder shows that it is done. */
+export async function leaveSamples(
+  home: Home,
+  client: SheepskinClient,
+  transcripts: string,
+  say: (line: string) => void,
+): Promise<void> {
+  if (existsSync(transcripts)) return;
+  const signer = await home.key('registrar');
+  for (const graduate of [ALICE, BOB]) {
+    try {
+      const { id } = await issueSample(home, client, 'diploma', graduate);
+      await client.agent.send({ signer, id, email: graduate.email });
+    } catch (error) {
+      if (!(error instanceof SheepskinError)) throw error;
+      say(`${graduate.name} gets no mail. ${error.message}`);
+    }
+  }
+  for (const graduate of [ALICE, BOB])
+    await writePrivate(
+      join(transcripts, `${graduate.serial}.pdf`),
+      await sampleTranscript(graduate),
+    );
 }

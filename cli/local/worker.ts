@@ -1,12 +1,11 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { SandboxControl } from '../../sandbox/control-client.ts';
 import { SheepskinError } from '../../src/base/errors.ts';
-import { suiClientFor, type NetworkConfig } from '../../src/base/network.ts';
+import type { NetworkConfig } from '../../src/base/network.ts';
 import { EXTENSION } from '../../toolchain/root.ts';
 import type { Home } from '../home.ts';
-import { ensureKey } from './consortium.ts';
+import { ensureFunded } from './consortium.ts';
 import type { HostSettings } from './worker-host.ts';
 
 /** With these, wrangler makes no request to Cloudflare. */
@@ -20,7 +19,6 @@ export const OFFLINE = {
 
 /** Those that the pages offer with one click. */
 const PAGE_ACCOUNTS = ['alice', 'bob', 'employer', 'registrar', 'university', 'consortium'];
-const FUNDS = 1000n * 1_000_000_000n;
 
 /** Secrets given here are added to the usual ones, or take their place. */
 export type WorkerOptions = Partial<Pick<HostSettings, 'secrets' | 'entrypoint' | 'inspectorPort'>>;
@@ -75,18 +73,8 @@ export async function startWorker(
 }
 
 async function sandboxSecrets(home: Home, config: NetworkConfig): Promise<Record<string, string>> {
-  const funded = async (name: string): Promise<string> => {
-    const key = await ensureKey(home, name);
-    const owner = key.toSuiAddress();
-    const { balance } = await suiClientFor(config).core.getBalance({ owner });
-    if (BigInt(balance.balance) < FUNDS / 10n) {
-      await new SandboxControl(new URL(config.suiUrl).origin).fund(owner, {
-        sui: FUNDS,
-        wal: FUNDS,
-      });
-    }
-    return key.getSecretKey();
-  };
+  const funded = async (name: string): Promise<string> =>
+    (await ensureFunded(home, config, name)).getSecretKey();
   const accounts: Record<string, string | undefined> = {};
   for (const name of PAGE_ACCOUNTS) accounts[name] = (await home.findKey(name))?.getSecretKey();
   return {

@@ -10,6 +10,10 @@ export const siteSchema = z.object({
     .describe('The key servers to reach through /v1/key-servers'),
   sponsored: z.boolean().describe("Whether students' gas is paid for"),
   sandboxAccounts: sandboxAccountsSchema.describe('Empty on a public network'),
+  sandboxAgent: z
+    .object({ mailbox: z.string(), transcripts: z.string() })
+    .optional()
+    .describe("Where a sandbox's sample agent has its mailbox and its folder"),
 });
 
 /** Where passkeys may be made. Null on a domain that a host lends out, with which they would be lost. */

@@ -50,6 +50,17 @@ export function HomePage(): JSX.Element {
             <strong>This is a sandbox.</strong> Its university is fictional. Each role below has an
             account ready, so you can try all three in separate tabs.
           </p>
+          {site.sandboxAgent && (
+            <p>
+              Nobody is at the counter. Order a transcript as Alice (SAMPLE-0001) and pay from her
+              wallet, and the office's agent answers from{' '}
+              <code>{site.sandboxAgent.transcripts}</code>. Its mail arrives in{' '}
+              <a href={site.sandboxAgent.mailbox} target="_blank">
+                the sandbox's mailbox
+              </a>
+              .
+            </p>
+          )}
         </Notice>
       )}
       <div class="cards">

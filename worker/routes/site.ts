@@ -23,17 +23,23 @@ export const site = jsonEndpoint(
         .filter(({ apiKey }) => apiKey)
         .map(({ objectId, url }) => ({ objectId, url })),
       sponsored: Boolean(c.env.SPONSOR_KEY),
-      sandboxAccounts: sandboxAccountsOf(c),
+      ...sandboxOf(c),
     };
   },
 );
 
-/** These are secret keys. They go only to a browser on the machine that runs a sandbox. */
-function sandboxAccountsOf({ env, req }: Call): Site['sandboxAccounts'] {
+/** The accounts are secret keys. They go only to a browser on the machine that runs a sandbox. */
+function sandboxOf({ env, req }: Call): Pick<Site, 'sandboxAccounts' | 'sandboxAgent'> {
   const { network, suiUrl } = configOf(env);
   const isLocal = [suiUrl, req.url].every((url) =>
     ['localhost', '127.0.0.1'].includes(new URL(url).hostname),
   );
-  if (network !== 'sandbox' || !isLocal || !env.SANDBOX_ACCOUNTS) return {};
-  return sandboxAccountsSchema.parse(parseJson('SANDBOX_ACCOUNTS', env.SANDBOX_ACCOUNTS));
+  if (network !== 'sandbox' || !isLocal || !env.SANDBOX_ACCOUNTS) return { sandboxAccounts: {} };
+  const agent = env.SANDBOX_AGENT ? parseJson('SANDBOX_AGENT', env.SANDBOX_AGENT) : undefined;
+  return {
+    sandboxAccounts: sandboxAccountsSchema.parse(
+      parseJson('SANDBOX_ACCOUNTS', env.SANDBOX_ACCOUNTS),
+    ),
+    sandboxAgent: siteSchema.shape.sandboxAgent.parse(agent),
+  };
 }

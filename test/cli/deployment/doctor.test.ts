@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
+import { checkAgents } from '../../../cli/deployment/agent-checks.ts';
 import { examine, type DoctorOptions } from '../../../cli/deployment/doctor.ts';
+import { scrutinyOf } from '../../../cli/deployment/scrutiny.ts';
 import { configureWorker, workerSecrets } from '../../../cli/deployment/worker-settings.ts';
+import { createContext } from '../../../src/context.ts';
 import type { NetworkConfig } from '../../../src/index.ts';
 import { asBytes, askWorker } from '../../../src/worker-api/request.ts';
 import { runCli } from '../../support/cli.ts';
@@ -139,4 +142,42 @@ test("nothing is sealed to a key server that passes off another's proof", async 
       .clientWith({ seal, keyServerFetch })
       .issue({ ...request, document: textDocument('Diploma') }),
   ).rejects.toMatchObject(failure('invalid_config', /does not prove/));
+});
+
+test("shows each office's agent, warns of one that is silent, and reads many in the requests of one", async () => {
+  const { client, faculty: signer, control } = world;
+  const addAgent = async (office: number) => {
+    const key = await world.funded();
+    const seat = { signer, office, account: key.toSuiAddress() };
+    await client.staff.add({ ...seat, role: 'agent' });
+    return { key, seat };
+  };
+  const look = async () => {
+    const context = createContext(world.sui, world.config);
+    const scrutiny = scrutinyOf(context, {});
+    await scrutiny.coverages();
+    const before = (await control.requestCounts()).sui;
+    const seen = await checkAgents(context, scrutiny);
+    return { ...seen, requests: (await control.requestCounts()).sui - before };
+  };
+  const first = await addAgent(2);
+  await client.agent.round({ signer: first.key });
+  const one = await look();
+  expect(one.detail).toMatch(/^At work: #\d+ of .* > Office of the Registrar \(last seen 2/);
+  expect(one.mend).toBeUndefined();
+
+  const others = [];
+  for (const name of ['East', 'West']) {
+    const holder = (await world.funded()).toSuiAddress();
+    const { number } = await client.accredit({ signer, holder, name, right: 'attest' });
+    others.push(await addAgent(number));
+  }
+  expect(await look()).toMatchObject({
+    items: { silent: [like(/East \(has never run/), like(/West/)], atWork: [like(/Registrar/)] },
+    requests: one.requests,
+  });
+
+  for (const { seat } of others) await client.staff.remove(seat);
+  await control.advanceClock(DAY);
+  expect((await ailments()).Agents).toMatch(/^warning: Silent: [^,]*Registrar \(last seen [^,]*$/);
 });
