@@ -169,7 +169,7 @@ test("shows each office's agent, warns of one that is silent, and reads many in 
   const others = [];
   for (const name of ['East', 'West']) {
     const holder = (await world.funded()).toSuiAddress();
-    const { number } = await client.accredit({ signer, holder, name, right: 'attest' });
+    const number = await client.accredit({ signer, holder, name, right: 'attest' });
     others.push(await addAgent(number));
   }
   expect(await look()).toMatchObject({
