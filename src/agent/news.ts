@@ -2,7 +2,8 @@
 // a key by which it is sent once.
 import { formatDate, kindInWords } from '../formats/wording.ts';
 import { messageKey, type Letter } from '../office/mail/letters.ts';
-import type { Summary } from '../office/records/listed.ts';
+import { heldIn } from '../office/records/account.ts';
+import { isDirect, type Summary } from '../office/records/listed.ts';
 import type { Person } from '../office/records/person.ts';
 import type { Register } from '../office/records/register.ts';
 import type { Order } from '../orders/model.ts';
@@ -42,8 +43,8 @@ interface Known {
   letters: Letter[];
   reports: Map<string, Report>;
   declined: Order[];
-  /** The agent tells nothing of what happened before it joined, but for a recovery that is still under way. */
-  agent: { number: number; joinedAt: number };
+  /** The number of the agent whose letters are to go. */
+  agent: number | undefined;
   now: number;
 }
 
@@ -57,54 +58,91 @@ export function lastLetters(letters: Letter[]): Map<string, Letter> {
 }
 
 export function newsOf(known: Known): News {
-  const { register, letters, declined, agent } = known;
+  const { register, letters, declined } = known;
   const news: News = { due: [], nextAt: Infinity, untold: [] };
-  const byId = new Map(register.summaries.map((it) => [it.id, it]));
+  const serials = new Map(register.summaries.map(({ id, serial }) => [id, serial]));
   const byStudent = Map.groupBy(
-    letters.filter(
-      ({ id, at }) =>
-        byId.get(id)?.serial && !register.isErased({ serial: byId.get(id)!.serial, issuedAt: at }),
-    ),
-    ({ id }) => register.get(byId.get(id)!.serial!),
+    letters.filter(({ id }) => serials.get(id)),
+    ({ id }) => register.get(serials.get(id)!),
   );
   const recovering = register.summaries.filter(({ recovery, serial }) => recovery && serial);
   for (const person of new Set(recovering.map(({ serial }) => register.get(serial!))))
     addRecoveries(news, person, byStudent.get(person) ?? []);
 
   const refunds = Map.groupBy(declined, ({ student }) => student);
-  for (const [person, theirs] of byStudent) {
+  for (const [person, all] of byStudent) {
+    const theirs = all.filter(({ at }) => at > (person.erasedAt ?? -1));
+    const accounts = new Set([
+      person.account.address,
+      ...heldIn(person.credentials).map(({ holder }) => holder),
+    ]);
     addLetters(news, known, person, theirs);
-    const to = { person, address: theirs.at(-1)!.email };
-    const since = Math.max(agent.joinedAt, theirs[0]!.at);
-    const lettered = new Set(theirs.flatMap(({ id, about }) => (about === 'address' ? [] : id)));
-    const events = [
-      ...person.credentials.flatMap((it) => eventsOf(it, lettered.has(it.id))),
-      ...(person.account.state === 'confirmed'
-        ? (refunds.get(person.account.address) ?? [])
-        : []
-      ).map(refundOf),
-    ].filter(({ at }) => at >= since);
-    // What one transaction did to several credentials is one piece of news.
-    for (const alike of Map.groupBy(events, ({ about, at, details }) =>
-      [about, at, details].join(),
-    ).values()) {
-      const { about, id, at, details } = alike[0]!;
-      const keys = [messageKey(about, studentKey(person.serial), at)];
-      news.due.push({ keys, about, id, to, kinds: alike.map(({ kind }) => kind), details });
-    }
+    addEvents(
+      news,
+      known,
+      person,
+      theirs,
+      [...accounts].flatMap((it) => refunds.get(it ?? '') ?? []),
+    );
   }
   return news;
 }
 
-/** A thief who can start a recovery can change the address too, so every earlier one is told as well. */
+/** Whether its credential was later found to have reached the wrong person. */
+function isStrangers({ id, at }: Letter, { credentials, erased }: Person): boolean {
+  const voided = [...credentials, ...erased].find((it) => it.id === id)?.facts.voided;
+  return voided?.reason === 'wrong_recipient' && at <= voided.at;
+}
+
+/** Nothing is told of the time before the office gave an address. */
+function addEvents(
+  news: News,
+  { reports }: Known,
+  person: Person,
+  letters: Letter[],
+  declined: Order[],
+): void {
+  const lettered = new Set(letters.flatMap(({ id, about }) => (about === 'address' ? [] : id)));
+  const events = [
+    ...person.credentials.flatMap((it) => eventsOf(it, lettered.has(it.id))),
+    ...declined.map(refundOf),
+  ].filter(({ at }) => at >= (letters[0]?.at ?? Infinity));
+  // What one transaction did to several credentials is one piece of news.
+  for (const alike of Map.groupBy(events, ({ about, at, details }) =>
+    [about, at, details].join(),
+  ).values()) {
+    const { about, id, at, details } = alike[0]!;
+    // If it was a thief who voided it, the graduate must hear of that.
+    const usable = letters.filter((it) => it.id === id || !isStrangers(it, person));
+    if (usable.length === 0) continue;
+    let key = messageKey(about, studentKey(person.serial), at);
+    // One that was refused is tried again when the office gives an address.
+    for (const letter of usable)
+      if (reports.get(key)?.status === 'refused' && reports.get(key)!.at < letter.at)
+        key = messageKey(key, letter.key);
+    const to = { person, address: usable.at(-1)!.email };
+    news.due.push({ keys: [key], about, id, to, kinds: alike.map(({ kind }) => kind), details });
+  }
+}
+
+/** A thief who can start a recovery can also change the address or erase the record, so neither stops this. */
 function addRecoveries(news: News, person: Person, letters: Letter[]): void {
-  const isMistyped = (letter: Letter): boolean =>
-    letter.about === 'link' &&
-    letters.some((it) => it.id === letter.id && it.about === 'link' && it.at > letter.at);
+  const credentials = [...person.erased, ...person.credentials];
+  const isMistyped = ({ id, about, at }: Letter): boolean => {
+    const claimedAt = credentials.find((it) => it.id === id)?.facts.claimedAt;
+    return (
+      about === 'link' &&
+      letters.some(
+        (it) => it.id === id && it.about === 'link' && it.at > at && it.at <= (claimedAt ?? -1),
+      )
+    );
+  };
   const addresses = new Map(
-    letters.filter((it) => !isMistyped(it)).map(({ email }) => [addressKey(email), email]),
+    letters
+      .filter((it) => !isMistyped(it) && !isStrangers(it, person))
+      .map(({ email }) => [addressKey(email), email]),
   );
-  const moving = person.credentials.filter(
+  const moving = credentials.filter(
     ({ recovery, status, verdict }) => recovery && status !== 'voided' && verdict !== 'erased',
   );
   for (const alike of Map.groupBy(moving, ({ recovery }) => JSON.stringify(recovery)).values()) {
@@ -138,7 +176,7 @@ function addLetters(
 ): void {
   for (const letter of lastLetters(letters).values()) {
     const credential = person.credentials.find(({ id }) => id === letter.id);
-    if (credential?.status !== 'active' || letter.agent !== agent.number) continue;
+    if (credential?.status !== 'active' || letter.agent !== agent) continue;
     const message = {
       id: letter.id,
       to: { person, address: letter.email },
@@ -164,15 +202,14 @@ interface Event {
   details: string;
 }
 
-function eventsOf(
-  { id, kind, issuedAt, amendedAt, status, claimed, verdict, facts }: Summary,
-  hasLetter: boolean,
-): Event[] {
+function eventsOf(summary: Summary, hasLetter: boolean): Event[] {
+  const { id, kind, issuedAt, amendedAt = -1, status, claimed, verdict, facts } = summary;
   const events: Event[] = [];
   const add = (about: MessageKind, at: number, details = ''): number =>
     events.push({ about, id, kind, at, details });
-  if (verdict === 'valid' && facts.isDirect && !hasLetter) add('ready', issuedAt);
-  if (verdict === 'valid' && claimed && amendedAt) add('correction', amendedAt);
+  if (verdict === 'valid' && isDirect(summary) && !hasLetter) add('ready', issuedAt);
+  if (verdict === 'valid' && claimed && amendedAt > (facts.claimedAt ?? 0))
+    add('correction', amendedAt);
   // One that is voided before it is claimed was never theirs.
   if (facts.changedAt && (claimed || status !== 'voided'))
     add('sanction', facts.changedAt, status === 'active' ? 'reinstated' : status);

@@ -14,8 +14,7 @@ import { readBill } from '../orders/cashier.ts';
 import { ordersAt } from '../orders/chain.ts';
 import type { Kept } from '../orders/counters.ts';
 import { planAnswers, type Answer } from '../orders/fulfilling.ts';
-import { identify, serialsIn } from '../orders/queue.ts';
-import { studentKey } from '../roster/serials.ts';
+import { serialsIn } from '../orders/queue.ts';
 import { officeReader } from '../seal/to-office.ts';
 import { groupsOf } from '../sui/parts.ts';
 import type { LeftReason, Round } from './model.ts';
@@ -123,17 +122,20 @@ function judge(
   student: string,
   reference: string | null,
 ): Person | LeftReason {
-  const { identity, onHold } = identify(register, { student, reference, holds: [] });
-  if (identity === 'quotes_another') return 'quotes_another';
-  if (onHold.length > 0) return 'hold';
+  const quoted = serialsIn(reference).map((it) => register.get(it));
+  const own = people.filter((it) => quoted.includes(it));
+  // A year or a count of copies may be a classmate's serial by chance, so a student's own outweighs it.
+  if (
+    own.length === 0 &&
+    quoted.some(({ credentials }) => credentials.some(({ holder }) => holder !== student))
+  )
+    return 'quotes_another';
+  if (register.holdsOn(student).length > 0) return 'hold';
   const isSanctioned = ({ verdict, replacedBy }: Summary): boolean =>
     !replacedBy && !['valid', 'voided', 'erased'].includes(verdict);
   if (people.some(({ credentials, erased }) => [...credentials, ...erased].some(isSanctioned)))
     return 'sanction';
-  const named =
-    people.length > 1
-      ? people.filter(({ serial }) => serialsIn(reference).includes(studentKey(serial)))
-      : people;
+  const named = people.length > 1 ? own : people;
   return named.length === 1 ? named[0]! : 'several_students';
 }
 

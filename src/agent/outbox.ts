@@ -14,17 +14,17 @@ import {
 import type { Summary } from '../office/records/listed.ts';
 import { readRegister } from '../office/records/reading.ts';
 import { unlockKeptOffices } from '../office/registrar.ts';
-import { parseEmail } from '../roster/email.ts';
+import { addressKey, parseEmail } from '../roster/email.ts';
 import { workplacesOf } from '../staff/workplaces.ts';
 import { readCredential } from '../sui/objects.ts';
 import type { Mail } from './model.ts';
-import { lastLetters, reminderKey } from './news.ts';
+import { lastLetters, newsOf, reminderKey } from './news.ts';
 import { readReports, type Report } from './reports.ts';
 
 export interface SendOptions extends IssuerOptions {
   id: string;
   email: string;
-  /** Ends the present claim link first, as when it went to the wrong address. */
+  /** Ends the present claim link first. One that has gone to another address is always ended. */
   replace?: boolean;
 }
 
@@ -42,6 +42,8 @@ export async function readOutbox(context: Context, options: IssuerOptions): Prom
       agentsOf(context, registrar.federation.id, registrar.member.number),
     ]);
     const byId = new Map(register.summaries.map((it) => [it.id, it]));
+    const { due } = newsOf({ register, letters, reports, declined: [], agent: undefined, now: 0 });
+    const later = Map.groupBy(due, ({ to }) => to?.address);
     for (const letter of lastLetters(letters).values()) {
       const credential = byId.get(letter.id);
       if (!credential?.serial || register.isErased(credential)) continue;
@@ -49,8 +51,9 @@ export async function readOutbox(context: Context, options: IssuerOptions): Prom
       const [first, reminder] = [reports.get(letter.key), reports.get(reminderKey(letter))];
       const isOrphan = !agents.some(({ number }) => number === letter.agent);
       const state = stateOf(letter, credential, first, isOrphan);
-      const failure = [first, reminder].find(
-        (it) => it?.status === 'refused' || it?.status === 'uncertain',
+      const news = (later.get(letter.email) ?? []).map(({ keys }) => reports.get(keys[0]!));
+      const failure = [...(state === 'claimed' ? [] : [first, reminder]), ...news].find(
+        (it) => (it?.status === 'refused' || it?.status === 'uncertain') && it.at >= letter.at,
       );
       all.push({
         ...{
@@ -64,10 +67,7 @@ export async function readOutbox(context: Context, options: IssuerOptions): Prom
         },
         sentAt: first?.status === 'sent' ? first.at : null,
         remindedAt: reminder?.status === 'sent' ? reminder.at : null,
-        problem:
-          state === 'claimed'
-            ? null
-            : (failure?.detail ?? (state === 'failed' && !failure ? FOR_ANOTHER : null)),
+        problem: failure?.detail ?? (state === 'failed' && !failure ? FOR_ANOTHER : null),
       });
     }
   }
@@ -107,13 +107,20 @@ export async function sendAgain(
       return { registrar, keptOffices };
     },
   );
-  const link = credential.claimed ? null : (await claimLink(context, options)).link;
-  await leaveLetters(
-    context,
-    registrar,
-    keptOffices,
-    [{ id: credential.id, email, link, isNew: false }],
-    { again: true },
-  );
+  const [letters, reports] = await Promise.all([
+    readLetters(context, keptOffices),
+    readReports(context, keptOffices),
+  ]);
+  const last = lastLetters(letters).get(credential.id);
+  const hasGone = !!last && (reports.get(last.key)?.status ?? 'refused') !== 'refused';
+  const replace = options.replace || (hasGone && addressKey(last.email) !== addressKey(email));
+  const link = credential.claimed ? null : (await claimLink(context, { ...options, replace })).link;
+  const letter = {
+    id: credential.id,
+    email,
+    link,
+    isNew: last?.about === 'ready' && reports.get(last.key)?.status !== 'sent',
+  };
+  await leaveLetters(context, registrar, keptOffices, [letter], { again: true });
   return { hasLink: link !== null };
 }

@@ -8,6 +8,7 @@ import type { Context } from '../context.ts';
 import { unpadded, padded } from '../formats/sealed-note.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { readBook, packed, NOTE_BYTES, writeBook } from '../office/mail/book.ts';
+import { agentsAmong } from '../office/records/summarising.ts';
 
 const MAX_PROBLEM_LENGTH = 200;
 /** What `padded` may add. */
@@ -40,8 +41,14 @@ export async function readReports(
       detail,
     })),
   );
+  // A thief of a registrar's key could otherwise report the news of their recovery as sent.
+  const agents = await agentsAmong(
+    context,
+    keptOffices,
+    lines.map(({ by }) => by),
+  );
   const reports = new Map<string, Report>();
-  for (const { key, status, detail, at } of lines)
+  for (const { key, status, detail, at } of lines.filter(({ by }) => agents.has(by)))
     if (status !== 'taken' || !reports.has(key)) reports.set(key, { status, detail, at });
   return reports;
 }

@@ -23,10 +23,7 @@ export async function tellPeople(context: Context, shift: Shift, round: Round): 
     readRefunds(context, shift),
   ]);
   const known = { register, letters, reports, declined: refunds.declined, now };
-  const { due, nextAt, untold } = newsOf({
-    ...known,
-    agent: { number: agent.number, joinedAt: agent.span.from },
-  });
+  const { due, nextAt, untold } = newsOf({ ...known, agent: agent.number });
   const wasLeft = await sendDue(context, shift, due, reports, round);
   if (!wasLeft && shift.options.mailer) memory.declined = refunds.lengths;
 

@@ -109,7 +109,7 @@ async function heldBy(
 }
 
 /** What the office knows comes before the reference, which is only the student's word. */
-export function identify(
+function identify(
   register: Register,
   { student, reference, holds }: Pick<QueuedOrder, 'student' | 'reference' | 'holds'>,
 ): Pick<QueuedOrder, 'identity' | 'known' | 'onHold'> {
@@ -126,11 +126,9 @@ export function identify(
     numbered[0] ??
     people[0];
 
-  const named = serialsIn(reference).map((it) => register.get(it));
-  // A year or a count of copies may be a classmate's serial by chance, so a student's own outweighs it.
+  const named = register.get(quoted);
   const isAnothers =
-    !named.some((it) => people.includes(it)) &&
-    named.some(({ credentials }) => credentials.some(({ holder }) => holder !== student));
+    !people.includes(named) && named.credentials.some(({ holder }) => holder !== student);
   const identity = isAnothers
     ? 'quotes_another'
     : !person

@@ -17,6 +17,8 @@ export interface OwnershipOptions extends Pick<RosterOptions, 'pointTo'> {
   allowMismatch?: string[] | boolean;
 }
 
+type Checking = OwnershipOptions & { import?: unknown; isUnattended?: boolean };
+
 export interface DocumentCheck {
   /** How many documents had text to check. */
   checked: number;
@@ -56,18 +58,14 @@ export function mayMismatch({ allowMismatch }: OwnershipOptions, { serial }: Per
 export class Ownership {
   readonly #roll: Roll<Known>;
   readonly #awards: Map<string, Known[]>;
-  readonly #options: OwnershipOptions & { import?: unknown };
+  readonly #options: Checking;
   readonly #problems: Problems;
   readonly #tally: DocumentCheck = { checked: 0, confirmed: 0, withoutText: 0 };
   readonly #unnamed: { row: number; message: string }[] = [];
   readonly #unread: { row: number; file: string }[] = [];
 
   /** `students` has those whose documents are checked, and all the others that they could be of. */
-  constructor(
-    students: Known[],
-    options: OwnershipOptions & { import?: unknown },
-    problems: Problems,
-  ) {
+  constructor(students: Known[], options: Checking, problems: Problems) {
     this.#roll = new Roll(students);
     this.#awards = Map.groupBy(students, studentOfRow);
     this.#options = options;
@@ -181,10 +179,11 @@ export class Ownership {
     const text = parts.map((part) => part.text).join('\n');
     const absent = student.statedNames?.find((name) => !hasName(text, name));
     if (absent) return `does not have the name ${quote(absent)}, which the credential will state.`;
+    if (this.#options.isUnattended && !isSurelyOf(student, text, this.#mentionsIn(text, student)))
+      return `may not be of ${who(student)}.`;
     if (isConfirmed) return undefined;
     const advice = "Look at it first: it may be someone else's, or a form that is not filled in.";
     const stated = parts.find((part) => part.student)?.student;
-    const spaced = (words: string): string => ` ${tokensOf(words).join(' ')} `;
     const hasSerial = spaced(text).includes(spaced(student.serial));
     if (namesOf(student).length > 0) {
       if (stated) return `says that it is of ${quote(stated)}, and not of ${who(student)}.`;
@@ -196,6 +195,20 @@ export class Ownership {
     if (hasSerial || (this.#options.import && stated)) return undefined;
     return `does not have the serial ${quote(student.serial)}, and no name was given to look for. ${advice}`;
   }
+}
+
+/** With nobody to look, a serial alone may be in an error message, and a name alone a namesake's or an adviser's. */
+function isSurelyOf(student: Known, text: string, mentions: Mentions<Known>): boolean {
+  if (namesOf(student).length > 0 && !isNamed(student, mentions) && !mentions.reversed.has(student))
+    return false;
+  if (mentions.numbered.has(student) || spaced(text).includes(spaced(student.serial))) return true;
+  const shapeOf = (words: string): string => spaced(words).replace(/\p{N}/gu, '0');
+  const hasOtherSerial = shapeOf(text).includes(shapeOf(student.serial));
+  return !hasOtherSerial && [...mentions.named].every((it) => it === student);
+}
+
+function spaced(words: string): string {
+  return ` ${tokensOf(words).join(' ')} `;
 }
 
 /** The student that is named in place of this one. A name outweighs a serial, unless it is shared. */

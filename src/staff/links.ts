@@ -65,7 +65,7 @@ async function knownToOthers(
     if (apartSince === undefined || madeAt < Number(apartSince)) return others.length > 0;
     return others.some(
       ({ number, role, leftAt }) =>
-        leftAt !== null && leftAt >= madeAt && (role === 'registrar' || number === maker),
+        leftAt !== null && leftAt >= madeAt && (role !== 'clerk' || number === maker),
     );
   };
 }

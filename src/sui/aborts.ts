@@ -27,6 +27,7 @@ const ABORTS = {
     'ELeft',
     'ENotAncestor',
     'ENotClaimKey',
+    'ENameAlone',
     'ENotHolder',
     'ENotInForce',
     'ENotKeeper',

@@ -28,16 +28,19 @@ use std::string::String;
 use sui::event;
 
 const TRANSCRIPT: vector<u8> = b"transcript";
+const NAME: vector<u8> = b"student.name";
 
 #[error(code = 0)]
 const ENotOwnOffice: vector<u8> = b"A registrar issues only from their own office.";
 #[error(code = 1)]
-const EWrongReplacement: vector<u8> =
-    b"The replacement was made for another credential, or by another office.";
+const EWrongReplacement: vector<u8> = b"The replacement is for another credential or office.";
 
 #[error(code = 2)]
 const ETaintedRevision: vector<u8> =
-    b"A compromised key issued or amended this credential. Settle it if it was amended, and otherwise void it and issue a replacement.";
+    b"A compromised key issued or amended this. Settle an amendment, or else void and replace it.";
+
+#[error(code = 3)]
+const ENameAlone: vector<u8> = b"An agent attests only a name.";
 
 /// A replacement that the voided credential does not point to yet. It cannot be dropped or stored.
 public struct Replacement {
@@ -75,7 +78,7 @@ public fun issue(
 
 /// Issues a transcript for the package that has `desk`, on its word that `student` placed that open order.
 /// An agent of that desk may, under the order's ID: with a key of its own choosing, it could take the place
-/// of a diploma, or pass for a later term.
+/// of a diploma, or pass for a later term. Anyone can order, a thief too, so it attests no degree or grade.
 public fun issue_ordered(
     office: &mut Office,
     version: &Version,
@@ -97,6 +100,7 @@ public fun issue_ordered(
     let (kind, holder) = (TRANSCRIPT.to_string(), holder::student(student));
     check_issuer(office, version, federation, authority, permission, &key, &kind);
     let revision = revision::new(draft, federation, authority, &vector[]);
+    assert!(!is_agent || revision.claims().all!(|it| it.property().as_bytes() == NAME), ENameAlone);
     publish(attestation::new(office, key, kind, holder, revision, option::none()), office, ctx)
 }
 

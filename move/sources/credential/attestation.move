@@ -43,7 +43,7 @@ const EAlreadyIssued: vector<u8> = b"The office has already issued this kind and
 
 #[error(code = 6)]
 const ENoRoom: vector<u8> =
-    b"A credential has at most 16 revisions, of 80,000 bytes in all. Void it and issue a replacement.";
+    b"A credential has at most 16 revisions, of 80,000 bytes in all. Void and replace it.";
 #[error(code = 7)]
 const EHolderInDoubt: vector<u8> =
     b"The office has yet to confirm who holds this credential. Ask the registrar.";

@@ -84,7 +84,7 @@ public(package) fun could_thief_read(
         if (*office != own) keys.push_back(*office);
         keys.any!(|key| {
             let member = federation.accreditation(*key);
-            let may_read = !is_apart || role::to_relink().is_given_to(&member.role());
+            let may_read = !is_apart || role::to_see_links().is_given_to(&member.role());
             may_read && compromised_since(federation, *key, option::none()).is_some_and!(|since_ms| {
                 let (joined_ms, to_ms) = if (!member.is_person()) (0, used_ms)
                 else (member.span().from_ms(), served_until(federation, *key, used_ms));

@@ -38,6 +38,9 @@ public fun to_recover(): Permission { Permission(vector[REGISTRAR]) }
 /// To make anybody's claim link again, and to replace one.
 public fun to_relink(): Permission { Permission(vector[REGISTRAR]) }
 
+/// To read claim links that others made. Move cannot see which of them were left for an agent.
+public(package) fun to_see_links(): Permission { Permission(vector[AGENT, REGISTRAR]) }
+
 /// To set the fee, clear a bill, refund and withdraw.
 public fun to_keep_till(): Permission { Permission(vector[REGISTRAR]) }
 

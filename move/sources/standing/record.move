@@ -26,7 +26,7 @@ const SPARE: u64 = 3;
 
 #[error(code = 0)]
 const ETooManyChanges: vector<u8> =
-    b"This rank has acted on the credential too often. Ask a higher one, or date the theft if a thief did it.";
+    b"This rank has acted on it too often. Ask a higher one, or date any theft.";
 
 public struct Record has copy, drop, store {
     entries: vector<Entry>,

@@ -103,31 +103,37 @@ export function readLetters(context: Context, keptOffices: UnlockedOffice[]): Pr
   });
 }
 
-/** Unless it is `again`, what was left before is not left a second time, so a run is safe to repeat. */
+/**
+ * Unless it is `again`, what was left before is not left a second time, so a run is safe to repeat.
+ * Gives the IDs whose link had been left for another address.
+ */
 export async function leaveLetters(
   context: Context,
   registrar: Registrar,
   keptOffices: OpenedSecret[],
   given: NewLetter[],
   { again = false } = {},
-): Promise<void> {
+): Promise<string[]> {
   const [agent, before] = await Promise.all([
     agentOf(context, registrar),
     readLetters(context, keptOffices),
   ]);
   const byId = Map.groupBy(before, ({ id }) => id);
+  const readdressed: string[] = [];
   const letters = given.flatMap(({ id, email: asked, link, isNew }) => {
     const earlier = again ? [] : (byId.get(id) ?? []);
     // A roster that is run again still has the address that has been corrected since.
     const isKnown = earlier.some((it) => addressKey(it.email) === addressKey(asked));
     const email = isKnown ? earlier.at(-1)!.email : asked;
     const secret = link ? parseClaimLink(link).secret : new Uint8Array(SECRET_BYTES);
-    const key = messageKey(id, addressKey(email), [...secret]);
+    const keyFor = (address: string): string => messageKey(id, addressKey(address), [...secret]);
+    const key = keyFor(email);
     if (isKnown && (!link || earlier.some((it) => it.key.startsWith(key)))) return [];
+    if (link && earlier.some((it) => it.key.startsWith(keyFor(it.email)))) readdressed.push(id);
     const about = link ? { link: true } : isNew ? { ready: true } : { address: true };
     return { key: again ? key + toBase64Url(randomBytes(3)) : key, id, email, about, secret };
   });
-  if (letters.length === 0) return;
+  if (letters.length === 0) return [];
 
   const { federation } = registrar;
   const own = await unlockOwnOffice(context, registrar, keptOffices);
@@ -153,6 +159,7 @@ export async function leaveLetters(
     notes.push(concat(note, new Uint8Array(PADDING - (note.length % PADDING))));
   }
   await writeBook(context, registrar, own, BOOKS.letters, notes);
+  return readdressed;
 }
 
 /** An estimate, since a letter's note is made only once its credential is issued. */

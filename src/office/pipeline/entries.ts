@@ -40,7 +40,7 @@ export async function readEntries(
   const filed = students.filter((it): it is Submission & { source: Source } => !!it.source);
   const ownership = new Ownership(
     filed.length > 0 ? [...students, ...others] : [],
-    options,
+    { ...options, isUnattended: way.isUnattended },
     problems,
   );
   const read = new Map<Submission, Read>();

@@ -20,6 +20,7 @@ import type { OpenedSecret } from '../../institution/office-secrets.ts';
 import { isOneAddress } from '../../roster/email.ts';
 import { leaveLetters } from '../mail/letters.ts';
 import type { Desk } from './desk.ts';
+import { isDirect } from '../records/listed.ts';
 
 export interface Running extends BatchListener {
   /** Where to do the heavy work. Defaults to the calling thread. */
@@ -87,33 +88,41 @@ export async function carryOut(
     if (alreadyIssued || replaces) await order?.settle(id);
   }
 
-  if (desk.way.sends) await leaveRows(context, desk, unlocked, rows);
+  const ofMail = desk.way.sends ? await leaveRows(context, desk, unlocked, rows) : [];
   const amended = stored.filter(({ task }) => task.amends).length;
-  const warnings = await sanctionsCarried(context, stored);
+  const warnings = [...ofMail, ...(await sanctionsCarried(context, stored))];
   return { rows, issued: stored.length - amended, amended, warnings };
 }
 
 async function leaveRows(
   context: Context,
-  { way, keptOffices }: Desk,
+  { way, keptOffices, register }: Desk,
   unlocked: OpenedSecret | undefined,
   rows: IssuedRow[],
-): Promise<void> {
+): Promise<RosterWarning[]> {
+  const direct = new Set(register.summaries.filter(isDirect).map(({ id }) => id));
   const isAddressed = ({ email }: IssuedRow): boolean => !!email && isOneAddress(email);
   const letters = rows.filter(isAddressed).map(({ id, email, link, alreadyIssued }) => ({
     id,
     email: email!,
     link,
-    isNew: !alreadyIssued,
+    isNew: !alreadyIssued || direct.has(id),
   }));
   // The office may have opened in this run, or made a new secret.
   const secrets = [...new Set([...(unlocked ? [unlocked] : []), ...keptOffices])];
-  await leaveLetters(context, way.registrar, secrets, letters).catch((cause: unknown) => {
-    if (!(cause instanceof SheepskinError)) throw cause;
-    const message = `It is issued, but not yet left for the agent. ${cause.message} Run this again.`;
-    throw new SheepskinError(cause.code, message, { cause });
-  });
+  const readdressed = await leaveLetters(context, way.registrar, secrets, letters).catch(
+    (cause: unknown) => {
+      if (!(cause instanceof SheepskinError)) throw cause;
+      const message = `It is issued, but not yet left for the agent. ${cause.message} Run this again.`;
+      throw new SheepskinError(cause.code, message, { cause });
+    },
+  );
   for (const row of rows) row.isLeftForAgent = isAddressed(row);
+  const message =
+    "Its link was left for another address before, and still works. If that was a stranger's, send it again and replace the link.";
+  return rows.flatMap(({ id, row }) =>
+    readdressed.includes(id) ? { row, code: 'readdressed', message } : [],
+  );
 }
 
 async function publishAll(

@@ -46,7 +46,7 @@ export function accountOf(credentials: Summary[], notes: StudentNote[]): Account
     );
   const words = [
     ...held.flatMap(({ holder, facts: { seated } }) =>
-      seated ? { ...seated, account: holder } : [],
+      seated && !seated.isByAgent ? { ...seated, account: holder } : [],
     ),
     ...(noted ? [{ ...noted, isByLink: false }] : []),
   ]

@@ -69,10 +69,10 @@ interface Facts {
   names: [name: string, at: number][];
   /** The short digest of each of its documents, without the address that it may show. */
   digests: string[];
-  /** When the office gave it to its holder. Null if they have it on no word but their own, or an agent's. */
-  seated: { at: number; isByLink: boolean } | null;
-  /** Whether it went straight to an account, with no claim link. */
-  isDirect: boolean;
+  /** When the office gave it to its holder. Null if they have it on no word but their own. */
+  seated: { at: number; isByLink: boolean; isByAgent?: boolean } | null;
+  /** When its claim link was used. Null if it is unclaimed, or went straight to an account. */
+  claimedAt: number | null;
   /** When its status last changed. */
   changedAt: number | null;
   /** While it is voided: why, when, and the accounts that it had been at. */
@@ -88,6 +88,11 @@ export function listedOf(
   const listed: Listed & Partial<Summary> = { ...summary, ...more };
   delete listed.facts;
   return listed;
+}
+
+/** Whether it went straight to an account, with no claim link. */
+export function isDirect({ claimed, facts }: Summary): boolean {
+  return claimed && facts.claimedAt === null;
 }
 
 /** By ID, the first credential of each one's line, as far as these show it. */
@@ -135,7 +140,7 @@ function factsOf(
   return {
     office,
     replaces,
-    isDirect: credential.claimed && credential.claimChangedAt === null,
+    claimedAt: credential.claimed ? credential.claimChangedAt : null,
     changedAt: history.at(-1)?.at ?? null,
     ...(voiding && { voided: { reason: voiding.reason, at: voiding.at, accounts } }),
     names: read.flatMap(({ name, revision }, index): Facts['names'] =>

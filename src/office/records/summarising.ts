@@ -11,25 +11,38 @@ export async function summarise(
   keptOffices: UnlockedOffice[],
   judged: { credential: Credential; verdict: Verdict }[],
 ): Promise<Summary[]> {
-  const [first] = keptOffices;
-  const issuers = new Set(
+  const agents = await agentsAmong(
+    context,
+    keptOffices,
     judged.flatMap(({ credential: { kind, revisions } }) =>
       kind === 'transcript' ? revisions[0]!.issuer : [],
     ),
   );
-  for (const { office } of keptOffices) issuers.delete(office.accreditation);
-  const people =
-    first && issuers.size > 0
-      ? await readAccreditations(context, first.office.federation, [...issuers])
-      : [];
-  const agents = new Set(people.flatMap(({ number, role }) => (role === 'agent' ? number : [])));
 
   const summaries: Summary[] = [];
   for (const { credential, verdict } of judged) {
     const summary = summaryOf(credential, verdict, await readRecords(keptOffices, credential));
     const isRecovered = (credential.givenTo?.length ?? 0) > 1;
-    if (agents.has(credential.revisions[0]!.issuer) && !isRecovered) summary.facts.seated = null;
+    const { seated } = summary.facts;
+    if (seated && agents.has(credential.revisions[0]!.issuer) && !isRecovered)
+      seated.isByAgent = true;
     summaries.push(summary);
   }
   return summaries;
+}
+
+/** Those of these members who are agents, or were. */
+export async function agentsAmong(
+  context: Context,
+  keptOffices: UnlockedOffice[],
+  members: number[],
+): Promise<Set<number>> {
+  const [first] = keptOffices;
+  const numbers = new Set(members);
+  for (const { office } of keptOffices) numbers.delete(office.accreditation);
+  const people =
+    first && numbers.size > 0
+      ? await readAccreditations(context, first.office.federation, [...numbers])
+      : [];
+  return new Set(people.flatMap(({ number, role }) => (role === 'agent' ? number : [])));
 }

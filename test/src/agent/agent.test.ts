@@ -222,13 +222,17 @@ describe('a stolen agent', () => {
     ).rejects.toMatchObject(refused);
 
     const placed = await order('V-1', await world.funded());
-    await client.orders.fulfil({
+    const answer = {
       signer: agent,
       id: placed,
       serial: 'V-1',
       identityConfirmed: true,
       document: textDocument('Vic Tim'),
-    });
+    };
+    await expect(
+      client.orders.fulfil({ ...answer, claims: { 'degree.phd': 'completed' } }),
+    ).rejects.toMatchObject(failure('not_authorized', /only a name/));
+    await client.orders.fulfil(answer);
     expect(
       (await client.students.show({ signer: registrar, serial: 'V-1' })).account,
     ).not.toMatchObject({ state: 'confirmed' });
@@ -241,5 +245,55 @@ describe('a stolen agent', () => {
       state: 'confirmed',
       address: key.toSuiAddress(),
     });
+  });
+
+  test('loses the links that it read, once its theft is dated', async () => {
+    const { client, issue, seat, inbox, round, verdict } = await newAgency(world);
+    const compromisedSince = await client.view.now();
+    const { id } = await issue({ to: null, send: 'one@example.edu' });
+    await issue({ to: null, send: 'two@example.edu' });
+    await round();
+    const [taken, kept] = inbox.map(({ values }) => values.link);
+    const thief = { to: world.stranger.toSuiAddress(), payer: world.stranger };
+    await client.claim({ ...thief, link: taken });
+
+    await client.staff.remove({ ...seat, compromisedSince });
+    expect(await verdict(id)).toBe('holder_unconfirmed');
+    await expect(client.claim({ ...thief, link: kept })).rejects.toThrow();
+  });
+});
+
+test('a file that may be of someone else, or no transcript, is left for a person', async () => {
+  const { files, round, graduate } = await newAgency(world);
+  const students = [
+    ['20240001', 'Ada Byron', 'Ada Byron, 20240001. Adviser: Gus Seven'],
+    ['20240002', 'Bob Stone', 'Bob Stone, 20199999'],
+    ['20240003', 'Wei Zhang', 'Wei Zhang'],
+    ['20240004', 'Wei Zhang', 'Error: no record for 20240004'],
+    ['20240007', 'Gus Seven', 'Ada Byron. Adviser: Gus Seven'],
+  ];
+  const orders = [];
+  for (const [serial, name, text] of students) {
+    orders.push(await (await graduate(serial, name)).order());
+    files.set(serial, text);
+  }
+  const { fulfilled, left } = await round();
+  expect(fulfilled).toMatchObject([{ id: orders[0] }]);
+  expect(left).toEqual(orders.slice(1).map((id) => ({ id, reason: 'student_not_named' })));
+});
+
+test('a recovery of a student with its transcript leaves their new account confirmed', async () => {
+  const { client, registrar: signer, faculty, round, graduate } = await newAgency(world);
+  const { id, order } = await graduate('G-1', 'Gil Lost');
+  await order();
+  expect((await round()).fulfilled).toHaveLength(1);
+  const to = world.alice.toSuiAddress();
+  await client.startRecovery({ signer, id, to });
+  await client.approveRecovery({ signer: faculty, id, to });
+  await world.control.advanceClock(8 * DAY);
+  await client.finishRecovery({ signer, id });
+  expect((await client.students.show({ signer, serial: 'G-1' })).account).toEqual({
+    state: 'confirmed',
+    address: to,
   });
 });
