@@ -168,8 +168,10 @@ test("shows each office's agent, warns of one that is silent, and reads many in 
 
   const others = [];
   for (const name of ['East', 'West']) {
-    const holder = (await world.funded()).toSuiAddress();
+    const founder = await world.funded();
+    const holder = founder.toSuiAddress();
     const number = await client.accredit({ signer, holder, name, right: 'attest' });
+    await world.issue({ signer: founder });
     others.push(await addAgent(number));
   }
   expect(await look()).toMatchObject({
