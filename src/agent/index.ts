@@ -1,10 +1,10 @@
 import type { Context } from '../context.ts';
 import type { IssuerOptions } from '../office/choosing.ts';
-import type { AgentStatus, Mail, Round } from './model.ts';
+import type { AgentSign, AgentStatus, Mail, Round } from './model.ts';
 import { readOutbox, sendAgain, type SendOptions } from './outbox.ts';
 import { runRound } from './round.ts';
 import type { RoundOptions } from './shift.ts';
-import { readStatus } from './status.ts';
+import { readSigns, readStatus } from './status.ts';
 
 export type * from './model.ts';
 export type { RoundOptions, SendOptions };
@@ -20,6 +20,18 @@ export class Agent {
   /** For the agent's own key. Give the client a durable `journal`, or a message that was under way is left in doubt. */
   round(options: RoundOptions): Promise<Round> {
     return runRound(this.#context, options);
+  }
+
+  /** When each of an office's agents was last at work. That is public, so it needs no key. */
+  async signs({
+    federation,
+    office,
+  }: {
+    federation: string;
+    office: number;
+  }): Promise<AgentSign[]> {
+    const signs = await readSigns(this.#context, federation, office);
+    return signs.map(({ sealed: _, ...sign }) => sign);
   }
 
   /** Empty for an office that has no agent. */

@@ -62,13 +62,16 @@ export interface Round {
   problems: SheepskinError[];
 }
 
-export interface AgentStatus {
+export interface AgentSign {
   person: number;
   account: string;
   /** Its last sign of life, which it gives at least once an hour. Null if it has never run. */
   seenAt: number | null;
   /** Whether that is so long ago that it seems to have stopped. */
   isSilent: boolean;
+}
+
+export interface AgentStatus extends AgentSign {
   alerts: Alert[];
   /** Why it left an order for a person. Undefined for one that it has not seen, or has no room to report. */
   reasonFor(order: string): LeftReason | undefined;
@@ -83,6 +86,8 @@ export interface Mail {
   email: string;
   /** `kept` is an address with nothing to send, and `withheld` a link of a credential that is not in good standing. */
   state: 'waiting' | 'sent' | 'failed' | 'uncertain' | 'claimed' | 'withheld' | 'kept';
+  /** Whether it is unclaimed, so that sending again mails a claim link. */
+  hasLink: boolean;
   leftAt: number;
   sentAt: number | null;
   remindedAt: number | null;

@@ -62,6 +62,7 @@ export async function readOutbox(context: Context, options: IssuerOptions): Prom
           state,
           leftAt: letter.at,
         },
+        hasLink: !credential.claimed,
         sentAt: first?.status === 'sent' ? first.at : null,
         remindedAt: reminder?.status === 'sent' ? reminder.at : null,
         problem:

@@ -13,7 +13,7 @@ import { execute } from '../sui/execute.ts';
 import { officeId } from '../sui/ids.ts';
 import { readPinned } from '../sui/notebook.ts';
 import { readClock } from '../sui/objects.ts';
-import type { AgentStatus, Alert, LeftReason, Round } from './model.ts';
+import type { AgentSign, AgentStatus, Alert, LeftReason, Round } from './model.ts';
 import { HOUR_MS, type Shift } from './shift.ts';
 
 export const BEAT_MS = HOUR_MS;
@@ -62,9 +62,7 @@ export async function readSigns(
   context: Context,
   federation: string,
   office: number,
-): Promise<
-  (Pick<AgentStatus, 'person' | 'account' | 'seenAt' | 'isSilent'> & { sealed?: Uint8Array })[]
-> {
+): Promise<(AgentSign & { sealed?: Uint8Array })[]> {
   const [agents, now] = await Promise.all([
     agentsOf(context, federation, office),
     readClock(context),
