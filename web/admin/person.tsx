@@ -11,7 +11,7 @@ import { Dialog } from '../components/dialog.tsx';
 import { Fact } from '../components/facts.tsx';
 import { Loaded } from '../components/feedback.tsx';
 import { Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
-import { personName, ROLES } from '../components/people.tsx';
+import { aRole, personName, ROLES } from '../components/people.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { formatTime, humanize, plural } from '../format.ts';
 import { useLoad } from '../hooks.ts';
@@ -46,6 +46,8 @@ export function PersonDialog({ onClose, ...props }: Props & { onClose: () => voi
 }
 
 export function PersonFields({ person }: { person?: Person }): JSX.Element {
+  // An agent has no passkey to be invited with, and a person's key does not belong on a server.
+  const roles = STAFF_ROLES.filter((role) => (role === 'agent') === (person?.role === 'agent'));
   return (
     <>
       <Field
@@ -61,7 +63,7 @@ export function PersonFields({ person }: { person?: Person }): JSX.Element {
         />
       </Field>
       <Group legend="Role">
-        {STAFF_ROLES.map((role) => (
+        {roles.map((role) => (
           <Choice
             key={role}
             type="radio"
@@ -91,7 +93,7 @@ function About(props: Props): JSX.Element {
   async function save(entered: Entered): Promise<void> {
     const terms = personTermsOf(entered);
     await session.client.staff.add({ ...optionsOf(props), ...terms });
-    onDone(`${terms.label} is a ${terms.role} of ${member.name}.`);
+    onDone(`${terms.label} is ${aRole(terms.role)} of ${member.name}.`);
   }
 
   return (
@@ -130,6 +132,12 @@ function Remove(props: Props): JSX.Element {
           <li>
             <strong>They are the office’s only registrar.</strong> Until you add another, nothing
             can be corrected, revoked or recovered, and orders still come in.
+          </li>
+        )}
+        {props.seats.at(-1)!.role === 'agent' && (
+          <li>
+            What it has not mailed yet shows as failed under the office’s Mail, to be sent again.
+            With no agent, orders wait for a person, and nobody is warned of a recovery.
           </li>
         )}
         <li>They are stopped at once, and can read nothing that is sealed from then on.</li>

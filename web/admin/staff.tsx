@@ -1,14 +1,15 @@
 // The people of one office, for a member above it.
-import type { JSX } from 'preact';
+import { Fragment, type JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import * as z from 'zod';
 import { parseAddress } from '../../src/common.ts';
 import { STAFF_ROLES, type Person } from '../../src/index.ts';
 import { useConfirm } from '../components/confirm.tsx';
 import { Loaded, Notice, Outcome } from '../components/feedback.tsx';
-import { AddressField, Form, type Entered } from '../components/forms.tsx';
+import { AddressField, Field, Form, type Entered } from '../components/forms.tsx';
 import { Balance } from '../components/money.tsx';
-import { People, personName, ROLES } from '../components/people.tsx';
+import { aRole, People, personName, ROLES } from '../components/people.tsx';
+import { humanize } from '../format.ts';
 import { useAction, useLoad } from '../hooks.ts';
 import type { Acting } from './effects.tsx';
 import { lapseIn, type Governing } from './governing.ts';
@@ -45,15 +46,16 @@ export function Staff(acting: Acting): JSX.Element {
 
   async function admit(terms: PersonTerms, account: string): Promise<void> {
     await client.staff.add({ ...office, ...terms, account });
-    onDone(`${terms.label} is a ${terms.role} of ${member.name}.`);
+    onDone(`${terms.label} is ${aRole(terms.role)} of ${member.name}.`);
     setPayee({ name: terms.label, address: account });
   }
 
   async function add(entered: Entered): Promise<void> {
     const terms = { ...personTermsOf(entered), office: member.number };
     const address = entered.text('address');
-    if (!address) return invitations.invite(terms).then(() => setRound((it) => it + 1));
-    const account = parseAddress(address);
+    if (!address && terms.role !== 'agent')
+      return invitations.invite(terms).then(() => setRound((it) => it + 1));
+    const account = parseAddress(address ?? '');
     const known = loading.value?.findLast((it) => it.account === account);
     const lead = known
       ? `That is the account of ${personName(known)}, whose name and role this sets. `
@@ -146,17 +148,33 @@ export function Staff(acting: Acting): JSX.Element {
       {hasLapsed ? (
         <p class="quiet">Nobody can join while the office is out of force.</p>
       ) : (
-        <details key={round}>
-          <summary>Invite a colleague</summary>
-          <Form submit="Continue" onSubmit={add}>
-            <PersonFields />
-            <AddressField
-              label="Their address, if they have a wallet already"
-              hint="It is added with no invitation, so be sure that it is theirs."
-              isOptional
-            />
-          </Form>
-        </details>
+        <Fragment key={round}>
+          <details>
+            <summary>Invite a colleague</summary>
+            <Form submit="Continue" onSubmit={add}>
+              <PersonFields />
+              <AddressField
+                label="Their address, if they have a wallet already"
+                hint="It is added with no invitation, so be sure that it is theirs."
+                isOptional
+              />
+            </Form>
+          </details>
+          <details>
+            <summary>Add an agent</summary>
+            <Form submit="Add the agent" onSubmit={add}>
+              <p>An agent {ROLES.agent}.</p>
+              <input type="hidden" name="role" value="agent" />
+              <Field label="Its name" hint="For the office’s history.">
+                <input name="label" required maxLength={200} defaultValue="Agent" />
+              </Field>
+              <AddressField
+                label="The address of its key"
+                hint="Whoever runs it gets this from “sheepskin key new agent”, on its server."
+              />
+            </Form>
+          </details>
+        </Fragment>
       )}
       {confirming}
       {payee && (
@@ -197,5 +215,5 @@ export function OpenInvitations(
 }
 
 function describe({ label, role }: PersonTerms): string {
-  return `${label} will read all of this office’s records. A ${role} ${ROLES[role]}.`;
+  return `${label} will read all of this office’s records. ${humanize(aRole(role))} ${ROLES[role]}.`;
 }

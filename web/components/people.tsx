@@ -8,8 +8,13 @@ import { Table } from './table.tsx';
 export const ROLES: Record<StaffRole, string> = {
   clerk: 'finds students, issues, and fulfils orders',
   registrar: 'does a clerk’s work, corrects, revokes and recovers credentials, and keeps the till',
-  agent: 'is a server that mails, and fulfils the orders of which it is sure',
+  agent:
+    'is a program on your server that mails claim links and news, and can issue only the transcript that an order asks for',
 };
+
+export function aRole(role: StaffRole): string {
+  return `${role === 'agent' ? 'an' : 'a'} ${role}`;
+}
 
 export function personName({ label, isFounder, account }: Person): string {
   return label ?? (isFounder ? 'The office’s founder' : shortAddress(account));

@@ -9,6 +9,7 @@ import { apartFromName, ClaimFields } from './claim-fields.tsx';
 import { DataFields, dataOptionsOf } from './data-fields.tsx';
 import { DocumentFields, documentsOf, readText } from './document-fields.tsx';
 import { DocumentField, Issuing, oneDocumentOf, type Planner } from './issuing.tsx';
+import { EmailField, MailChoice } from './mail-forms.tsx';
 import type { OfficeSession } from './office.ts';
 import { pointTo, RosterFields, type RosterSettings } from './roster-fields.tsx';
 import type { StudentProps } from './student-forms.tsx';
@@ -24,6 +25,7 @@ export function IssueOne(registrar: OfficeSession): JSX.Element {
       claimName: true,
       born: entered.text('born'),
       to: entered.text('address'),
+      send: entered.text('send'),
       orLink: true,
     });
 
@@ -44,6 +46,7 @@ export function IssueOne(registrar: OfficeSession): JSX.Element {
           <input name="born" type="date" />
         </Field>
       </div>
+      <EmailField office={registrar.office} />
       <AddressField
         label="Student’s account address (optional)"
         hint="Leave it empty: it goes to the account that you have confirmed, or you get a claim link to send."
@@ -71,6 +74,7 @@ export function IssueClass(registrar: OfficeSession): JSX.Element {
       map: [...(settings.map ?? []), ...templateMapOf(entered)],
       roster: (await readDocument(entered.files('roster')[0]!)).bytes,
       amend: entered.text('amend') !== undefined,
+      send: entered.text('send') !== undefined,
       readText,
       pointTo,
       onProgress: ({ done, total }) => say(`Checking ${Math.min(done + 1, total)} of ${total}`),
@@ -85,6 +89,7 @@ export function IssueClass(registrar: OfficeSession): JSX.Element {
         onOutline={setOutline}
       />
       <DocumentFields institution={office.institution} columns={outline?.columns ?? []} />
+      <MailChoice office={office} />
       {office.may('correct') && (
         <Choice name="amend">Also correct the rows that differ from what was issued</Choice>
       )}
@@ -105,6 +110,7 @@ function ForStudent({
       ...awardOptionsOf(office, entered),
       serial: student.serial,
       name: student.name ?? undefined,
+      send: entered.text('send'),
       claimName: true,
       orLink: true,
     });
@@ -113,6 +119,7 @@ function ForStudent({
   return (
     <Issuing {...{ session, office, makePlan }} onDone={() => undefined}>
       <DocumentField label="Document" />
+      {student.account.state !== 'confirmed' && <EmailField office={office} />}
       {children}
     </Issuing>
   );

@@ -30,7 +30,13 @@ export function Issuing({
   ...props
 }: Props): JSX.Element {
   const [plan, setPlan] = useState<BatchPlan>();
+  const [sends, setSends] = useState(false);
   const [round, setRound] = useState(0);
+
+  async function review(entered: Entered, say: (step: string) => void): Promise<void> {
+    setSends(entered.text('send') !== undefined);
+    setPlan(await makePlan(entered, say));
+  }
 
   function leave(isDone: boolean): void {
     setPlan(undefined);
@@ -42,15 +48,12 @@ export function Issuing({
       {/* Hidden and not removed, so that going back finds it as it was left. */}
       <div key={round} hidden={plan !== undefined}>
         {around(
-          <Form
-            submit="Review the plan and cost"
-            onSubmit={async (entered, say) => setPlan(await makePlan(entered, say))}
-          >
+          <Form submit="Review the plan and cost" onSubmit={review}>
             {children}
           </Form>,
         )}
       </div>
-      {plan && <Run {...props} plan={plan} onLeave={leave} />}
+      {plan && <Run {...props} plan={plan} sends={sends} onLeave={leave} />}
     </>
   );
 }

@@ -1,5 +1,5 @@
 import { lapseOf } from '../../src/common.ts';
-import type { Held, IssuerOptions, Listed, Property } from '../../src/index.ts';
+import type { AgentSign, Held, IssuerOptions, Listed, Property } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { permits, type Permission } from './permissions.ts';
 
@@ -18,6 +18,7 @@ export interface Office {
   hasLapsed: boolean;
   /** Those in its scope, each under the office's own rule. */
   properties: Property[];
+  agents: AgentSign[];
 }
 
 export interface OfficeSession {
@@ -45,6 +46,10 @@ export async function findOffices({ client, signer }: Session): Promise<Office[]
           const permit = member.scope.find((it) => it.property === property.name);
           return permit && !property.retired ? [{ ...property, rule: permit.rule }] : [];
         }),
+        // An office of one has no agent to ask about.
+        agents: member.person
+          ? await client.agent.signs({ federation, office: member.number })
+          : [],
       });
     }
   }

@@ -9,6 +9,7 @@ import { Notice } from '../components/feedback.tsx';
 import { Form, type Entered } from '../components/forms.tsx';
 import { OrderFacts, OrderPill } from '../components/order.tsx';
 import { kindsOf } from '../components/recovery.tsx';
+import { WhyLeft } from './agent.tsx';
 import { FulfilForm } from './fulfil-form.tsx';
 import type { OfficeSession } from './office.ts';
 import { ReasonField } from './reason-field.tsx';
@@ -72,6 +73,7 @@ export function OrderCard(props: OrderProps): JSX.Element {
       <h2>
         Student number <bdi>{order.reference ?? 'unreadable'}</bdi> <OrderPill order={order} />
       </h2>
+      {isOpen && <WhyLeft {...props} id={order.id} />}
       {isOpen &&
         order.onHold.map(({ reason }) => (
           <Notice key={reason} tone="caution" isStanding>

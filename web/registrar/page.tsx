@@ -7,13 +7,18 @@ import { Field } from '../components/forms.tsx';
 import { Copyable } from '../components/handout.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { useLoad } from '../hooks.ts';
+import { AgentAlerts, SignsOfLife } from './agent.tsx';
 import { IssueClass, IssueOne } from './issue-forms.tsx';
+import { Outbox } from './mail.tsx';
 import { findOffices, type Office, type OfficeSession } from './office.ts';
 import { Orders } from './orders.tsx';
 import { Records } from './records.tsx';
 import { Requests } from './requests.tsx';
 import { Stored, useNewStore } from './store.ts';
 import { Team } from './team.tsx';
+
+/** These read what is sealed anyway, so the agent's alerts cost no further signature there. */
+const UNLOCKING_TABS = ['records', 'orders', 'mail'];
 
 export function RegistrarPage(): JSX.Element {
   return (
@@ -52,6 +57,8 @@ function Registrar({ session }: { session: Session }): JSX.Element {
               <Pane key={office.key} isShown={office === chosen}>
                 {office.hasLapsed ? (
                   <Lapsed office={office} />
+                ) : office.member.person?.role === 'agent' ? (
+                  <AgentsKey />
                 ) : (
                   <Work {...{ session, office }} lookAgain={loading.reload} />
                 )}
@@ -88,12 +95,14 @@ function OfficeMenu({ offices, chosen }: { offices: Office[]; chosen?: Office })
 function Work({ lookAgain, ...registrar }: OfficeSession & { lookAgain: () => void }): JSX.Element {
   const { session, office } = registrar;
   const store = useNewStore();
+  const { tab = '' } = usePlace().address;
   const offered = [
     ['Issue one', office.may('issue'), IssueOne],
     ['Issue a class', office.may('issue'), IssueClass],
     ['Records', true, Records],
     ['Requests', true, Requests],
     ['Orders', !!session.client.config.orders, Orders],
+    ['Mail', true, Outbox],
     ['Staff', true, Team],
   ] as const;
   const tabs = offered.flatMap(([name, applies, Panel]) =>
@@ -106,6 +115,8 @@ function Work({ lookAgain, ...registrar }: OfficeSession & { lookAgain: () => vo
   }
   return (
     <Stored.Provider value={store}>
+      <SignsOfLife office={office} />
+      {UNLOCKING_TABS.includes(tab) && <AgentAlerts {...registrar} />}
       <Tabs label="The office’s work" tabs={tabs} addressAs="tab" onChoose={onChoose} />
     </Stored.Provider>
   );
@@ -119,6 +130,17 @@ function NoOffice({ session }: { session: Session }): JSX.Element {
         one who accredits, go to <a href="/admin">Administration</a>.
       </p>
       <Copyable label="Your account’s address" text={session.signer.toSuiAddress()} />
+    </Empty>
+  );
+}
+
+function AgentsKey(): JSX.Element {
+  return (
+    <Empty title="This account is the office’s agent">
+      <p>
+        Its key belongs on the server that runs <code>sheepskin agent</code>, and has no work on
+        this page. Sign in with your own passkey or wallet.
+      </p>
     </Empty>
   );
 }

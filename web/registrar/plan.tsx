@@ -95,15 +95,17 @@ export function Rows(props: {
   session: Session;
   plan: BatchPlan;
   rows: PlannedRow[];
+  sends: boolean;
   isDone: boolean;
 }): JSX.Element {
-  const { session, plan, rows, isDone } = props;
+  const { session, plan, rows, sends, isDone } = props;
   const preview = ({ row, file }: PlannedRow): JSX.Element => (
     <PreviewButton name={file} read={() => session.client.batch.document({ plan, row })} />
   );
   const goesTo = ({ address }: PlannedRow): string =>
     address ? shortAddress(address) : 'A claim link';
   const particulars = Object.entries(PARTICULARS).filter(([, of]) => rows.some(of));
+  const mailedTo = ({ email }: PlannedRow): string => email || 'Nobody';
   const statusOf = ({ alreadyIssued, changes }: PlannedRow): string => {
     if (changes) return isDone ? 'Corrected' : 'To correct';
     return alreadyIssued ? 'Issued earlier' : isDone ? 'Issued' : 'To issue';
@@ -121,6 +123,7 @@ export function Rows(props: {
           </Fact>
         ))}
         {!row.alreadyIssued && <Fact name="Goes to">{goesTo(row)}</Fact>}
+        {sends && <Fact name="The agent mails">{mailedTo(row)}</Fact>}
         <Fact name="Status">{statusOf(row)}</Fact>
         <Fact name="Document">
           <bdi>{row.file}</bdi> {preview(row)}
@@ -139,6 +142,7 @@ export function Rows(props: {
         ...claimColumns(plan),
         Document: ({ file, pages }) => (pages ? `Page ${[...new Set(pages)].join(' to ')}` : file),
         'Goes to': goesTo,
+        ...(sends && { 'The agent mails': mailedTo }),
         Status: statusOf,
         'What a link shows': preview,
       }}

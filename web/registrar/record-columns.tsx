@@ -90,7 +90,7 @@ export function credentialColumns(address: Address, now: number, ofStudent?: Lis
   };
 }
 
-function Detail({ children }: { children: ComponentChildren }): JSX.Element {
+export function Detail({ children }: { children: ComponentChildren }): JSX.Element {
   return <small class="detail quiet">{children}</small>;
 }
 

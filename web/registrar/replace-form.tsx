@@ -5,6 +5,7 @@ import { AddressField } from '../components/forms.tsx';
 import { ClaimFields, claimsOf } from './claim-fields.tsx';
 import { DataFields } from './data-fields.tsx';
 import { DocumentField, Issuing, oneDocumentOf, type Planner } from './issuing.tsx';
+import { EmailField } from './mail-forms.tsx';
 import type { OfficeSession } from './office.ts';
 
 interface Props extends OfficeSession {
@@ -23,6 +24,7 @@ export function ReplaceForm({ session, office, record, onIssued }: Props): JSX.E
       serial: record.serial!,
       name: record.name ?? undefined,
       to: entered.text('address') ?? null,
+      send: entered.text('send'),
       claims: {
         ...asTyped(claims, office.properties),
         ...claimsOf(entered, office.properties),
@@ -37,6 +39,7 @@ export function ReplaceForm({ session, office, record, onIssued }: Props): JSX.E
       </p>
       <DocumentField label="Document for the replacement" />
       <AddressField label="The student’s new account address (optional)" isOptional />
+      <EmailField office={office} />
       <ClaimFields summary="Claims to change" properties={office.properties} current={claims} />
       {/* A long list is kept only in the document, so it has to be taken from there again. */}
       <DataFields imports={record.longClaims !== undefined} />

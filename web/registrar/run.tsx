@@ -8,6 +8,7 @@ import {
   type BatchProgress,
   type BatchResult,
 } from '../../src/index.ts';
+import { hrefOf } from '../address.tsx';
 import { Notice, Outcome, Warnings } from '../components/feedback.tsx';
 import { Handout } from '../components/handout.tsx';
 import { saveFile } from '../files.ts';
@@ -21,13 +22,16 @@ import { useRefresh } from './store.ts';
 
 interface Props extends OfficeSession {
   plan: BatchPlan;
+  /** Whether the addresses are left for the agent. */
+  sends: boolean;
   confirm?: string;
   /** It is given where this stands in a dialog. */
   onDone?: (result: BatchResult) => void;
   onLeave: (isDone: boolean) => void;
 }
 
-export function Run({ session, office, plan, confirm, onDone, onLeave }: Props): JSX.Element {
+export function Run(props: Props): JSX.Element {
+  const { session, office, plan, sends, confirm, onDone, onLeave } = props;
   const action = useAction();
   const refresh = useRefresh();
   const title = useRef<HTMLHeadingElement>(null);
@@ -52,8 +56,14 @@ export function Run({ session, office, plan, confirm, onDone, onLeave }: Props):
   const { toIssue, toAmend, kind } = plan;
   const work = counted(kind, [toIssue, 'issue %'], [toAmend, 'correct %']);
   const hasLostRace = !isClass(plan) && hasCode(action.error, 'already_issued');
-  const idle = isClass(plan) ? 'Get the claim links' : 'Continue';
-  const rows = <Rows {...{ session, plan }} rows={result?.rows ?? plan.rows} isDone={!!result} />;
+  const idle = sends
+    ? 'Leave it for the agent'
+    : isClass(plan)
+      ? 'Get the claim links'
+      : 'Continue';
+  const rows = (
+    <Rows {...{ session, plan, sends }} rows={result?.rows ?? plan.rows} isDone={!!result} />
+  );
   return (
     <section class={onDone ? 'stack' : 'card'}>
       <h2 ref={title} tabIndex={-1}>
@@ -71,7 +81,7 @@ export function Run({ session, office, plan, confirm, onDone, onLeave }: Props):
           {work ? (
             <PlanCost {...{ session, office, plan }} />
           ) : (
-            <p>All this is issued already, and nothing will be paid.</p>
+            <p>All this is issued already, and nothing will be paid{sends && ' for it again'}.</p>
           )}
           <Summary plan={plan} />
           {action.isBusy && progress && <Meter progress={progress} />}
@@ -139,18 +149,36 @@ function Meter({ progress }: { progress: BatchProgress }): JSX.Element {
 
 function Result({ result, onMore }: { result: BatchResult; onMore?: () => void }): JSX.Element {
   const action = useAction();
-  const links = result.rows.flatMap(({ link }) => link ?? []);
-  const save = async (): Promise<void> =>
-    saveFile('claim-links.csv', await claimLinksCsv(result.rows));
+  const own = result.rows.filter(({ isLeftForAgent }) => !isLeftForAgent);
+  const left = result.rows.length - own.length;
+  const links = own.flatMap(({ link }) => link ?? []);
+  const save = async (): Promise<void> => saveFile('claim-links.csv', await claimLinksCsv(own));
   return (
     <>
-      <Notice tone="good">
-        {links.length > 0 && result.issued === 0 && result.amended > 0
-          ? 'The claim links are unchanged, so those that you have sent still work.'
-          : links.length > 0
-            ? 'Send each student their own claim link, and nobody else: whoever opens it first gets the credential.'
-            : 'Each student now finds it among their credentials.'}
-      </Notice>
+      {left > 0 && (
+        <Notice tone="good">
+          <p>
+            The agent has {left === 1 ? '1 address' : `${left.toLocaleString('en')} addresses`}, and
+            mails each message once.{' '}
+            <a href={hrefOf({ tab: 'mail' })}>See what became of the mail</a>.
+          </p>
+        </Notice>
+      )}
+      {left > 0 && links.length > 0 && (
+        <Notice tone="caution">
+          It has no address for {plural(links.length, 'claim link')}. Send each yourself, to that
+          student and nobody else.
+        </Notice>
+      )}
+      {left === 0 && (
+        <Notice tone="good">
+          {links.length > 0 && result.issued === 0 && result.amended > 0
+            ? 'The claim links are unchanged, so those that you have sent still work.'
+            : links.length > 0
+              ? 'Send each student their own claim link, and nobody else: whoever opens it first gets the credential.'
+              : 'Each student now finds it among their credentials.'}
+        </Notice>
+      )}
       <Warnings of={result.warnings} />
       {links.length > 0 && result.rows.length > 1 && (
         <p class="quiet">

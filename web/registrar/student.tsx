@@ -16,6 +16,7 @@ import { credentialColumns, numberOf } from './record-columns.tsx';
 import { OpenRecord } from './record-dialog.tsx';
 import { useNews, useShared } from './store.ts';
 import { AccountForm, EraseForm, HoldForm, ReleaseForm, RenameForm } from './student-forms.tsx';
+import { EmailForm, StudentEmail } from './student-mail.tsx';
 
 const ACCOUNTS: Record<Account['state'], [Tone, string, string]> = {
   none: ['neutral', 'None yet', 'What you issue gets a claim link.'],
@@ -35,6 +36,7 @@ const ACCOUNTS: Record<Account['state'], [Tone, string, string]> = {
 const DIALOGS = {
   'Issue the next transcript': ['issue', NextTranscript],
   'Issue another award': ['issue', OtherAward],
+  'Give an email address': ['issue', EmailForm],
   'Place a hold': ['correct', HoldForm],
   'Release a hold': ['correct', ReleaseForm],
   'Confirm an account': ['correct', AccountForm],
@@ -83,10 +85,12 @@ function File({
   }
 
   const isErased = erasedAt !== null && credentials.every(({ issuedAt }) => issuedAt <= erasedAt);
+  const hasAgent = registrar.office.agents.length > 0;
   const acts = (Object.keys(DIALOGS) as Act[]).filter(
     (act) =>
       !isErased &&
       registrar.office.may(DIALOGS[act][0]) &&
+      (act !== 'Give an email address' || hasAgent) &&
       (act !== 'Release a hold' || holds.length > 0),
   );
   const [tone, state, advice] = ACCOUNTS[account.state];
@@ -121,6 +125,11 @@ function File({
                 <code title={account.address}>{shortAddress(account.address)}</code>
               )}{' '}
               <Pill tone={tone}>{state}</Pill> <span class="quiet">{advice}</span>
+            </Fact>
+          )}
+          {!isErased && hasAgent && (
+            <Fact name="Email">
+              <StudentEmail {...registrar} student={student} />
             </Fact>
           )}
         </dl>
