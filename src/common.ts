@@ -95,5 +95,6 @@ export { fold } from './base/fold.ts';
 export { MAX_LOGO_KIB, settingsSchema, type Brand } from './worker-api/settings.ts';
 export { asJson, askWorker } from './worker-api/request.ts';
 export { passkeyOrigin, sandboxAccountsSchema, siteSchema, type Site } from './worker-api/site.ts';
+export { isOneAddress } from './roster/email.ts';
 export { linkRows } from './office/batch/link-rows.ts';
 export { ALERTS, LEFT_REASONS } from './formats/agent-words.ts';

@@ -63,7 +63,7 @@ test('an agent mails a class its links, answers an order, and leaves one with it
 
   await registrar.tab('Orders');
   await registrar.signUntil(registrar.text(/left this for you.*has not confirmed the account/));
-  await registrar.text(/From the agent.*running low/).waitFor();
+  await registrar.text(/Needs attention.*running low/).waitFor();
   await registrar.text('The agent is at work').waitFor();
   await registrar.inspect('registrar-left');
   await world.control.advanceClock(DAY);
@@ -77,6 +77,7 @@ test('an agent mails a class its links, answers an order, and leaves one with it
   await admin.button('Remove this person').click();
   await admin.signUntil(admin.text('Night shift is removed'));
   await registrar.tab('Issue a class');
+  await registrar.button('Issue more').click();
   await registrar.text('With an agent, which your administrator can add').waitFor();
 });
 
@@ -141,7 +142,7 @@ async function issueClass(registrar: Visitor) {
   await registrar.review('Issue 3 diplomas');
   await registrar.text('bo@exmaple.edu').waitFor();
   await registrar.button('Issue 3 diplomas').click();
-  await registrar.signUntil(registrar.text('The agent has 2 addresses'));
+  await registrar.signUntil(registrar.text('2 students, and 2 claim links to mail'));
   await registrar.inspect('registrar-left-for-agent');
   const { bytes } = await registrar.download(registrar.button('Download the claim links'));
   expect(bytes.toString().match(/[ABC]-10\d/g)).toEqual(['C-103']);
@@ -156,7 +157,7 @@ async function mendAddresses(registrar: Visitor) {
   await registrar.field('Student’s email address (optional)').fill('di@example.edu');
   await registrar.review('Issue 1 diploma');
   await registrar.button('Issue 1 diploma').click();
-  await registrar.signUntil(registrar.text('The agent has 1 address,'));
+  await registrar.signUntil(registrar.text('1 student, and 1 claim link to mail'));
 
   await registrar.tab('Mail');
   await registrar.signUntil(registrar.text('Claimed: 1'));
@@ -172,7 +173,6 @@ async function mendAddresses(registrar: Visitor) {
   const { link } = await world.client.claimLink({ signer, id });
   await registrar.button(/^Send again/).click();
   await registrar.field('Email address').fill('bo@example.edu, eve@example.edu');
-  await registrar.page.getByRole('checkbox', { name: 'end it' }).check();
   await registrar.button('Have it mailed').click();
   await registrar.text('is not one email address').waitFor();
   await registrar.field('Email address').fill('bo@example.edu');
@@ -186,6 +186,5 @@ async function mendAddresses(registrar: Visitor) {
   await registrar.field('Email address').fill('cy@example.edu');
   await registrar.button('Have it mailed').click();
   await registrar.signUntil(registrar.text('cy@example.edu Waiting'));
-  await registrar.inspect('registrar-student-email');
   return link;
 }

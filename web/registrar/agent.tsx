@@ -51,7 +51,7 @@ export function AgentAlerts(registrar: OfficeSession): JSX.Element {
       {[...new Set(value.flatMap(({ alerts }) => alerts))].map((alert) => (
         <Notice key={alert} tone="caution" isStanding>
           <p>
-            <strong>From the agent:</strong> {ALERTS[alert]}
+            <strong>Needs attention:</strong> {ALERTS[alert]}
           </p>
         </Notice>
       ))}
@@ -59,15 +59,9 @@ export function AgentAlerts(registrar: OfficeSession): JSX.Element {
   );
 }
 
-export function WhyLeft({ id, ...registrar }: OfficeSession & { id: string }): JSX.Element | null {
+/** Why an agent left that order for a person, if one did. */
+export function useWhyLeft(registrar: OfficeSession, order: string): string | undefined {
   const { value = [] } = useReports(registrar);
-  const reason = value.flatMap((agent) => agent.reasonFor(id) ?? []).at(-1);
-  if (!reason) return null;
-  return (
-    <Notice tone="caution" isStanding>
-      <p>
-        <strong>The agent left this for you.</strong> {LEFT_REASONS[reason]}
-      </p>
-    </Notice>
-  );
+  const reason = value.flatMap((agent) => agent.reasonFor(order) ?? []).at(-1);
+  return reason && LEFT_REASONS[reason];
 }

@@ -1,5 +1,6 @@
 // The fields and forms that leave something for the agent to mail.
-import type { JSX } from 'preact';
+import type { InputHTMLAttributes, JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { Choice, Field, Form, type Entered } from '../components/forms.tsx';
 import type { Office, OfficeSession } from './office.ts';
 
@@ -25,7 +26,7 @@ export function MailChoice({ office }: { office: Office }): JSX.Element {
 }
 
 /** Not `type="email"`, which refuses addresses that the mail server takes. */
-function EmailInput(props: { required?: boolean; defaultValue?: string }): JSX.Element {
+function EmailInput(props: InputHTMLAttributes<HTMLInputElement>): JSX.Element {
   return <input name="send" inputMode="email" autocomplete="off" spellcheck={false} {...props} />;
 }
 
@@ -39,6 +40,9 @@ interface SendProps extends OfficeSession {
 }
 
 export function SendForm({ session, office, ids, email, hasLink, onDone }: SendProps): JSX.Element {
+  // A link that went to a mistyped address is in a stranger's hands.
+  const [isCorrected, setCorrected] = useState(false);
+
   async function send(entered: Entered): Promise<void> {
     const to = entered.text('send') ?? '';
     const replace = entered.text('replace') !== undefined;
@@ -61,11 +65,17 @@ export function SendForm({ session, office, ids, email, hasLink, onDone }: SendP
             : 'Nothing is sent now. News of a transcript, a correction or a recovery goes there.'
         }
       >
-        <EmailInput required defaultValue={email} />
+        <EmailInput
+          required
+          defaultValue={email}
+          onInput={({ currentTarget }) =>
+            setCorrected(!!email && currentTarget.value.trim() !== email)
+          }
+        />
       </Field>
       {hasLink &&
         (office.may('relink') ? (
-          <Choice name="replace">
+          <Choice key={isCorrected} name="replace" isChosen={isCorrected}>
             The link may have reached someone else: end it, and mail a new one
           </Choice>
         ) : (

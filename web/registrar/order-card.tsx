@@ -9,7 +9,7 @@ import { Notice } from '../components/feedback.tsx';
 import { Form, type Entered } from '../components/forms.tsx';
 import { OrderFacts, OrderPill } from '../components/order.tsx';
 import { kindsOf } from '../components/recovery.tsx';
-import { WhyLeft } from './agent.tsx';
+import { useWhyLeft } from './agent.tsx';
 import { FulfilForm } from './fulfil-form.tsx';
 import type { OfficeSession } from './office.ts';
 import { ReasonField } from './reason-field.tsx';
@@ -59,6 +59,9 @@ export function OrderCard(props: OrderProps): JSX.Element {
   const { address } = usePlace();
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
   const [tone, advice] = IDENTITIES[order.identity];
+  const whyLeft = useWhyLeft(props, order.id);
+  // The advice to send would contradict the agent, which may know of a hold in the student system.
+  const isAdvised = order.onHold.length === 0 && !(whyLeft && tone === 'good');
   const isOpen = order.settledAt === null;
   const isDue = order.status === 'due';
   const offered = [
@@ -73,7 +76,13 @@ export function OrderCard(props: OrderProps): JSX.Element {
       <h2>
         Student number <bdi>{order.reference ?? 'unreadable'}</bdi> <OrderPill order={order} />
       </h2>
-      {isOpen && <WhyLeft {...props} id={order.id} />}
+      {isOpen && whyLeft && (
+        <Notice tone="caution" isStanding>
+          <p>
+            <strong>The agent left this for you.</strong> {whyLeft}
+          </p>
+        </Notice>
+      )}
       {isOpen &&
         order.onHold.map(({ reason }) => (
           <Notice key={reason} tone="caution" isStanding>
@@ -83,7 +92,7 @@ export function OrderCard(props: OrderProps): JSX.Element {
             </p>
           </Notice>
         ))}
-      {isOpen && order.onHold.length === 0 && (
+      {isOpen && isAdvised && (
         <Notice tone={tone} isStanding>
           {advice}
         </Notice>

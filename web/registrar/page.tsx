@@ -18,7 +18,7 @@ import { Stored, useNewStore } from './store.ts';
 import { Team } from './team.tsx';
 
 /** These read what is sealed anyway, so the agent's alerts cost no further signature there. */
-const UNLOCKING_TABS = ['records', 'orders', 'mail'];
+const UNLOCKING_TABS = ['Records', 'Orders', 'Mail'];
 
 export function RegistrarPage(): JSX.Element {
   return (
@@ -95,7 +95,6 @@ function OfficeMenu({ offices, chosen }: { offices: Office[]; chosen?: Office })
 function Work({ lookAgain, ...registrar }: OfficeSession & { lookAgain: () => void }): JSX.Element {
   const { session, office } = registrar;
   const store = useNewStore();
-  const { tab = '' } = usePlace().address;
   const offered = [
     ['Issue one', office.may('issue'), IssueOne],
     ['Issue a class', office.may('issue'), IssueClass],
@@ -105,9 +104,15 @@ function Work({ lookAgain, ...registrar }: OfficeSession & { lookAgain: () => vo
     ['Mail', true, Outbox],
     ['Staff', true, Team],
   ] as const;
-  const tabs = offered.flatMap(([name, applies, Panel]) =>
-    applies ? { name, panel: () => <Panel {...registrar} /> } : [],
-  );
+  const tabs = offered.flatMap(([name, applies, Panel]) => {
+    const panel = (): JSX.Element => (
+      <>
+        {UNLOCKING_TABS.includes(name) && <AgentAlerts {...registrar} />}
+        <Panel {...registrar} />
+      </>
+    );
+    return applies ? { name, panel } : [];
+  });
   // Colleagues have been at work too, and an administrator may have changed this person's place.
   function onChoose(): void {
     store.refresh();
@@ -116,7 +121,6 @@ function Work({ lookAgain, ...registrar }: OfficeSession & { lookAgain: () => vo
   return (
     <Stored.Provider value={store}>
       <SignsOfLife office={office} />
-      {UNLOCKING_TABS.includes(tab) && <AgentAlerts {...registrar} />}
       <Tabs label="The office’s work" tabs={tabs} addressAs="tab" onChoose={onChoose} />
     </Stored.Provider>
   );

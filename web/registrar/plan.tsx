@@ -1,5 +1,6 @@
 // What a plan will do: its checks, its warnings, its rows and what it corrects.
 import type { JSX } from 'preact';
+import { isOneAddress } from '../../src/common.ts';
 import type { BatchPlan, DocumentCheck, PlannedRow } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Fact } from '../components/facts.tsx';
@@ -105,7 +106,8 @@ export function Rows(props: {
   const goesTo = ({ address }: PlannedRow): string =>
     address ? shortAddress(address) : 'A claim link';
   const particulars = Object.entries(PARTICULARS).filter(([, of]) => rows.some(of));
-  const mailedTo = ({ email }: PlannedRow): string => email || 'Nobody';
+  const mailedTo = ({ email }: PlannedRow): string =>
+    email && isOneAddress(email) ? email : 'Nobody';
   const statusOf = ({ alreadyIssued, changes }: PlannedRow): string => {
     if (changes) return isDone ? 'Corrected' : 'To correct';
     return alreadyIssued ? 'Issued earlier' : isDone ? 'Issued' : 'To issue';

@@ -7,6 +7,7 @@ import {
   type BatchPlan,
   type BatchProgress,
   type BatchResult,
+  type IssuedRow,
 } from '../../src/index.ts';
 import { hrefOf } from '../address.tsx';
 import { Notice, Outcome, Warnings } from '../components/feedback.tsx';
@@ -150,27 +151,14 @@ function Meter({ progress }: { progress: BatchProgress }): JSX.Element {
 function Result({ result, onMore }: { result: BatchResult; onMore?: () => void }): JSX.Element {
   const action = useAction();
   const own = result.rows.filter(({ isLeftForAgent }) => !isLeftForAgent);
-  const left = result.rows.length - own.length;
+  const left = result.rows.filter(({ isLeftForAgent }) => isLeftForAgent);
   const links = own.flatMap(({ link }) => link ?? []);
   const save = async (): Promise<void> => saveFile('claim-links.csv', await claimLinksCsv(own));
   return (
     <>
-      {left > 0 && (
-        <Notice tone="good">
-          <p>
-            The agent has {left === 1 ? '1 address' : `${left.toLocaleString('en')} addresses`}, and
-            mails each message once.{' '}
-            <a href={hrefOf({ tab: 'mail' })}>See what became of the mail</a>.
-          </p>
-        </Notice>
-      )}
-      {left > 0 && links.length > 0 && (
-        <Notice tone="caution">
-          It has no address for {plural(links.length, 'claim link')}. Send each yourself, to that
-          student and nobody else.
-        </Notice>
-      )}
-      {left === 0 && (
+      {left.length > 0 ? (
+        <LeftForAgent rows={left} ownLinks={links.length} />
+      ) : (
         <Notice tone="good">
           {links.length > 0 && result.issued === 0 && result.amended > 0
             ? 'The claim links are unchanged, so those that you have sent still work.'
@@ -180,7 +168,7 @@ function Result({ result, onMore }: { result: BatchResult; onMore?: () => void }
         </Notice>
       )}
       <Warnings of={result.warnings} />
-      {links.length > 0 && result.rows.length > 1 && (
+      {links.length > 0 && result.rows.length > 1 && left.length === 0 && (
         <p class="quiet">
           The download is a spreadsheet for a mail merge, as in Outlook or Gmail. Your IT department
           can also send it with <code>sheepskin mail claim-links.csv</code>.
@@ -198,6 +186,27 @@ function Result({ result, onMore }: { result: BatchResult; onMore?: () => void }
           </button>
         )}
       </div>
+    </>
+  );
+}
+
+function LeftForAgent({ rows, ownLinks }: { rows: IssuedRow[]; ownLinks: number }): JSX.Element {
+  const links = rows.filter(({ link }) => link).length;
+  return (
+    <>
+      <Notice tone="good">
+        <p>
+          The agent has the address of {plural(rows.length, 'student')}
+          {links > 0 && `, and ${plural(links, 'claim link')} to mail`}. It sends nothing twice.{' '}
+          <a href={hrefOf({ tab: 'mail' })}>See what became of the mail</a>.
+        </p>
+      </Notice>
+      {ownLinks > 0 && (
+        <Notice tone="caution">
+          It has no address for {plural(ownLinks, 'claim link')}. Send each yourself, to that
+          student and nobody else.
+        </Notice>
+      )}
     </>
   );
 }
