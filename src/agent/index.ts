@@ -31,7 +31,12 @@ export class Agent {
     office: number;
   }): Promise<AgentSign[]> {
     const signs = await readSigns(this.#context, federation, office);
-    return signs.map(({ sealed: _, ...sign }) => sign);
+    return signs.map(({ person, account, seenAt, isSilent }) => ({
+      person,
+      account,
+      seenAt,
+      isSilent,
+    }));
   }
 
   /** Empty for an office that has no agent. */

@@ -182,7 +182,10 @@ function NewCredentials({ title, makePlan, children, ...registrar }: Props): JSX
         <ol class="chain">
           <li>Everything is checked, and you see the cost. Nothing is paid yet.</li>
           <li>Each document is encrypted in this browser, and then stored.</li>
-          <li>You sign twice: to pay for that, and to issue it.</li>
+          <li>
+            You sign twice: to pay for that, and to issue it.
+            {registrar.office.agents.length > 0 && ' Leaving mail for the agent takes one more.'}
+          </li>
           <li>Only the student can open it. A registrar can amend, suspend or revoke it.</li>
         </ol>
         <Budget {...registrar} />
