@@ -173,6 +173,7 @@ async function mendAddresses(registrar: Visitor) {
   const { link } = await world.client.claimLink({ signer, id });
   await registrar.button(/^Send again/).click();
   await registrar.field('Email address').fill('bo@example.edu, eve@example.edu');
+  await registrar.page.getByRole('checkbox', { name: 'End the present link' }).check();
   await registrar.button('Have it mailed').click();
   await registrar.text('is not one email address').waitFor();
   await registrar.field('Email address').fill('bo@example.edu');

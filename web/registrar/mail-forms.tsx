@@ -1,6 +1,5 @@
 // The fields and forms that leave something for the agent to mail.
-import type { InputHTMLAttributes, JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import type { JSX } from 'preact';
 import { Choice, Field, Form, type Entered } from '../components/forms.tsx';
 import type { Office, OfficeSession } from './office.ts';
 
@@ -26,7 +25,7 @@ export function MailChoice({ office }: { office: Office }): JSX.Element {
 }
 
 /** Not `type="email"`, which refuses addresses that the mail server takes. */
-function EmailInput(props: InputHTMLAttributes<HTMLInputElement>): JSX.Element {
+function EmailInput(props: { required?: boolean; defaultValue?: string }): JSX.Element {
   return <input name="send" inputMode="email" autocomplete="off" spellcheck={false} {...props} />;
 }
 
@@ -40,9 +39,6 @@ interface SendProps extends OfficeSession {
 }
 
 export function SendForm({ session, office, ids, email, hasLink, onDone }: SendProps): JSX.Element {
-  // A link that went to a mistyped address is in a stranger's hands.
-  const [isCorrected, setCorrected] = useState(false);
-
   async function send(entered: Entered): Promise<void> {
     const to = entered.text('send') ?? '';
     const replace = entered.text('replace') !== undefined;
@@ -56,30 +52,22 @@ export function SendForm({ session, office, ids, email, hasLink, onDone }: SendP
   }
 
   return (
-    <Form submit={hasLink ? 'Have it mailed' : 'Keep this address'} onSubmit={send}>
+    <Form submit={hasLink ? 'Have it mailed' : 'Use this address'} onSubmit={send}>
       <Field
         label="Email address"
         hint={
           hasLink
-            ? 'Whoever gets the link can take the credential.'
-            : 'Nothing is sent now. News of a transcript, a correction or a recovery goes there.'
+            ? 'Whoever gets the link can take the credential, so one that the agent has mailed to another address is ended.'
+            : 'News of a transcript, a correction or a recovery goes there.'
         }
       >
-        <EmailInput
-          required
-          defaultValue={email}
-          onInput={({ currentTarget }) =>
-            setCorrected(!!email && currentTarget.value.trim() !== email)
-          }
-        />
+        <EmailInput required defaultValue={email} />
       </Field>
       {hasLink &&
         (office.may('relink') ? (
-          <Choice key={isCorrected} name="replace" isChosen={isCorrected}>
-            The link may have reached someone else: end it, and mail a new one
-          </Choice>
+          <Choice name="replace">End the present link in any case, and mail a new one</Choice>
         ) : (
-          <p class="quiet">If the link may have reached someone else, ask a registrar to end it.</p>
+          <p class="quiet">Only a registrar can end a link.</p>
         ))}
     </Form>
   );

@@ -69,7 +69,8 @@ function Listing({ all, ...registrar }: OfficeSession & { all: Mail[] }): JSX.El
         ORDER.filter((it) => it === (settled?.state || it)).flatMap((it) => byState.get(it) ?? []),
         settled?.search ?? '',
         ({ name, serial, email }) => `${name ?? ''} ${serial} ${email}`,
-      ),
+        // Later news may have failed, though the first message went.
+      ).sort((a, b) => Number(!!b.problem) - Number(!!a.problem)),
     [byState, settled],
   );
   const counted = (state: Mail['state']): string =>
@@ -161,8 +162,10 @@ function Listing({ all, ...registrar }: OfficeSession & { all: Mail[] }): JSX.El
   );
 }
 
-function actionOn({ hasLink }: Mail): string {
-  return hasLink ? 'Send again' : 'Change the address';
+function actionOn({ hasLink, state }: Mail): string {
+  return hasLink || state === 'failed' || state === 'uncertain'
+    ? 'Send again'
+    : 'Change the address';
 }
 
 export function MailState({ mail }: { mail: Mail }): JSX.Element {
