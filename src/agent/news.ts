@@ -43,7 +43,7 @@ interface Known {
   letters: Letter[];
   reports: Map<string, Report>;
   declined: Order[];
-  /** The number of the agent whose letters are to go. */
+  /** The number of the agent whose links are to go. */
   agent: number | undefined;
   now: number;
 }
@@ -176,7 +176,7 @@ function addLetters(
 ): void {
   for (const letter of lastLetters(letters).values()) {
     const credential = person.credentials.find(({ id }) => id === letter.id);
-    if (credential?.status !== 'active' || letter.agent !== agent) continue;
+    if (credential?.status !== 'active') continue;
     const message = {
       id: letter.id,
       to: { person, address: letter.email },
@@ -184,7 +184,7 @@ function addLetters(
       details: '',
     };
     if (letter.about === 'ready') news.due.push({ ...message, keys: [letter.key], about: 'ready' });
-    if (letter.about !== 'link' || credential.claimed) continue;
+    if (letter.about !== 'link' || credential.claimed || letter.agent !== agent) continue;
     const first = reports.get(letter.key);
     if (first?.status !== 'sent')
       news.due.push({ ...message, keys: [letter.key], about: 'claim', letter });

@@ -49,7 +49,9 @@ export async function readOutbox(context: Context, options: IssuerOptions): Prom
       if (!credential?.serial || register.isErased(credential)) continue;
       const { id, kind, serial } = credential;
       const [first, reminder] = [reports.get(letter.key), reports.get(reminderKey(letter))];
-      const isOrphan = !agents.some(({ number }) => number === letter.agent);
+      const isOrphan = !agents.some(
+        ({ number }) => letter.about !== 'link' || number === letter.agent,
+      );
       const state = stateOf(letter, credential, first, isOrphan);
       const news = (later.get(letter.email) ?? []).map(({ keys }) => reports.get(keys[0]!));
       const failure = [...(state === 'claimed' ? [] : [first, reminder]), ...news].find(

@@ -100,7 +100,10 @@ public fun issue_ordered(
     let (kind, holder) = (TRANSCRIPT.to_string(), holder::student(student));
     check_issuer(office, version, federation, authority, permission, &key, &kind);
     let revision = revision::new(draft, federation, authority, &vector[]);
-    assert!(!is_agent || revision.claims().all!(|it| it.property().as_bytes() == NAME), ENameAlone);
+    assert!(
+        !is_agent || revision.claims().all!(|it| *it.property().as_bytes() == NAME),
+        ENameAlone,
+    );
     publish(attestation::new(office, key, kind, holder, revision, option::none()), office, ctx)
 }
 

@@ -128,10 +128,19 @@ export async function leaveLetters(
     const secret = link ? parseClaimLink(link).secret : new Uint8Array(SECRET_BYTES);
     const keyFor = (address: string): string => messageKey(id, addressKey(address), [...secret]);
     const key = keyFor(email);
-    if (isKnown && (!link || earlier.some((it) => it.key.startsWith(key)))) return [];
-    if (link && earlier.some((it) => it.key.startsWith(keyFor(it.email)))) readdressed.push(id);
+    const same = earlier.findLast((it) => it.key.startsWith(key));
+    // Only its own agent can open a link. Under the same key, the next one does not send it twice.
+    if (isKnown && (!link || same?.agent === agent.number)) return [];
+    if (link && !same && earlier.some((it) => it.key.startsWith(keyFor(it.email))))
+      readdressed.push(id);
     const about = link ? { link: true } : isNew ? { ready: true } : { address: true };
-    return { key: again ? key + toBase64Url(randomBytes(3)) : key, id, email, about, secret };
+    return {
+      key: same?.key ?? (again ? key + toBase64Url(randomBytes(3)) : key),
+      id,
+      email,
+      about,
+      secret,
+    };
   });
   if (letters.length === 0) return [];
 

@@ -105,3 +105,23 @@ test('news that was refused shows in the outbox, and goes to the next address, b
   expect(heard()).toEqual(['new@example.edu sanction']);
   expect(await client.agent.outbox({ signer })).toMatchObject([{ problem: null }]);
 });
+
+test("a roster that is run again hands a removed agent's unsent links to the next", async () => {
+  const { client, registrar: signer, seat, round, heard } = await newAgency(world);
+  const roster = rosterOf('serial,email', 'ann,ann@example.edu', 'bo,bo@example.edu');
+  const options = { signer, send: true, roster, documents: [source('ann.txt'), source('bo.txt')] };
+  await issueClass(client, { ...options, roster: rosterOf('serial,email', 'ann,ann@example.edu') });
+  await round();
+  await issueClass(client, options);
+
+  await client.staff.remove(seat);
+  const next = await world.funded();
+  await client.staff.add({ ...seat, account: next.toSuiAddress(), role: 'agent' });
+  expect(await client.agent.outbox({ signer })).toMatchObject([
+    { state: 'sent' },
+    { state: 'failed' },
+  ]);
+  await issueClass(client, options);
+  await round({ signer: next });
+  expect(heard()).toEqual(['ann@example.edu claim', 'bo@example.edu claim']);
+});
