@@ -49,7 +49,9 @@ export async function readOutbox(context: Context, options: IssuerOptions): Prom
       if (!credential?.serial || register.isErased(credential)) continue;
       const { id, kind, serial } = credential;
       const [first, reminder] = [reports.get(letter.key), reports.get(reminderKey(letter))];
-      const isOrphan = !agents.some(({ number }) => number === letter.agent);
+      const isOrphan = !agents.some(
+        ({ number }) => letter.about !== 'link' || number === letter.agent,
+      );
       const state = stateOf(letter, credential, first, isOrphan);
       const news = (later.get(letter.email) ?? []).map(({ keys }) => reports.get(keys[0]!));
       const failure = [...(state === 'claimed' ? [] : [first, reminder]), ...news].find(
@@ -65,6 +67,7 @@ export async function readOutbox(context: Context, options: IssuerOptions): Prom
           state,
           leftAt: letter.at,
         },
+        hasLink: !credential.claimed,
         sentAt: first?.status === 'sent' ? first.at : null,
         remindedAt: reminder?.status === 'sent' ? reminder.at : null,
         problem: failure?.detail ?? (state === 'failed' && !failure ? FOR_ANOTHER : null),
