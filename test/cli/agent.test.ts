@@ -77,7 +77,7 @@ async function studentSystem() {
       HUGE: () => console.log('Ada Byron ' + 'x'.repeat(${MAX_DOCUMENT_BYTES})),
       CUT: () => console.log('%PDF-1.7 Ada Byron'),
     };
-    (acts[args.at(-1)] ?? (() => console.log('Grades of Ada Byron')))();`,
+    (acts[args.at(-1)] ?? (() => console.log('Grades of Ada Byron,', args.at(-1))))();`,
   );
   return `"${process.execPath}" "${pathOf('student system.cjs')}"`;
 }
@@ -142,7 +142,7 @@ test('keeps what a mail server says of a graduate out of its log', async () => {
 });
 
 test('answers from a folder, within the daily limit, and leaves what is stale, unfinished or elsewhere', async () => {
-  const grades = 'Grades of Ada Byron';
+  const grades = 'Grades of Ada Byron, F-1';
   await write('folder/f-1.TXT', grades);
   await write('folder/F-2.txt', grades, 3 * DAY);
   await write('folder/F-3.part', grades);
