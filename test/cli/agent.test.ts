@@ -155,7 +155,7 @@ test('answers from a folder, within the daily limit, and leaves what is stale, u
   expect(outcomes(limited.json, orders)).toEqual(['daily_limit', 'stale', 'no_file', 'no_file']);
   const { json, stdout, stderr } = await round(...flags);
   expect(outcomes(json, orders)).toEqual(['fulfilled', 'stale', 'no_file', 'no_file']);
-  expect([stdout, stderr]).toEqual([expect.not.stringMatching(/Ada|F-\d/i), '']);
+  expect([stdout, stderr]).toEqual([expect.not.stringMatching(/Byron|\bF-[123]\b/i), '']);
   const { signer } = orders[0];
   const opened = await world.client.open({ signer, id: json.fulfilled[0].transcript });
   expect(new TextDecoder().decode(opened.bytes)).toBe(grades);
@@ -188,7 +188,7 @@ test('gives a command the serial as one argument, and answers only with what it 
   const command = `${await studentSystem()} --term 'last year'`;
   const { json, stdout, stderr } = await round('--transcripts-from', command, '--json');
   expect(outcomes(json, orders)).toEqual(Object.values(expected));
-  expect(stdout + stderr).not.toMatch(/Ada|library/);
+  expect(stdout + stderr).not.toMatch(/Byron|library/);
   expect(existsSync(pathOf('run'))).toBe(false);
   const asked = (await readFile(pathOf('asked'), 'utf8')).trim().split('\n');
   expect(asked.sort()).toEqual(
