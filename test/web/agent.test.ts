@@ -55,6 +55,7 @@ test('an agent mails a class its links, answers an order, and leaves one with it
   for (const address of ['bo@example.edu', 'cy@example.edu', 'di@example.edu'])
     await claim(linkIn(mailTo(address)));
 
+  await ada.text('It is under Credentials').waitFor();
   await ada.page.goto(linkIn(mailTo('ada@example.edu')));
   await ada.page.reload();
   await ada.tab('Credentials');

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Counter, Order, Placed, PlaceOptions } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Empty, Loaded, Notice } from '../components/feedback.tsx';
@@ -8,6 +8,8 @@ import { OrderFacts, OrderPill } from '../components/order.tsx';
 import { useLoad } from '../hooks.ts';
 import type { Held, Holdings } from './holdings.ts';
 import { Holds, WithNotices } from './notices.tsx';
+
+const PAUSE_MS = 3000;
 
 type Wanted = Pick<PlaceOptions, 'reference' | 'atCashier'>;
 
@@ -19,7 +21,14 @@ export function Orders(props: Holdings & { isArrival: boolean }): JSX.Element {
   const counters = useLoad(() => client.orders.counters(), []);
   const orders = useLoad(() => client.orders.list({ address }), []);
   // A fulfilled order is a new credential.
-  useEffect(onChange, []);
+  useEffect(onChange, [orders.value?.filter(({ transcript }) => transcript).length ?? 0]);
+  // An agent answers within a minute, and a person may take days, so each pause is longer than the last.
+  const pauses = useRef(0);
+  useEffect(() => {
+    if (!orders.value?.some(({ status }) => status === 'paid')) return;
+    const timer = setTimeout(orders.reload, ++pauses.current * PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [orders.value]);
 
   return (
     <div class="columns">
