@@ -3,7 +3,7 @@ import { hash } from 'node:crypto';
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Keypair } from '@mysten/sui/cryptography';
+import type { Keypair, Signer } from '@mysten/sui/cryptography';
 import type { SuiGrpcClient } from '@mysten/sui/grpc';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { Home } from '../cli/home.ts';
@@ -38,10 +38,10 @@ export interface Ledger {
 export async function withCampus<T>(
   shards: number,
   use: (campus: Campus) => Promise<T>,
-  { worker = false } = {},
+  { worker = false, orders = false } = {},
 ): Promise<T> {
   const home = new Home(await mkdtemp(join(tmpdir(), 'sheepskin-bench-')));
-  const local = await startLocalNetwork(home, { port: 0, worker, orders: false, shards });
+  const local = await startLocalNetwork(home, { port: 0, worker, orders, shards });
   try {
     const registrar = await home.key('registrar');
     return await use({ ...local, home, registrar, sui: suiClientFor(local.config) });
@@ -101,11 +101,12 @@ export async function writeClass({ home }: Campus, count: number): Promise<strin
   return folder;
 }
 
-export async function readLedger({ sui, config, registrar }: Campus): Promise<Ledger> {
+export async function readLedger(
+  { sui, config, registrar }: Campus,
+  payer: Signer = registrar,
+): Promise<Ledger> {
   const balanceOf = async (coinType?: string): Promise<bigint> =>
-    BigInt(
-      (await sui.core.getBalance({ owner: registrar.toSuiAddress(), coinType })).balance.balance,
-    );
+    BigInt((await sui.core.getBalance({ owner: payer.toSuiAddress(), coinType })).balance.balance);
   const { response } = await sui.ledgerService.getServiceInfo({});
   return {
     sui: await balanceOf(),
@@ -114,8 +115,8 @@ export async function readLedger({ sui, config, registrar }: Campus): Promise<Le
   };
 }
 
-export async function spentSince(campus: Campus, before: Ledger): Promise<Ledger> {
-  const now = await readLedger(campus);
+export async function spentSince(campus: Campus, before: Ledger, payer?: Signer): Promise<Ledger> {
+  const now = await readLedger(campus, payer);
   return {
     sui: before.sui - now.sui,
     wal: before.wal - now.wal,

@@ -4,23 +4,36 @@ import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { wholeNumber } from '../cli/arguments.ts';
+import { measureAnswering, measureResting } from './agent.ts';
 import { withCampus, writeClass } from './campus.ts';
 import { measureClass } from './class.ts';
 import { measureGrowth } from './growth.ts';
 import { measureOversight } from './oversight.ts';
 import { measureBaseline, measureFloor } from './references.ts';
 import {
+  answeringReport,
   badgeReport,
   classReport,
   growthReport,
   oversightReport,
+  restingReport,
   termsReport,
   theftReport,
 } from './report.ts';
 import { measureTerms } from './terms.ts';
 import { measureTheft } from './theft.ts';
 
-const PARTS = ['requests', 'admin', 'class', 'terms', 'badges', 'theft', 'viewer'] as const;
+const PARTS = [
+  'requests',
+  'admin',
+  'class',
+  'terms',
+  'badges',
+  'theft',
+  'orders',
+  'idle',
+  'viewer',
+] as const;
 const VIEWER = join(import.meta.dirname, 'viewer.ts');
 const MANY_CORES = 64;
 /** What badges add to a credential does not depend on the size of the class. */
@@ -33,12 +46,13 @@ const flags = new Command('bench')
   .option('--members <n>', 'and credentials, at the smaller of two sizes', wholeNumber, 1000)
   .option('--class <n>', 'students in the class', wholeNumber, 1000)
   .option('--large <n>', 'students in a second class, to show scaling', wholeNumber, 0)
+  .option('--orders <n>', 'that wait for the agent', wholeNumber, 500)
   .option('--sample <n>', 'documents timed for the baseline', wholeNumber, 5)
   .option('--shards <n>', "Walrus's, for the classes", wholeNumber, 1000)
   .option('--no-viewer', "skip the viewer's benchmark")
   .parse()
   .opts<
-    Record<'members' | 'class' | 'large' | 'sample' | 'shards', number> & {
+    Record<'members' | 'class' | 'large' | 'orders' | 'sample' | 'shards', number> & {
       only?: string[];
       viewer: boolean;
     }
@@ -104,6 +118,18 @@ if (wants('badges')) {
 if (wants('theft')) {
   console.error(`A theft that touched ${flags.class} credentials...`);
   print(`${theftReport(await withCampus(FEW_SHARDS, (it) => measureTheft(it, flags.class)))}\n`);
+}
+
+if (wants('orders')) {
+  const figures = await withCampus(flags.shards, (it) => measureAnswering(it, flags.orders), {
+    orders: true,
+  });
+  print(`${answeringReport(figures)}\n`);
+}
+
+if (wants('idle')) {
+  const figures = await withCampus(FEW_SHARDS, (it) => measureResting(it, sizes), { orders: true });
+  print(`${restingReport(figures)}\n`);
 }
 
 if (wants('viewer') && flags.viewer) {

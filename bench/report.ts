@@ -1,5 +1,7 @@
 // The figures as Markdown, each beside its target.
+import type { Answering, Resting } from './agent.ts';
 import type { ClassRun } from './class.ts';
+import type { Took } from './command.ts';
 import { CHANGED, type AtSize } from './growth.ts';
 import type { Oversight } from './oversight.ts';
 import type { Baseline, Floor } from './references.ts';
@@ -91,30 +93,73 @@ export function theftReport(stages: Stage[]): string {
 export function classReport(figures: Figures): string {
   const { run, large } = figures;
   const runs = large ? [run, large] : [run];
-  const seconds = (name: string, of: (one: ClassRun) => number): string[] => [
+  const names = runs.map(({ count }) => `Class of ${whole(count)}`);
+  return `${targetTable(targets(figures))}\n\n${secondsTable(names, runs)}`;
+}
+
+export function answeringReport(round: Answering): string {
+  const { seconds, wal, uploads, asClass } = round;
+  const ofClass = Number(wal) / Number(asClass.wal);
+  const coins = (amount: bigint): string => (Number(amount) / 1e9).toFixed(2);
+  const orders = `${whole(asClass.count)} orders`;
+  const rows: Row[] = [
+    [`${orders} answered`, `${seconds.toFixed(1)} s`, 'under 120 s for 500', seconds < 120],
+    [
+      'Walrus storage billed, against the class',
+      `${ofClass.toFixed(2)}× (${coins(wal)} WAL against ${coins(asClass.wal)})`,
+      'at most 2×',
+      ofClass <= 2,
+    ],
+    ['Uploads', whole(uploads), 'one', uploads === 1],
+  ];
+  const bill = `The round took ${round.transactions} transactions and ${coins(round.sui)} SUI, and ${mebibytes(round.peakBytes)} at its peak.`;
+  return [targetTable(rows), secondsTable([orders, 'The class'], [round, asClass]), bill].join(
+    '\n\n',
+  );
+}
+
+export function restingReport(sizes: Resting[]): string {
+  const row = (name: string, round: keyof Resting, most?: number): string[] => [
+    name,
+    ...sizes.map((at) => whole(at[round])),
+    ...(most
+      ? [`at most ${most}`, sizes.every((at) => at[round] <= most) ? 'yes' : 'no']
+      : ['', '']),
+  ];
+  return table([
+    ['Requests, by credentials', ...sizes.map(({ size }) => whole(size)), 'Target', 'Met'],
+    row('An idle round', 'idle', 10),
+    row('The same, with the hourly sign of life', 'hourly', 10),
+    row('The daily look for recoveries', 'daily'),
+  ]);
+}
+
+function targetTable(rows: Row[]): string {
+  return table([
+    ['Measure', 'Figure', 'Target', 'Met'],
+    ...rows.map(([measure, figure, target, isMet]) => [
+      measure,
+      figure,
+      target,
+      isMet ? 'yes' : 'no',
+    ]),
+  ]);
+}
+
+function secondsTable(names: string[], runs: Took[]): string {
+  const seconds = (name: string, of: (one: Took) => number): string[] => [
     name,
     ...runs.map((one) => of(one).toFixed(1)),
   ];
-  return [
-    table([
-      ['Measure', 'Figure', 'Target', 'Met'],
-      ...targets(figures).map(([measure, figure, target, isMet]) => [
-        measure,
-        figure,
-        target,
-        isMet ? 'yes' : 'no',
-      ]),
-    ]),
-    table([
-      ['Seconds', ...runs.map(({ count }) => `Class of ${whole(count)}`)],
-      seconds('The whole command', (one) => one.seconds),
-      ...[...run.steps.keys()].map((step) =>
-        seconds(`Step: ${step}`, ({ steps }) => steps.get(step) ?? 0),
-      ),
-      seconds('CPU of the command', (one) => one.commandCpuSeconds),
-      seconds('CPU of the sandbox, on the same cores', (one) => one.sandboxCpuSeconds),
-    ]),
-  ].join('\n\n');
+  return table([
+    ['Seconds', ...names],
+    seconds('The whole command', (one) => one.seconds),
+    ...[...runs[0]!.steps.keys()].map((step) =>
+      seconds(`Step: ${step}`, ({ steps }) => steps.get(step) ?? 0),
+    ),
+    seconds('CPU of the command', (one) => one.commandCpuSeconds),
+    seconds('CPU of the sandbox, on the same cores', (one) => one.sandboxCpuSeconds),
+  ]);
 }
 
 export function termsReport(runs: ClassRun[]): string {
