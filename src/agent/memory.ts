@@ -9,13 +9,16 @@ import type { Context } from '../context.ts';
 
 const FORMAT = 1;
 
+/** A `Cost`, as JSON can hold it. */
+export type Amounts = Record<'sui' | 'wal', string>;
+
 export interface Memory {
   /** Tells this computer's claims on messages from another's. */
   home: string;
   /** The messages that it has begun, and not yet reported on chain. */
   outcomes: Record<string, Exclude<Delivery['status'], 'deferred'>>;
-  /** What it has spent on orders on that day of the chain's. */
-  spent: { day: number; sui: string; wal: string };
+  /** The entry in the day's spending for a run that has not ended, and the balances when that began. */
+  counted?: { key: string; cost: Amounts; balances?: Amounts };
   /** When it last read every credential, and whether their storage was ending. */
   looked: { at: number; isStorageEnding: boolean };
   toldOfficeAt: number;
@@ -46,7 +49,6 @@ export async function recall({ journal }: Context, account: string): Promise<Mem
   return {
     home: toHex(randomBytes(6)),
     outcomes: {},
-    spent: { day: 0, sui: '0', wal: '0' },
     looked: { at: 0, isStorageEnding: false },
     toldOfficeAt: 0,
     declined: {},

@@ -3,7 +3,7 @@ import { MAX_DOCUMENT_BYTES } from '../base/input.ts';
 import type { Context } from '../context.ts';
 import { contains } from '../documents/bytes.ts';
 import { isOrderId } from '../office/earlier.ts';
-import { leftOutOf, run, type BatchPlan } from '../office/pipeline/index.ts';
+import { isLostRace, leftOutOf, run, type BatchPlan } from '../office/pipeline/index.ts';
 import type { Summary } from '../office/records/listed.ts';
 import type { Person } from '../office/records/person.ts';
 import { readRegister } from '../office/records/reading.ts';
@@ -11,7 +11,7 @@ import type { Register } from '../office/records/register.ts';
 import type { DocumentInput } from '../office/revisions.ts';
 import type { StoredOrder } from '../orders/bcs.ts';
 import { readBill } from '../orders/cashier.ts';
-import { ordersAt } from '../orders/chain.ts';
+import { findOrders, ordersAt } from '../orders/chain.ts';
 import type { Kept } from '../orders/counters.ts';
 import { planAnswers, type Answer } from '../orders/fulfilling.ts';
 import { identify, serialsIn } from '../orders/queue.ts';
@@ -19,9 +19,9 @@ import { studentKey } from '../roster/serials.ts';
 import { officeReader } from '../seal/to-office.ts';
 import { groupsOf } from '../sui/parts.ts';
 import type { LeftReason, Round } from './model.ts';
-import { DAY_MS, type Shift } from './shift.ts';
+import type { Shift } from './shift.ts';
+import { readBudget } from './spending.ts';
 
-const DAILY_LIMIT = 25_000_000_000n;
 /** The transcripts of a round are in memory. What is beyond this waits for the next. */
 const ROUND_BYTES = 256 * 2 ** 20;
 const ASKED_AT_ONCE = 4;
@@ -55,18 +55,28 @@ export async function answerOrders(
   const leave = ({ id }: StoredOrder, reason: LeftReason): void =>
     void round.left.push({ id, reason });
   const answers = await fetchTranscripts(shift, await findSure(context, shift, leave), leave);
-  const plan = await planWithinMeans(context, shift, answers, leave);
-  if (plan) {
-    const { poolFor, signal, onProgress } = shift.options;
-    const { rows } = await run(context, {
-      plan,
-      pool: poolFor?.(plan.toIssue),
-      signal,
-      onProgress,
-    });
-    for (const { row, id: transcript, blobId } of rows)
-      round.fulfilled.push({ id: answers[row - 1]!.order.id, transcript, blobId });
+  try {
+    const plan = await planWithinMeans(context, shift, answers, leave);
+    if (plan) {
+      const { poolFor, signal, onProgress } = shift.options;
+      const pool = poolFor?.(plan.toIssue);
+      const { rows } = await run(context, { plan, pool, signal, onProgress });
+      delete shift.memory.counted;
+      for (const { row, id: transcript, blobId } of rows)
+        round.fulfilled.push({ id: answers[row - 1]!.order.id, transcript, blobId });
+    }
+  } catch (error) {
+    // Someone else has settled one of them meanwhile. The next round answers the rest.
+    if (!isLostRace(error)) throw error;
   }
+  // Nor does what they have settled wait for a person.
+  const doubted = new Set(answers.map(({ order }) => order.id));
+  const orders = await findOrders(
+    context,
+    round.left.flatMap(({ id }) => (doubted.has(id) ? id : [])),
+  );
+  const settled = new Set(orders.flatMap(({ id, state }) => (state.Paid ? [] : id)));
+  round.left = round.left.filter(({ id }) => !settled.has(id));
   return new Set([...round.left, ...round.fulfilled].map(({ id }) => id));
 }
 
@@ -171,16 +181,13 @@ async function planWithinMeans(
   all: Answer[],
   leave: Leave,
 ): Promise<BatchPlan | undefined> {
-  const { options, registrar, keptOffices, memory, now } = shift;
-  const day = Math.floor(now / DAY_MS);
-  const before = memory.spent.day === day ? memory.spent : { sui: '0', wal: '0' };
+  if (all.length === 0) return undefined;
+  const { options, registrar, keptOffices } = shift;
+  const budget = await readBudget(context, shift);
   for (let answers = all; answers.length > 0;) {
     const plan = await planAnswers(context, registrar, keptOffices, answers, options);
-    const [sui, wal] = [BigInt(before.sui) + plan.cost.sui, BigInt(before.wal) + plan.cost.wal];
-    const { sui: mostSui = DAILY_LIMIT, wal: mostWal = DAILY_LIMIT } = options.dailyLimit ?? {};
     const lack =
-      plan.toIssue > 0 &&
-      (sui > mostSui || wal > mostWal ? 'daily_limit' : plan.shortfall && 'no_funds');
+      plan.toIssue > 0 && (budget.allows(plan.cost) ? plan.shortfall && 'no_funds' : 'daily_limit');
     const kept = lack ? Math.floor(answers.length / 2) : answers.length;
     const doubts = leftOutOf(plan);
     for (const [index, { order }] of answers.entries()) {
@@ -193,10 +200,7 @@ async function planWithinMeans(
       answers = answers.slice(0, kept);
       continue;
     }
-    if (plan.toIssue === 0) return undefined;
-    memory.spent = { day, sui: String(sui), wal: String(wal) };
-    await shift.save();
-    return plan;
+    return plan.toIssue > 0 && (await budget.count(plan.cost)) ? plan : undefined;
   }
   return undefined;
 }

@@ -45,23 +45,26 @@ export async function shortfallOf(
   owner: string,
   cost: Cost,
 ): Promise<string | null> {
-  const coins = [
-    { name: 'SUI', coinType: SUI_TYPE_ARG, needed: cost.sui },
-    { name: 'WAL', coinType: context.config.walrus.walType, needed: cost.wal },
-  ];
-  const shortfalls = await Promise.all(
-    coins.map(async ({ name, coinType, needed }) => {
-      const { balance } = await oncePerAction(context, `balance ${owner} ${coinType}`, () =>
-        rpc(context, (signal) => context.sui.core.getBalance({ owner, coinType, signal })),
-      );
-      const held = BigInt(balance.balance);
-      return held >= needed
-        ? []
-        : [`too little ${name} (${formatCoins(held)}, and about ${formatCoins(needed)} is needed)`];
-    }),
-  );
-  const problem = shortfalls.flat().join(' and ');
+  const held = await balancesOf(context, owner);
+  const problem = (['sui', 'wal'] as const)
+    .filter((coin) => held[coin] < cost[coin])
+    .map(
+      (coin) =>
+        `too little ${coin.toUpperCase()} (${formatCoins(held[coin])}, and about ${formatCoins(cost[coin])} is needed)`,
+    )
+    .join(' and ');
   return problem ? `${owner} has ${problem}.` : null;
+}
+
+export async function balancesOf(context: Context, owner: string): Promise<Cost> {
+  const of = async (coinType: string): Promise<bigint> => {
+    const { balance } = await oncePerAction(context, `balance ${owner} ${coinType}`, () =>
+      rpc(context, (signal) => context.sui.core.getBalance({ owner, coinType, signal })),
+    );
+    return BigInt(balance.balance);
+  };
+  const [sui, wal] = await Promise.all([of(SUI_TYPE_ARG), of(context.config.walrus.walType)]);
+  return { sui, wal };
 }
 
 export function formatCoins(units: bigint): string {

@@ -20,6 +20,7 @@ import { finalDocument } from './drawn.ts';
 export type { BatchPlan, BatchWarning, PlannedClaim, PlannedRow } from './plan.ts';
 export { localPool, type Pool, type SealingJob } from './pool.ts';
 export type { BatchListener, BatchProgress } from './progress.ts';
+export { isLostRace } from './racing.ts';
 export type { BatchResult, IssuedRow } from './run.ts';
 export type { Change } from './tasks.ts';
 export type {

@@ -8,6 +8,13 @@ import { byWhom, issueOf } from '../colleagues.ts';
 import type { Task } from './tasks.ts';
 import type { Way } from './way.ts';
 
+/** Move's own refusal, or what `lostRace` has made of it. */
+export function isLostRace(error: unknown): error is SheepskinError {
+  if (error instanceof ExecutionFailure)
+    return error.abort === 'EAlreadyIssued' || error.abort === 'ESettled';
+  return error instanceof SheepskinError && isLostRace(error.cause);
+}
+
 /** Any other failure is given back as it is. */
 export async function lostRace(
   context: Context,
@@ -15,8 +22,7 @@ export async function lostRace(
   stored: { task: Task; patch: { id: string } }[],
   cause: unknown,
 ): Promise<unknown> {
-  if (!(cause instanceof ExecutionFailure)) return cause;
-  if (cause.abort !== 'EAlreadyIssued' && cause.abort !== 'ESettled') return cause;
+  if (!isLostRace(cause)) return cause;
   const ids = stored.map(({ patch }) => patch.id);
   const found = await findCredentials(context, ids);
   // This run's earlier transactions have issued some too.

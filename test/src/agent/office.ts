@@ -45,5 +45,17 @@ export async function newAgency(world: World) {
 
   /** Takes what has come, as who it went to and what it was about. */
   const heard = () => inbox.splice(0).map(({ to, about }) => `${to?.address ?? 'office'} ${about}`);
-  return { ...office, agent, seat, inbox, answers, files, round, graduate, heard };
+  return {
+    ...office,
+    agent,
+    seat,
+    inbox,
+    answers,
+    mailer,
+    transcripts,
+    files,
+    round,
+    graduate,
+    heard,
+  };
 }

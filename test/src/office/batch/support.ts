@@ -1,7 +1,14 @@
 // Classes for tests, and clients that die or are lied to on the way.
+import type { Signer } from '@mysten/sui/cryptography';
 import { SuiGrpcClient } from '@mysten/sui/grpc';
 import { expect } from 'vitest';
-import { SheepskinClient, type Journal, type PlanOptions } from '../../../../src/index.ts';
+import {
+  SheepskinClient,
+  type Journal,
+  type NetworkConfig,
+  type PlanOptions,
+  type SheepskinOptions,
+} from '../../../../src/index.ts';
 import type { World } from '../../../support/world.ts';
 
 const utf8 = (text: string) => new TextEncoder().encode(text);
@@ -45,6 +52,7 @@ export function intercepted(
   world: World,
   journal: Journal,
   around: (what: string, effect: () => Promise<unknown>) => Promise<unknown>,
+  changes: Partial<SheepskinOptions & NetworkConfig> = {},
 ) {
   const sui = new SuiGrpcClient({ network: 'localnet', baseUrl: world.config.suiUrl });
   const execute = sui.core.executeTransaction.bind(sui.core);
@@ -52,6 +60,7 @@ export function intercepted(
   return new SheepskinClient(sui, {
     ...world.config,
     cache: mapJournal(),
+    ...changes,
     journal: {
       get: journal.get,
       set: (key, value) => around('set', () => journal.set(key, value)) as Promise<void>,
@@ -60,11 +69,15 @@ export function intercepted(
   });
 }
 
-/** The WAL that the registrar paid during `work`. */
-export async function walSpent(world: World, work: () => Promise<unknown>) {
-  const before = await world.balances(world.registrar);
+/** The WAL that was paid during `work`. */
+export async function walSpent(
+  world: World,
+  work: () => Promise<unknown>,
+  payer: Signer = world.registrar,
+) {
+  const before = await world.balances(payer);
   await work();
-  return before.wal - (await world.balances(world.registrar)).wal;
+  return before.wal - (await world.balances(payer)).wal;
 }
 
 /** The price of exactly the blobs that hold these credentials: anything more was bought twice. */
