@@ -13,12 +13,12 @@ const FORMAT = 1;
 export type Amounts = Record<'sui' | 'wal', string>;
 
 export interface Memory {
-  /** Tells this computer's claims on messages from another's. */
-  home: string;
+  /** By key, the mark with which it took a message on. */
+  marks: Record<string, string>;
   /** The messages that it has begun, and not yet reported on chain. */
   outcomes: Record<string, Exclude<Delivery['status'], 'deferred'>>;
   /** The entry in the day's spending for a run that has not ended, and the balances when that began. */
-  counted?: { key: string; cost: Amounts; balances?: Amounts };
+  counted?: { key: string; mark: string; cost: Amounts; balances?: Amounts };
   /** When it last read every credential, and whether their storage was ending. */
   looked: { at: number; isStorageEnding: boolean };
   toldOfficeAt: number;
@@ -40,6 +40,11 @@ export interface Rest {
   alerts: Alert[];
 }
 
+/** Tells this computer's entries in the book from another's. It is new each time, as a computer may be a copy. */
+export function newMark(): string {
+  return toHex(randomBytes(6));
+}
+
 export async function recall({ journal }: Context, account: string): Promise<Memory> {
   const saved = await journal.get(`agent-${account}`);
   if (saved) {
@@ -47,7 +52,7 @@ export async function recall({ journal }: Context, account: string): Promise<Mem
     return JSON.parse(fromUtf8(saved.subarray(1))) as Memory;
   }
   return {
-    home: toHex(randomBytes(6)),
+    marks: {},
     outcomes: {},
     looked: { at: 0, isStorageEnding: false },
     toldOfficeAt: 0,

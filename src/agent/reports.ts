@@ -1,5 +1,6 @@
 // The agent's reports on chain: which messages a computer has taken on, and what became of each. So the
-// office sees them, and a second computer, or one that has lost its memory, sends none again.
+// office sees them, and a second computer, or one that has lost its memory, sends none again. The day's
+// spending is kept here too.
 import * as z from 'zod';
 import { BOOKS } from '../sui/notebook.ts';
 import type { Shift } from './shift.ts';
@@ -14,7 +15,7 @@ const MAX_PROBLEM_LENGTH = 200;
 /** What `padded` may add. */
 const PADDING = 64;
 
-/** A key, and its status. The last part is the computer that took it on, or why it failed. */
+/** A key, and its status. The last part is the mark of the computer that took it on, or why it failed. */
 const line = z.tuple([
   z.string(),
   z.enum(['taken', 'sent', 'refused', 'uncertain']),

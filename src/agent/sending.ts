@@ -1,5 +1,6 @@
 // Sends what is due, once. A message is taken on in the office's book before it is sent, and is marked in
 // this computer's memory just before it leaves. So one that may have gone is never sent again.
+import { newMark } from './memory.ts';
 import type { Delivery, Mailer, Message, Round } from './model.ts';
 import { kindsInWords, type Due } from './news.ts';
 import { readReports, report, type Report, type ReportLine } from './reports.ts';
@@ -44,14 +45,17 @@ export async function sendDue(
       keys: it.keys.filter((key) => (reports.get(key)?.status ?? 'taken') === 'taken'),
     }))
     .filter(({ keys }) => keys.length > 0);
-  const isAnothers = (taken?: Report): taken is Report => !!taken && taken.detail !== memory.home;
+  for (const key of Object.keys(memory.marks))
+    if (reports.has(key) && !isMine(shift, reports, key)) delete memory.marks[key];
   const waiting: Due[] = [];
   for (const due of open) {
-    const [outcome, taken] = [memory.outcomes[due.keys[0]!], reports.get(due.keys[0]!)];
-    const isAbandoned = isAnothers(taken) && now > taken.at + ABANDONED_AFTER_MS;
+    const key = due.keys[0]!;
+    const outcome = memory.outcomes[key];
+    const anothers = isMine(shift, reports, key) ? undefined : reports.get(key);
+    const isAbandoned = anothers && now > anothers.at + ABANDONED_AFTER_MS;
     if (outcome === 'uncertain' || (!outcome && isAbandoned))
       settle(due, { status: 'uncertain', message: UNKNOWN });
-    else if (!outcome && !isAnothers(taken)) waiting.push(due);
+    else if (!outcome && !anothers) waiting.push(due);
   }
 
   try {
@@ -82,24 +86,19 @@ async function takeOn(
   wanted: Due[],
   before: Map<string, Report>,
 ): Promise<Due[]> {
-  const { home } = shift.memory;
+  const { marks } = shift.memory;
   const fresh = wanted.flatMap(({ keys }) => keys.filter((key) => !before.has(key)));
   if (fresh.length === 0) return wanted;
+  const lines = fresh.map((key): ReportLine => [key, 'taken', (marks[key] ??= newMark())]);
   await shift.save();
-  if (
-    !(await isWritten(
-      report(
-        context,
-        shift,
-        fresh.map((key) => [key, 'taken', home]),
-      ),
-    ))
-  )
-    return wanted;
+  if (!(await isWritten(report(context, shift, lines)))) return wanted;
   const reports = await readReports(context, shift.keptOffices);
-  return wanted.filter(({ keys }) =>
-    keys.every((key) => reports.get(key)?.status === 'taken' && reports.get(key)!.detail === home),
-  );
+  return wanted.filter(({ keys }) => keys.every((key) => isMine(shift, reports, key)));
+}
+
+function isMine({ memory }: Shift, reports: Map<string, Report>, key: string): boolean {
+  const { status, detail } = reports.get(key) ?? {};
+  return status === 'taken' && key in memory.marks && detail === memory.marks[key];
 }
 
 /** An empty account must not silence the news of a recovery, or of itself. Memory alone then keeps count. */

@@ -3,7 +3,7 @@
 import type { Context } from '../context.ts';
 import { messageKey } from '../office/mail/letters.ts';
 import { balancesOf, type Cost } from '../walrus/funds.ts';
-import type { Amounts } from './memory.ts';
+import { newMark, type Amounts } from './memory.ts';
 import { readReports, report } from './reports.ts';
 import { DAY_MS, type Shift } from './shift.ts';
 
@@ -26,9 +26,9 @@ export async function readBudget(context: Context, shift: Shift): Promise<Budget
   let total = NOTHING;
   let spare = NOTHING;
   for (; reports.has(keyAt(places)); places++) {
-    const [, home, sui, wal] = ENTRY.exec(reports.get(keyAt(places))!.detail ?? '') ?? [];
+    const [, mark, sui, wal] = ENTRY.exec(reports.get(keyAt(places))!.detail ?? '') ?? [];
     if (sui && wal) total = costOf({ sui, wal });
-    if (home === memory.home && memory.counted?.key === keyAt(places))
+    if (memory.counted?.key === keyAt(places) && memory.counted.mark === mark)
       spare = await unspent(context, shift);
   }
 
@@ -41,11 +41,11 @@ export async function readBudget(context: Context, shift: Shift): Promise<Budget
     async count(cost) {
       const held = each((coin) => (cost[coin] > spare[coin] ? cost[coin] : spare[coin]));
       const isMore = held.sui > spare.sui || held.wal > spare.wal;
-      const key = isMore ? keyAt(places) : memory.counted!.key;
-      memory.counted = { key, cost: amountsOf(held) };
+      const { key, mark } = isMore ? { key: keyAt(places), mark: newMark() } : memory.counted!;
+      memory.counted = { key, mark, cost: amountsOf(held) };
       if (isMore) {
         const { sui, wal } = each((coin) => total[coin] - spare[coin] + held[coin]);
-        const entry = `${memory.home} ${sui} ${wal}`;
+        const entry = `${mark} ${sui} ${wal}`;
         await shift.save();
         await report(context, shift, [[key, 'taken', entry]]);
         if ((await readReports(context, keptOffices)).get(key)?.detail !== entry) return false;

@@ -141,7 +141,10 @@ describe('an agent that is killed after each step in turn, and so before the nex
 });
 
 test('two computers with one key answer and mail once, wherever one overtakes the other', async () => {
-  const [slow, quick] = [newComputer(), newComputer()];
+  const slow = newComputer();
+  await roundOn(slow);
+  // A second server is often set up as a copy of the first.
+  const quick = { ...newComputer(), journal: mapJournal(new Map(slow.journal.entries)) };
   // A limit of one upload would itself keep them apart.
   const dailyLimit = {};
   const overtaken: string[] = [];
