@@ -179,11 +179,18 @@ test('two computers with one key answer and mail once, wherever one overtakes th
   );
 });
 
-test("a run that fails takes what it paid from the day's limit, and only once", async () => {
+test("a run that fails takes what it paid from the day's limit once, and a rival that it overtook pays nothing", async () => {
   await orderOnNewDay();
   const computer = newComputer();
   interfere(UPLOAD, async () => new Response(null, { status: 403 }));
-  expect(await roundOn(computer)).toMatchObject({ alerts: ['orders_failing'] });
+  let failing: Promise<Round> | undefined;
+  const pausing: Around = async (what, effect) => {
+    if (what === 'execute') await (failing ??= roundOn(computer));
+    return effect();
+  };
+  expect(await paidIn(() => roundOn(newComputer(), pausing))).toBe(price);
+  expect(await failing).toMatchObject({ alerts: ['orders_failing'] });
+
   vi.unstubAllGlobals();
   await ada.order(`Copy ${++copies}`);
   const { fulfilled, left } = await roundOn(computer);
