@@ -7,13 +7,18 @@ import { Field } from '../components/forms.tsx';
 import { Copyable } from '../components/handout.tsx';
 import { Tabs } from '../components/tabs.tsx';
 import { useLoad } from '../hooks.ts';
+import { AgentAlerts, SignsOfLife } from './agent.tsx';
 import { IssueClass, IssueOne } from './issue-forms.tsx';
+import { Outbox } from './mail.tsx';
 import { findOffices, type Office, type OfficeSession } from './office.ts';
 import { Orders } from './orders.tsx';
 import { Records } from './records.tsx';
 import { Requests } from './requests.tsx';
 import { Stored, useNewStore } from './store.ts';
 import { Team } from './team.tsx';
+
+/** These read what is sealed anyway, so the agent's alerts cost no further signature there. */
+const UNLOCKING_TABS = ['Records', 'Orders', 'Mail'];
 
 export function RegistrarPage(): JSX.Element {
   return (
@@ -52,6 +57,8 @@ function Registrar({ session }: { session: Session }): JSX.Element {
               <Pane key={office.key} isShown={office === chosen}>
                 {office.hasLapsed ? (
                   <Lapsed office={office} />
+                ) : office.member.person?.role === 'agent' ? (
+                  <AgentsKey />
                 ) : (
                   <Work {...{ session, office }} lookAgain={loading.reload} />
                 )}
@@ -94,11 +101,18 @@ function Work({ lookAgain, ...registrar }: OfficeSession & { lookAgain: () => vo
     ['Records', true, Records],
     ['Requests', true, Requests],
     ['Orders', !!session.client.config.orders, Orders],
+    ['Mail', true, Outbox],
     ['Staff', true, Team],
   ] as const;
-  const tabs = offered.flatMap(([name, applies, Panel]) =>
-    applies ? { name, panel: () => <Panel {...registrar} /> } : [],
-  );
+  const tabs = offered.flatMap(([name, applies, Panel]) => {
+    const panel = (): JSX.Element => (
+      <>
+        {UNLOCKING_TABS.includes(name) && <AgentAlerts {...registrar} />}
+        <Panel {...registrar} />
+      </>
+    );
+    return applies ? { name, panel } : [];
+  });
   // Colleagues have been at work too, and an administrator may have changed this person's place.
   function onChoose(): void {
     store.refresh();
@@ -106,6 +120,7 @@ function Work({ lookAgain, ...registrar }: OfficeSession & { lookAgain: () => vo
   }
   return (
     <Stored.Provider value={store}>
+      <SignsOfLife office={office} />
       <Tabs label="The office’s work" tabs={tabs} addressAs="tab" onChoose={onChoose} />
     </Stored.Provider>
   );
@@ -119,6 +134,17 @@ function NoOffice({ session }: { session: Session }): JSX.Element {
         one who accredits, go to <a href="/admin">Administration</a>.
       </p>
       <Copyable label="Your account’s address" text={session.signer.toSuiAddress()} />
+    </Empty>
+  );
+}
+
+function AgentsKey(): JSX.Element {
+  return (
+    <Empty title="This account is the office’s agent">
+      <p>
+        Its key belongs on the server that runs <code>sheepskin agent</code>, and has no work on
+        this page. Sign in with your own passkey or wallet.
+      </p>
     </Empty>
   );
 }
