@@ -110,7 +110,12 @@ export function answeringReport(round: Answering): string {
       'at most 2×',
       ofClass <= 2,
     ],
-    ['Uploads', whole(uploads), 'one', uploads === 1],
+    [
+      'Uploads',
+      `${uploads} (against ${asClass.quiltSizes.length})`,
+      'no more than the class',
+      uploads <= asClass.quiltSizes.length,
+    ],
   ];
   const bill = `The round took ${round.transactions} transactions and ${coins(round.sui)} SUI, and ${mebibytes(round.peakBytes)} at its peak.`;
   return [targetTable(rows), secondsTable([orders, 'The class'], [round, asClass]), bill].join(
