@@ -89,7 +89,7 @@ async function findSure(
 ): Promise<Sure[]> {
   const open = await Promise.all(
     counters.map(({ counter }) =>
-      counter.queue.size === '0' ? [] : ordersAt(context, counter, false),
+      counter.queue.size === '0' ? Promise.resolve([]) : ordersAt(context, counter, false),
     ),
   );
   if (open.flat().length === 0) return [];
