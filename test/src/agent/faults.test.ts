@@ -103,7 +103,8 @@ describe('an agent that is killed after each step in turn, and so before the nex
       });
       expect(paid, taken.join()).toBeLessThanOrEqual(price);
       if (!stop.signal.aborted) break;
-      if (!isMemoryKept) {
+      // By then the limit is new, and a message that the lost memory took on is given up.
+      if (!isMemoryKept && rounds[0]!.mailed.length === 0) {
         await nextDay();
         rounds.push(await roundOn(computer));
       }
