@@ -1,4 +1,6 @@
 // Orders and counters as lines for a terminal.
+import { LEFT_REASONS } from '../src/common.ts';
+import type { AgentStatus } from '../src/index.ts';
 import type { Counter, Identity, Order, QueuedOrder } from '../src/orders/index.ts';
 import { formatTime, table } from './terminal.ts';
 
@@ -42,7 +44,7 @@ export function ordersTable(orders: Order[]): string[] {
   ]);
 }
 
-export function queueLines(queue: QueuedOrder[]): string[] {
+export function queueLines(queue: QueuedOrder[], agents: AgentStatus[]): string[] {
   const blocks = queue.map((order) =>
     rows([
       ['Order', order.id],
@@ -61,6 +63,10 @@ export function queueLines(queue: QueuedOrder[]): string[] {
         reason,
       ]),
       order.settledAt === null && ['Identity', IDENTITIES[order.identity]],
+      ...agents.map(({ reasonFor }): Row => {
+        const reason = order.settledAt === null && reasonFor(order.id);
+        return reason && ['Left by the agent', LEFT_REASONS[reason]];
+      }),
     ]),
   );
   return blocks.flatMap((block) => ['', ...block]).slice(1);

@@ -9,6 +9,7 @@ import { parseDuration } from '../../src/base/input.ts';
 import { parseCoins } from '../../src/walrus/funds.ts';
 import { onFile } from '../files.ts';
 import { parseSmtpUrl } from '../mail/server.ts';
+import { ProgressLine } from '../plan-reports.ts';
 import type { Session } from '../session.ts';
 import { EXIT_STATUS, formatTime, note } from '../terminal.ts';
 import { ThreadedExaminer } from '../threads/examiner.ts';
@@ -32,7 +33,7 @@ interface WorkFlags extends MailerFlags {
   accreditation?: number;
 }
 
-type Work = (signal: AbortSignal) => Promise<Round>;
+type Work = (signal: AbortSignal, onProgress?: RoundOptions['onProgress']) => Promise<Round>;
 
 export async function agent(session: Session, flags: AgentFlags): Promise<void> {
   const stop = new AbortController();
@@ -44,7 +45,8 @@ export async function agent(session: Session, flags: AgentFlags): Promise<void> 
     const work = await workOf(session, flags, await session.signer(), process.env);
     if (!flags.once)
       return await loop(work, everyMs, stop.signal, (round, lines) => log(session, round, lines));
-    const round = await work(stop.signal);
+    const progress = new ProgressLine();
+    const round = await work(stop.signal, progress.show).finally(() => progress.clear());
     const lines = linesOf(round, new Set());
     session.answer(jsonOf(round), ...(lines.length > 0 ? lines : ['Nothing to do.']));
     if (round.problems[0]) process.exitCode = EXIT_STATUS[round.problems[0].kind];
@@ -97,7 +99,7 @@ export async function workOf(
     wantsMail === undefined ? undefined : await smtpMailer(parseSmtpUrl(url, tokenCommand), flags);
   const [client, config] = [await session.client(), await session.home.config()];
 
-  return async (signal) => {
+  return async (signal, onProgress) => {
     const transcripts = sourceFor?.(signal);
     const examiner = new ThreadedExaminer(defaultThreads(Infinity));
     let pool: ThreadPool | undefined;
@@ -108,7 +110,7 @@ export async function workOf(
           : undefined);
     const given = { signer, federation, accreditation, transcripts, mailer, dailyLimit, signal };
     try {
-      return await client.agent.round({ ...given, examiner, poolFor });
+      return await client.agent.round({ ...given, examiner, poolFor, onProgress });
     } finally {
       mailer?.close();
       await Promise.all([examiner.close(), pool?.close()]);

@@ -18,7 +18,7 @@ export const WORDINGS: Record<MessageKind, string> = {
     '{{institution}} has issued your {{kind}}. Sign in with your passkey to read it, and to share it.',
   ),
   refund: toGraduate(
-    'Your order for a {{kind}} was declined, and any fee is refunded',
+    'Your order for a {{kind}} was declined',
     '{{institution}} has declined your order for a {{kind}}. {{details}} Ask the registrar if you want to know why.',
   ),
   correction: toGraduate(
@@ -27,11 +27,11 @@ export const WORDINGS: Record<MessageKind, string> = {
   ),
   sanction: toGraduate(
     'A change to your {{kind}} from {{institution}}',
-    'Your {{kind}} from {{institution}} has been {{details}}. Anyone who checks it is told so. If you think that this is wrong, ask the registrar.',
+    'Your {{kind}} from {{institution}} has been {{details}}. Anyone who checks it is told so. The registrar can tell you more.',
   ),
   recovery: toGraduate(
-    'Important: a recovery of your {{kind}} has begun',
-    `Someone has told {{institution}} that you lost your passkey, and your {{kind}} is to be moved to another account. {{details}}
+    'Important: someone is recovering your {{kind}}. {{details}}',
+    `Someone has told {{institution}} that you lost your passkey, and has asked it to move your {{kind}} to another account. {{details}}
 
 If that was you, you need do nothing.
 

@@ -211,7 +211,11 @@ async function batch(
       warnings: [...plan.warnings, ...result.warnings],
     },
     `Issued ${counted(issued, 'credential')}; ${before}${flags.amend ? `, and ${amended} of those are now amended` : ''}.`,
-    ...(flags.send ? [`Left for the agent to mail: ${rows.length - unsent.length}.`] : []),
+    ...(flags.send
+      ? [
+          `The agent has the address of ${counted(rows.length - unsent.length, 'student')}, and mails nothing twice.`,
+        ]
+      : []),
     ...(unclaimed > 0
       ? [
           `${counted(unclaimed, 'claim link')} in ${linksPath}. Send each to its student alone, as \`sheepskin mail\` does.`,

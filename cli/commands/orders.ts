@@ -97,7 +97,11 @@ function addListings(orders: Command, session: Session): void {
         if (done % 25 === 0 && !session.json) note(`Read ${done} of ${total} orders...`);
       };
       const queue = await client.orders.queue({ ...flags, signer, onProgress });
-      session.answer(queue, ...(queue.length > 0 ? queueLines(queue) : ['No orders are waiting.']));
+      const agents = queue.length > 0 && !session.json ? await client.agent.status({ signer }) : [];
+      session.answer(
+        queue,
+        ...(queue.length > 0 ? queueLines(queue, agents) : ['No orders are waiting.']),
+      );
     });
 }
 

@@ -74,7 +74,7 @@ export interface AgentSign {
 export interface AgentStatus extends AgentSign {
   alerts: Alert[];
   /** Why it left an order for a person. Undefined for one that it has not seen, or has no room to report. */
-  reasonFor(order: string): LeftReason | undefined;
+  reasonFor: (order: string) => LeftReason | undefined;
 }
 
 /** The last message that was left for one credential. */

@@ -79,12 +79,12 @@ export async function readOutbox(context: Context, options: IssuerOptions): Prom
 
 function stateOf(
   { about }: Letter,
-  { claimed, status }: Summary,
+  { status, facts }: Summary,
   report: Report | undefined,
   isOrphan: boolean,
 ): Mail['state'] {
+  if (facts.claimedAt !== null) return 'claimed';
   if (about === 'address') return 'kept';
-  if (about === 'link' && claimed) return 'claimed';
   if (status !== 'active') return 'withheld';
   if (report && report.status !== 'taken')
     return report.status === 'refused' ? 'failed' : report.status;

@@ -91,7 +91,7 @@ test("mails what was left in the office's own words, after an outage and to a co
   const issue = ['issue', 'bo.txt', '--serial', 'B-770', '--claim', `student.name=${name}`];
   const { json: bo } = await asRegistrar(...issue, '--send', 'bo@example.edu', '--json');
   const batch = await asRegistrar('batch', 'class.csv', '--documents', 'class', '--send');
-  expect(batch.stdout).toContain('Left for the agent to mail: 1.');
+  expect(batch.stdout).toContain('The agent has the address of 1 student,');
 
   mailTo(await firstFreePort(0));
   const down = await round();
@@ -155,7 +155,8 @@ test('answers from a folder, within the daily limit, and leaves what is stale, u
   expect(outcomes(limited.json, orders)).toEqual(['daily_limit', 'stale', 'no_file', 'no_file']);
   const { json, stdout, stderr } = await round(...flags);
   expect(outcomes(json, orders)).toEqual(['fulfilled', 'stale', 'no_file', 'no_file']);
-  expect([stdout, stderr]).toEqual([expect.not.stringMatching(/Byron|\bF-[123]\b/i), '']);
+  expect((await asRegistrar('orders', 'queue')).stdout).toContain('The file is too old.');
+  expect(stdout + stderr).not.toMatch(/Byron|\bF-[123]\b/i);
   const { signer } = orders[0];
   const opened = await world.client.open({ signer, id: json.fulfilled[0].transcript });
   expect(new TextDecoder().decode(opened.bytes)).toBe(grades);
