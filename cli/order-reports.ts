@@ -44,7 +44,7 @@ export function ordersTable(orders: Order[]): string[] {
   ]);
 }
 
-export function queueLines(queue: QueuedOrder[], agents: AgentStatus[]): string[] {
+export function queueLines(queue: QueuedOrder[], agents: AgentStatus[] = []): string[] {
   const blocks = queue.map((order) =>
     rows([
       ['Order', order.id],
