@@ -1,7 +1,7 @@
 #[test_only]
 module sheepskin::notebook_tests;
 
-use sheepskin::{lists, notebook, world::{Self, World}};
+use sheepskin::{claim, issuance, lists, notebook, staff, world::{Self, World}};
 use std::unit_test::assert_eq;
 
 const FACULTY: u32 = 1;
@@ -92,5 +92,32 @@ fun an_agent_does_not_choose_its_own_desk() {
     let mut w = world::new().staffed();
     let agent = w.hire(FACULTY, 2, @0x19, b"agent");
     w.set_desk(agent, agent);
+    abort
+}
+
+#[test, expected_failure(abort_code = issuance::ENameAlone)]
+fun an_agent_attests_no_grade() {
+    let mut w = world::new().staffed();
+    let agent = w.hire(FACULTY, 2, @0x19, b"agent");
+    let desk = object::new(w.scenario().ctx());
+    let authority = w.authority(FACULTY);
+    let (federation, version) = w.federation_mut();
+    staff::set_desk(federation, version, &authority, agent, desk.to_inner());
+    let authority = w.authority(agent);
+    let draft = w.draft(0, vector[claim::new_sealed(b"gpa".to_string())]);
+    let (_, version, federation, office, _, _, _) = w.parts(@0x19);
+    let order = @0x0D.to_id();
+    issuance::issue_ordered(
+        office,
+        version,
+        federation,
+        &authority,
+        &desk,
+        order,
+        vector[],
+        @0xA,
+        draft,
+        &mut tx_context::dummy(),
+    );
     abort
 }

@@ -41,7 +41,7 @@ const EWrongVisibility: vector<u8> =
 #[error(code = 9)]
 const EOutOfScope: vector<u8> = b"The claim is outside the registrar's scope.";
 #[error(code = 10)]
-const ENotPermitted: vector<u8> = b"Your role may not do this. Ask a registrar.";
+const ENotPermitted: vector<u8> = b"A clerk or agent may not do this. Ask a registrar.";
 #[error(code = 11)]
 const EEpochOver: vector<u8> =
     b"Someone has left the office since this was sealed. Run it again, to seal it anew.";
