@@ -72,7 +72,7 @@ export function studentOf(serial: string): Student {
 
 let template: Promise<DocumentMaker> | undefined;
 
-/** The shipped diploma, of about 95 KB, with its fonts embedded and the student's name as text. */
+/** The shipped diploma, of about 125 KB, with its fonts embedded and the student's name as text. */
 export async function diplomaOf({ claims }: Student): Promise<Uint8Array> {
   template ??= sampleForm().then((form) => openTemplate(form, fonts));
   return (await template).make({
