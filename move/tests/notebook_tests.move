@@ -95,7 +95,7 @@ fun an_agent_does_not_choose_its_own_desk() {
     abort
 }
 
-#[test, expected_failure(abort_code = issuance::ENameAlone)]
+#[test, expected_failure(abort_code = sheepskin::issuance::ENameAlone)]
 fun an_agent_attests_no_grade() {
     let mut w = world::new().staffed();
     let agent = w.hire(FACULTY, 2, @0x19, b"agent");
