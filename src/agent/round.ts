@@ -168,10 +168,10 @@ async function hasOtherWork(
 /** A thief notes nothing in the office's log, so each day every credential is read from the chain itself. */
 async function lookAtEverything(
   context: Context,
-  { keptOffices, memory, now }: Shift,
+  { keptOffices, offices, memory, now }: Shift,
 ): Promise<void> {
   let isStorageEnding = false;
-  for (const office of new Map(keptOffices.map(({ office }) => [office.id, office])).values()) {
+  for (const office of offices) {
     const { listed } = await listRecords(context, office, keptOffices, { refresh: true });
     isStorageEnding ||= listed.some(
       ({ status, verdict, storedUntil }) =>
@@ -186,7 +186,7 @@ async function lookAtEverything(
 }
 
 /** Whatever could give the agent work changes one of these, and its own reports change none. */
-function watchedBy(context: Context, { registrar, agent, keptOffices }: Shift): string[] {
+function watchedBy(context: Context, { registrar, agent, offices }: Shift): string[] {
   const lists = [
     nameAbout('changes'),
     nameAbout('open requests'),
@@ -195,7 +195,7 @@ function watchedBy(context: Context, { registrar, agent, keptOffices }: Shift): 
   ];
   return [
     accreditationFieldId(context.config, registrar.federation.id, agent.number),
-    ...[...new Set(keptOffices.map(({ office }) => office.id))].flatMap((office) => [
+    ...offices.flatMap(({ id: office }) => [
       ...lists.map((name) => fieldId(office, name)),
       ...(context.config.orders ? [counterId(context, office)] : []),
     ]),

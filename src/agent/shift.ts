@@ -1,6 +1,6 @@
 // An agent at work in its office, for one round.
 import type { Signer } from '@mysten/sui/cryptography';
-import type { Accreditation } from '../base/model.ts';
+import type { Accreditation, Office } from '../base/model.ts';
 import type { BatchListener, Pool } from '../office/pipeline/index.ts';
 import type { Memory } from './memory.ts';
 import type { Mailer, TranscriptSource } from './model.ts';
@@ -40,6 +40,8 @@ export interface Shift {
   registrar: Registrar;
   agent: Accreditation;
   keptOffices: OpenedSecret[];
+  /** Each of those once, however many secrets it has. */
+  offices: Office[];
   own: OpenedSecret;
   counters: Kept[];
   now: number;
@@ -76,5 +78,5 @@ export async function beginShift(
     counter,
     office: offices.find(({ id }) => id === counter.office)!,
   }));
-  return { options, registrar, agent, keptOffices, own, counters, ...kept };
+  return { options, registrar, agent, keptOffices, offices, own, counters, ...kept };
 }

@@ -77,14 +77,13 @@ async function readRefunds(
 /** One message, if anything waits that the office has not heard of. It has counts, and no names. */
 async function waitingFor(
   context: Context,
-  { keptOffices }: Shift,
+  { offices }: Shift,
   { left }: Round,
   { failed, untold }: Record<'failed' | 'untold', string[]>,
   reports: Map<string, Report>,
 ): Promise<Due[]> {
-  const offices = new Set(keptOffices.map(({ office }) => office.id));
   const requests = await Promise.all(
-    [...offices].map((it) => readTableKeys(context, it, 'open requests')),
+    offices.map(({ id }) => readTableKeys(context, id, 'open requests')),
   );
   const groups = {
     'Recoveries whose graduate has no email address, and may not know': untold,

@@ -39,6 +39,11 @@ export function tokensOf(text: string): string[] {
   return fold(text.replace(/\p{Ll}\p{M}*(?=\p{Lu})/gu, '$& ')).match(TOKEN) ?? [];
 }
 
+/** Its tokens as one text, by which two spellings can be compared. */
+export function plainWordsOf(text: string): string {
+  return tokensOf(text).join(' ');
+}
+
 /** Runs of tokens, found by their first two characters and then by their length. */
 export class Phrases<P> {
   readonly #bearers = new Map<string, Set<P>>();

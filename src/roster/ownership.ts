@@ -1,7 +1,7 @@
 // Whether each student's document is their own, by what its name and its text say.
 import { quote } from '../base/input.ts';
 import { stemOf } from './matching.ts';
-import { Roll, tokensOf, type Mentions, type Person } from './mentions.ts';
+import { plainWordsOf, Roll, type Mentions, type Person } from './mentions.ts';
 import { via, type RosterOptions } from './options.ts';
 import type { Problems } from './problems.ts';
 import { programKey, programsIn, programsInPath, studentOfRow } from './programs.ts';
@@ -208,7 +208,7 @@ function isSurelyOf(student: Known, text: string, mentions: Mentions<Known>): bo
 }
 
 function spaced(words: string): string {
-  return ` ${tokensOf(words).join(' ')} `;
+  return ` ${plainWordsOf(words)} `;
 }
 
 /** The student that is named in place of this one. A name outweighs a serial, unless it is shared. */

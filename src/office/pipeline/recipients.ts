@@ -3,7 +3,7 @@ import { SheepskinError } from '../../base/errors.ts';
 import { quote } from '../../base/input.ts';
 import type { Warning } from '../../base/options.ts';
 import { NAME_CLAIM } from '../../formats/verification.ts';
-import { tokensOf } from '../../roster/mentions.ts';
+import { plainWordsOf } from '../../roster/mentions.ts';
 import { via } from '../../roster/options.ts';
 import { mayMismatch, isSameName, type OwnershipOptions } from '../../roster/ownership.ts';
 import type { Person } from '../records/person.ts';
@@ -62,12 +62,11 @@ export function checkNamed(
   person: Person,
   options: OwnershipOptions,
 ): void {
-  const wordsOf = (name: string): string => tokensOf(name).join(' ');
   const isFormer =
     person.renamedAt !== null &&
     record.name !== null &&
-    wordsOf(record.name) !== wordsOf(person.name ?? '') &&
-    person.formerNames.some((it) => wordsOf(it) === wordsOf(record.name!));
+    plainWordsOf(record.name) !== plainWordsOf(person.name ?? '') &&
+    person.formerNames.some((it) => plainWordsOf(it) === plainWordsOf(record.name!));
   const fault = isFormer
     ? `${quote(record.name!)} is a former name of this student, who is ${quote(person.name!)}.`
     : record.follows && !amends && mismatchOf(entry, person);

@@ -1,6 +1,6 @@
 // What the office's records add to the submissions: who each student is, and who else there is.
 import { NAME_CLAIM } from '../../formats/verification.ts';
-import { tokensOf, type Person } from '../../roster/mentions.ts';
+import { plainWordsOf, type Person } from '../../roster/mentions.ts';
 import { isSameName, type Recipient } from '../../roster/ownership.ts';
 import type { Problems } from '../../roster/problems.ts';
 import { plainSerial, studentKey } from '../../roster/serials.ts';
@@ -23,7 +23,7 @@ export function recognise(
   // A voided credential may have gone to the wrong person.
   const standing = records.filter(({ status }) => status !== 'voided');
   const byHolder = Map.groupBy(standing, ({ holder }) => holder);
-  const byName = Map.groupBy(way.amends ? standing : [], ({ name }) => wordsOf(name ?? ''));
+  const byName = Map.groupBy(way.amends ? standing : [], ({ name }) => plainWordsOf(name ?? ''));
   const theirs = new Set<Recorded>();
 
   const students = submissions.map((submission): Submission => {
@@ -101,8 +101,8 @@ function takenName(
 ): Recipient['mixUp'] {
   const before = [amended.name, amended.claims[NAME_CLAIM]].filter((it) => typeof it === 'string');
   const other = given
-    .map(wordsOf)
-    .filter((name) => name && before.length > 0 && !before.map(wordsOf).includes(name))
+    .map(plainWordsOf)
+    .filter((name) => name && before.length > 0 && !before.map(plainWordsOf).includes(name))
     .flatMap((name) => byName.get(name) ?? [])
     .find(
       (it) => studentKey(it.serial) !== studentKey(amended.serial) && it.holder !== amended.holder,
@@ -132,8 +132,4 @@ function namesIn(records: Pick<Summary, 'name'>[]): string[] {
 
 function personOf({ serial, name = null }: Recorded): Person {
   return { serial, name, formerSerials: [] };
-}
-
-function wordsOf(name: string): string {
-  return tokensOf(name).join(' ');
 }
