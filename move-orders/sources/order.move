@@ -14,6 +14,7 @@ use sheepskin::{
     attestation::Attestation,
     authority::Authority,
     federation::Federation,
+    grants::Consent,
     issuance,
     office::Office,
     revision::Draft,
@@ -22,7 +23,14 @@ use sheepskin::{
     verdict,
     version::Version
 };
-use sheepskin_orders::{cashier, counter::{Self, Counter}, gate::Gate, ledger, till::Payment};
+use sheepskin_orders::{
+    cashier,
+    consent,
+    counter::{Self, Counter},
+    gate::Gate,
+    ledger,
+    till::Payment
+};
 use sui::{clock::Clock, coin::{Self, Coin}, derived_object, event};
 
 const KIND: vector<u8> = b"transcript";
@@ -111,9 +119,7 @@ public fun place<T>(
     let key = unused_key(counter, gate, key, ctx);
     counter.check_sale(federation, office, &payment, clock);
     let payment = if (payment.value() > 0) {
-        let order = object::id_from_address(
-            derived_object::derive_address(object::id(counter), key),
-        );
+        let order = id_of(counter, key);
         option::some(counter.till_mut().collect(registry, order, payment, clock, ctx))
     } else {
         payment.destroy_zero();
@@ -137,6 +143,28 @@ entry fun place_unpaid(
     let key = unused_key(counter, gate, key, ctx);
     counter.check_unpaid_sale(federation, office, clock);
     open(counter, key, reference, option::none(), clock, ctx)
+}
+
+/// Has the transcript shared as it is issued. Call this just before placing the order with that key.
+public fun leave_consent(
+    counter: &mut Counter,
+    gate: &Gate,
+    key: vector<u8>,
+    consent: Consent,
+    clock: &Clock,
+    ctx: &TxContext,
+) {
+    let key = unused_key(counter, gate, key, ctx);
+    let order = id_of(counter, key);
+    consent::leave(counter.till_mut().uid_mut(), order, consent, clock.timestamp_ms())
+}
+
+/// The order goes on, and its transcript is shared with nobody.
+entry fun withdraw_consent(counter: &mut Counter, gate: &Gate, self: &Order, ctx: &TxContext) {
+    gate.check();
+    assert!(self.student == ctx.sender(), ENotOrderer);
+    self.check_open_at(counter);
+    self.take_consent(counter, 0);
 }
 
 /// The keeper's word that their cashier has the fee, or that they ask for none.
@@ -200,6 +228,7 @@ public fun issue_and_fulfil<T>(
         self.id.to_inner(),
         key,
         self.student,
+        self.take_consent(counter, clock.timestamp_ms()),
         draft,
         ctx,
     );
@@ -307,6 +336,14 @@ fun unused_key(counter: &mut Counter, gate: &Gate, key: vector<u8>, ctx: &TxCont
     key
 }
 
+fun id_of(counter: &Counter, key: OrderKey): ID {
+    object::id_from_address(derived_object::derive_address(object::id(counter), key))
+}
+
+fun take_consent(self: &Order, counter: &mut Counter, now_ms: u64): Option<Consent> {
+    consent::take(counter.till_mut().uid_mut(), self.id.to_inner(), now_ms)
+}
+
 fun open(
     counter: &mut Counter,
     key: OrderKey,
@@ -352,6 +389,7 @@ fun settle(self: &mut Order, counter: &mut Counter, state: State) {
     let order = self.id.to_inner();
     self.state = state;
     counter.dequeue(order);
+    self.take_consent(counter, 0);
     if (self.transcript().is_none()) ledger::note_declined(counter.till_mut().uid_mut(), order);
     event::emit(OrderSettled { order, counter: self.counter, state });
 }

@@ -244,6 +244,22 @@ public fun place_unpaid(self: &mut Shop, by: address, key: u8): Order {
     self.take(id)
 }
 
+/// `giver` consents to a grant of a second to @0xEE, and `by` leaves that for their order with this key.
+public fun leave_consent(self: &mut Shop, giver: address, by: address, key: u8) {
+    self.scenario.next_tx(giver);
+    let consent = sheepskin::sharing::consent(@0xEE, 1000, b"terms", b"note", self.scenario.ctx());
+    self.scenario.next_tx(by);
+    let Shop { counters, gate, clock, scenario, .. } = self;
+    order::leave_consent(&mut counters[0], gate, digest(key), consent, clock, scenario.ctx())
+}
+
+public fun withdraw_consent(self: &mut Shop, by: address, order: &Order) {
+    self.scenario.next_tx(by);
+    order::withdraw_consent(&mut self.counters[0], &self.gate, order, self.scenario.ctx())
+}
+
+public fun now_ms(self: &Shop): u64 { self.clock.timestamp_ms() }
+
 public fun clear_bill(self: &mut Shop, by: u32, order: &mut Order) {
     self.clear_bill_as(by, order, false)
 }

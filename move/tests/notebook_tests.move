@@ -116,6 +116,7 @@ fun an_agent_attests_no_grade() {
         order,
         vector[],
         @0xA,
+        option::none(),
         draft,
         &mut tx_context::dummy(),
     );

@@ -10,6 +10,7 @@ use sheepskin::{
     authority::{Act, Authority},
     claim::Claim,
     federation::Federation,
+    grants::Consent,
     holder::{Self, Holder},
     location,
     office::{Self, Office},
@@ -79,6 +80,7 @@ public fun issue(
 /// Issues a transcript for the package that has `desk`, on its word that `student` placed that open order.
 /// An agent of that desk may, under the order's ID: with a key of its own choosing, it could take the place
 /// of a diploma, or pass for a later term. Anyone can order, a thief too, so it attests no degree or grade.
+/// The transcript starts with the grant of `consent`, which only the student can have made.
 public fun issue_ordered(
     office: &mut Office,
     version: &Version,
@@ -88,6 +90,7 @@ public fun issue_ordered(
     order: ID,
     key: vector<u8>,
     student: address,
+    consent: Option<Consent>,
     draft: Draft,
     ctx: &mut TxContext,
 ): ID {
@@ -104,7 +107,11 @@ public fun issue_ordered(
         !is_agent || revision.claims().all!(|it| *it.property().as_bytes() == NAME),
         ENameAlone,
     );
-    publish(attestation::new(office, key, kind, holder, revision, option::none()), office, ctx)
+    let mut attestation = attestation::new(office, key, kind, holder, revision, option::none());
+    if (consent.is_some()) {
+        attestation.grants_mut().redeem(consent.destroy_some(), student, authority.act().at_ms())
+    };
+    publish(attestation, office, ctx)
 }
 
 /// Checking claims is most of the work of issuing, and a class repeats the same few lists of them.

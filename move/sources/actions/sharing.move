@@ -4,7 +4,13 @@
 /// them on the quiet, in a transaction that the student signed for some other purpose.
 module sheepskin::sharing;
 
-use sheepskin::{attestation::Attestation, bookmark, location, version::Version};
+use sheepskin::{
+    attestation::Attestation,
+    bookmark,
+    grants::{Self, Consent},
+    location,
+    version::Version
+};
 use sui::{clock::Clock, event};
 use walrus::shared_blob::SharedBlob;
 
@@ -50,6 +56,18 @@ entry fun grant(
     if (send_bookmark) bookmark::send(id, grantee, ctx);
     event::emit(Granted { attestation: id, grant, grantee, expires_ms: now_ms + duration_ms });
     grant
+}
+
+/// The same for a transcript that is yet to be issued. The student leaves the result with whoever
+/// takes their order: see `issuance::issue_ordered`.
+entry fun consent(
+    grantee: address,
+    duration_ms: u64,
+    terms: vector<u8>,
+    note: vector<u8>,
+    ctx: &TxContext,
+): Consent {
+    grants::consent(ctx.sender(), grantee, duration_ms, terms, note)
 }
 
 /// Sets a grant's end anew, counting from the chain's clock. It may have run out, but not have been

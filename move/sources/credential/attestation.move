@@ -263,3 +263,8 @@ fun doubts(self: &Attestation): vector<bool> {
     let stored = lists::read(&self.id, DOUBTS);
     if (stored.is_empty()) vector[false, false] else stored
 }
+
+#[test_only]
+public fun admits(self: &Attestation, reader: address, now_ms: u64): bool {
+    self.grants.admit(reader, now_ms)
+}

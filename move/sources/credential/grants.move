@@ -40,6 +40,16 @@ public struct Grants has store {
     list: vector<Grant>,
 }
 
+/// A student's word that one grant may be added to a credential that they do not have yet. It cannot
+/// be copied, so it works once.
+public struct Consent has drop, store {
+    student: address,
+    grantee: address,
+    duration_ms: u64,
+    terms: vector<u8>,
+    note: vector<u8>,
+}
+
 public(package) fun new(): Grants { Grants { made: 0, list: vector[] } }
 
 public(package) fun add(
@@ -50,8 +60,7 @@ public(package) fun add(
     terms: vector<u8>,
     note: vector<u8>,
 ): u32 {
-    assert!(0 < duration_ms && duration_ms <= MAX_DURATION_MS, EBadDuration);
-    assert!(terms.length() + note.length() <= MAX_TERMS_BYTES, ETermsTooLong);
+    check(duration_ms, &terms, &note);
     // Expired grants stay as the student's record until their place is needed.
     if (self.list.length() == MAX_GRANTS) {
         let expired = self.list.find_index!(|grant| grant.expires_ms <= now_ms);
@@ -62,6 +71,24 @@ public(package) fun add(
     let (number, expires_ms) = (self.made, now_ms + duration_ms);
     self.list.push_back(Grant { number, grantee, created_ms: now_ms, expires_ms, terms, note });
     number
+}
+
+/// It is checked here, so that it can never make an issue fail.
+public(package) fun consent(
+    student: address,
+    grantee: address,
+    duration_ms: u64,
+    terms: vector<u8>,
+    note: vector<u8>,
+): Consent {
+    check(duration_ms, &terms, &note);
+    Consent { student, grantee, duration_ms, terms, note }
+}
+
+/// Adds nothing unless it is the holder's own.
+public(package) fun redeem(self: &mut Grants, consent: Consent, holder: address, now_ms: u64) {
+    let Consent { student, grantee, duration_ms, terms, note } = consent;
+    if (student == holder) { self.add(grantee, now_ms, duration_ms, terms, note); }
 }
 
 public(package) fun remove(self: &mut Grants, number: u32) {
@@ -102,6 +129,11 @@ public(package) fun clear(self: &mut Grants) {
 
 public(package) fun admit(self: &Grants, reader: address, now_ms: u64): bool {
     self.list.any!(|grant| grant.grantee == reader && now_ms < grant.expires_ms)
+}
+
+fun check(duration_ms: u64, terms: &vector<u8>, note: &vector<u8>) {
+    assert!(0 < duration_ms && duration_ms <= MAX_DURATION_MS, EBadDuration);
+    assert!(terms.length() + note.length() <= MAX_TERMS_BYTES, ETermsTooLong);
 }
 
 fun index_of(self: &Grants, number: u32): u64 {

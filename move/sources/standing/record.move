@@ -50,7 +50,7 @@ public fun acts(attestation: &Attestation, federation: &Federation): (vector<Ent
 public(package) fun of(attestation: &Attestation): Record {
     let mut stored = lists::read<Record>(attestation.uid(), RECORD);
     if (stored.is_empty()) {
-        let (entries, passed_to) = released::acts_of(attestation);
+        let (entries, passed_to) = released::acts_of!(attestation);
         return Record { entries, passed_to, earlier: attestation.replaces() }
     };
     let mut self = stored.pop_back();
@@ -136,7 +136,7 @@ public(package) fun pass_to(self: &mut Record, credential: ID) {
 
 /// Takes in the record of the `earlier` credential, which then is no longer missing.
 public(package) fun join(self: &mut Record, earlier: Record) {
-    self.entries = released::joined(earlier.entries, self.entries, earlier.leads());
+    self.entries = released::joined!(earlier.entries, self.entries, earlier.leads());
     self.earlier = earlier.earlier;
 }
 

@@ -1,14 +1,14 @@
 /// Reads acts out of a credential's own fields, where the first two releases kept them, and where a
 /// credential that has no record yet has its issue and its claim.
+///
+/// These are macros because a module's own tables take much of the size that Sui allows a package.
 module sheepskin::released;
 
 use sheepskin::{attestation::Attestation, ruling::{Self, Entry}, status};
 
-/// The second release copied at most so many changes of status to a replacement.
-const MOST_COPIED: u64 = 100;
-
 /// Also gives the replacement that it names, if any.
-public(package) fun acts_of(attestation: &Attestation): (vector<Entry>, Option<ID>) {
+public(package) macro fun acts_of($attestation: &Attestation): (vector<Entry>, Option<ID>) {
+    let attestation = $attestation;
     let id = object::id(attestation);
     let office = status::keeper_rank();
     let (revisions, holder) = (attestation.revisions(), attestation.holder());
@@ -54,16 +54,17 @@ public(package) fun acts_of(attestation: &Attestation): (vector<Entry>, Option<I
 
 /// The acts of a replaced credential, and then those of its replacement. `was_undone` says that a
 /// release's `undo` brought the first back, so that it went on by itself.
-public(package) fun joined(
-    mut earlier: vector<Entry>,
-    own: vector<Entry>,
-    was_undone: bool,
+public(package) macro fun joined(
+    $earlier: vector<Entry>,
+    $own: vector<Entry>,
+    $was_undone: bool,
 ): vector<Entry> {
+    let (mut earlier, own, was_undone) = ($earlier, $own, $was_undone);
     let issued_ms = own[0].act().at_ms();
     let copied = own.count!(|it| it.act().at_ms() <= issued_ms && !it.is_issue());
     // The first release passed on no sanction of the office's own, and the second copied those that
-    // it meant to, unless they were too many.
-    if (!was_undone && copied < MOST_COPIED) {
+    // it meant to, unless there were a hundred or more.
+    if (!was_undone && copied < 100) {
         earlier.length().do!(|position| {
             if (earlier[position].rank() == status::keeper_rank()) earlier[position].confine()
         });
