@@ -22,6 +22,8 @@ import { Session } from './session.ts';
 import { EXIT_STATUS, note, outliveReaders } from './terminal.ts';
 import { addStudentRecordCommands } from './commands/students.ts';
 import { addAgentCommands } from './commands/agent.ts';
+import { addAnsweringCommands } from './commands/answering.ts';
+import { addInboxCommands } from './commands/inbox.ts';
 
 export function createProgram(): { program: Command; session: Session } {
   const program = new Command('sheepskin')
@@ -45,7 +47,10 @@ export function createProgram(): { program: Command; session: Session } {
     "Keep students' records:": addStudentRecordCommands,
     'Read and verify:': addReadingCommands,
     'Share:': (): void =>
-      [addSharingCommands, addBadgeCommand].forEach((add) => add(program, session)),
+      [addSharingCommands, addAnsweringCommands, addBadgeCommand].forEach((add) =>
+        add(program, session),
+      ),
+    'Receive:': addInboxCommands,
     'Order transcripts:': addOrderCommands,
     'Look after:': addLifecycleCommands,
     'Work as a team:': (): void =>

@@ -1,12 +1,14 @@
 import type { ClientWithCoreApi, SuiClientRegistration } from '@mysten/sui/client';
 import type { Signer } from '@mysten/sui/cryptography';
 import { Administration } from './administration/index.ts';
+import { Agent } from './agent/index.ts';
 import type { SheepskinConfig } from './base/config.ts';
 import { parseAddress } from './base/input.ts';
 import type { Accreditation, Credential, Verdict } from './base/model.ts';
 import type { CredentialOptions, Warning } from './base/options.ts';
 import { createContext, type Context, type SheepskinOptions } from './context.ts';
 import type { Verification } from './formats/verification.ts';
+import { Inbox } from './inbox/index.ts';
 import { federationOf, type InFederation } from './institution/capacities.ts';
 import { delegateProperty, type DelegateOptions } from './institution/delegation.ts';
 import type { StatusOptions, StatusResult } from './institution/lifecycle.ts';
@@ -23,6 +25,7 @@ import {
 import { issue, planIssue, type Issued, type IssueOptions } from './office/issue.ts';
 import type { Listed } from './office/records/listed.ts';
 import { resealOffices } from './office/registrar.ts';
+import { redeliver, type RedeliverOptions } from './orders/consent.ts';
 import { Orders } from './orders/index.ts';
 import { list, type ListOptions } from './reader/list.ts';
 import { open, revisionOf, type Opened, type OpenOptions } from './reader/open.ts';
@@ -30,13 +33,21 @@ import { Storage } from './renewal/index.ts';
 import { Recoveries, Requests } from './requests/index.ts';
 import { approveRecoveries, startRecoveries } from './requests/recovering.ts';
 import { readHistory, type HistoryEvent, type HistoryOptions } from './staff/history.ts';
-import { Agent } from './agent/index.ts';
 import { Staff } from './staff/index.ts';
 import { Students } from './student-records/index.ts';
+import { answer, type AnswerOptions, type Answered } from './student/answer.ts';
 import { exportBadge, type BadgeOptions, type ExportedBadge } from './student/badge.ts';
 import { claim, type Claimed, type ClaimOptions } from './student/claim.ts';
 import { callOn, move, type RecoveryOptions } from './student/custody.ts';
+import { readAddressee, type InboxRequest } from './student/delivery.ts';
 import { prove, type Proved, type ProveOptions } from './student/prove.ts';
+import {
+  extend,
+  unshare,
+  type ExtendOptions,
+  type UnshareOptions,
+} from './student/share-changes.ts';
+import { listShares, type Share, type SharesOptions } from './student/shares.ts';
 import { transactionsFor, type Calls, type Transactions } from './sui/calls/index.ts';
 import { readChain, readMemberships, type Memberships } from './sui/members.ts';
 import { readClock, readCredential } from './sui/objects.ts';
@@ -46,13 +57,6 @@ import * as federation from './institution/federation.ts';
 import * as hierarchy from './institution/hierarchy.ts';
 import * as lifecycle from './institution/lifecycle.ts';
 import * as preserve from './student/preserve.ts';
-import {
-  extend,
-  unshare,
-  type ExtendOptions,
-  type UnshareOptions,
-} from './student/share-changes.ts';
-import { listShares, type Share, type SharesOptions } from './student/shares.ts';
 import * as sharing from './student/sharing.ts';
 import * as layouts from './sui/bcs.ts';
 
@@ -82,6 +86,8 @@ export class SheepskinClient {
   readonly recoveries: Recoveries;
   /** What students ask of an office. */
   readonly requests: Requests;
+  /** Requests for credentials, and the answers to them. */
+  readonly inbox: Inbox;
   /** An office's record of each student: names, account, holds, credentials and orders. */
   readonly students: Students;
   /** The people who work in an office, and what they did. */
@@ -132,6 +138,7 @@ export class SheepskinClient {
     this.orders = new Orders(this.#context);
     this.recoveries = new Recoveries(this.#context);
     this.requests = new Requests(this.#context);
+    this.inbox = new Inbox(this.#context);
     this.students = new Students(this.#context);
     this.staff = new Staff(this.#context);
     this.agent = new Agent(this.#context);
@@ -303,6 +310,21 @@ export class SheepskinClient {
 
   share(options: sharing.ShareOptions): Promise<sharing.LinkMade> {
     return sharing.share(this.#context, options);
+  }
+
+  /** What a receiver asks for, from the link on their form. It needs no account. */
+  async readRequest(link: string): Promise<InboxRequest> {
+    return (await readAddressee(this.#context, link)).request;
+  }
+
+  /** Shares credentials with the receiver who made a request. Show `OWN_WORD` and `handedOver` first. */
+  answer(options: AnswerOptions): Promise<Answered> {
+    return answer(this.#context, options);
+  }
+
+  /** For an answer that is `undelivered`: a share's, or with no `grant`, an order's. */
+  redeliver(options: RedeliverOptions): Promise<void> {
+    return redeliver(this.#context, options);
   }
 
   /** Everything that the account has shared, oldest first, each with its state. */

@@ -98,3 +98,4 @@ export { passkeyOrigin, sandboxAccountsSchema, siteSchema, type Site } from './w
 export { isOneAddress } from './roster/email.ts';
 export { linkRows } from './office/batch/link-rows.ts';
 export { ALERTS, LEFT_REASONS } from './formats/agent-words.ts';
+export * from './formats/inbox-words.ts';

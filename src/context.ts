@@ -62,6 +62,8 @@ export class ClientState {
   readonly verifiedKeyServers = new Set<string>();
   /** By the account that the policy admitted, and the ciphertext. */
   readonly officeKeys = new Map<string, OfficeKeys>();
+  /** By their owner. */
+  readonly inboxSecrets = new Map<string, Uint8Array>();
   /** By coin type. */
   readonly denominations = new Map<string, Denomination>();
   /** For a Sui client that does not pace itself. */

@@ -80,3 +80,8 @@ export type { Award, Course, StudentRecord, Transcript } from './transcripts/mod
 export { IMPORTED_CLAIMS, type ImportOptions } from './transcripts/import.ts';
 export { readTranscript } from './transcripts/read.ts';
 export { BADGE_NOTICE, type BadgeOptions, type ExportedBadge } from './student/badge.ts';
+export * from './inbox/index.ts';
+export type { Answered, Answering, AnswerOptions } from './student/answer.ts';
+export type { InboxRequest } from './student/delivery.ts';
+export type { RedeliverOptions } from './orders/consent.ts';
+export { handedOver, OWN_WORD, type AnswerVerdict } from './formats/inbox-words.ts';

@@ -2,6 +2,7 @@
 // They need no Sui client, and are not part of the published API.
 export { parseClaimLink } from './formats/claim-link.ts';
 export {
+  addressOfKeys,
   formatLink,
   linkGrantee,
   looksLikeLink,
@@ -9,6 +10,7 @@ export {
   parseLink,
   type Link,
 } from './formats/link.ts';
+export { misfitOf, parseRequestLink, REQUEST_LIMITS } from './formats/inbox-request.ts';
 export { identifySubject, type Subject } from './formats/subject.ts';
 export { termsSchema, unlockTerms, type Terms } from './formats/terms.ts';
 export {

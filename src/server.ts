@@ -13,7 +13,8 @@ export { createContext, type Context } from './context.ts';
 export { opensPin } from './formats/pin.ts';
 export { parseProof } from './formats/proof.ts';
 export { readBadgeIssuers } from './institution/badge-issuers.ts';
-export { findCounters } from './orders/chain.ts';
+export { findCounters, findOrders } from './orders/chain.ts';
+export { awaitedBy } from './orders/consent.ts';
 export { checkAccess, openRevision, type MemoryHooks, type Opened } from './reader/open.ts';
 export { BLOBS_PER_TRANSACTION, payFor, shareWhatThereIs } from './renewal/paying.ts';
 export { explore, type Task } from './renewal/search.ts';
@@ -60,6 +61,7 @@ export { SharedBlob } from './walrus/layouts.ts';
 export { MAX_COPY_BYTES } from './worker-api/copies.ts';
 export { readLeases, readMarket, readStoredUntil } from './walrus/leases.ts';
 export { writePageParts, writeVisitParts, type PageParts } from './worker-api/visit-parts.ts';
+export * from './worker-api/inboxes.ts';
 export * from './worker-api/invitations.ts';
 export * from './worker-api/settings.ts';
 export { logName } from './worker-api/log.ts';
@@ -78,3 +80,4 @@ export {
   type SponsorAnswer,
 } from './worker-api/sponsorship.ts';
 export { hasNewer } from './verifier/newer.ts';
+export { openOriginal } from './inbox/opening.ts';

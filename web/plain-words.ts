@@ -4,11 +4,13 @@ import {
   BADGE_DOUBTS,
   EXPLANATIONS,
   EXTENSION_REFUSALS,
+  kindInWords,
   LINK_DOCUMENT_BYTES,
   linkEndOf,
   messageOf,
   MISCOPIED,
   noRoomToShare,
+  REQUEST_CLOSED,
   SheepskinError,
   sponsorLimitOf,
   stillClosed,
@@ -94,6 +96,16 @@ const BY_REASON: Record<ErrorReason, Words> = {
   fee_changed: ({ subject }) =>
     `An order is ${subject} now. Nothing was paid. Reload the page to order at that fee.`,
   open_order: 'You have an open order with this office. Wait for it to be answered first.',
+  // Inboxes
+  no_inbox: 'This account has no inbox. Make a request first.',
+  request_closed: REQUEST_CLOSED,
+  other_kind: ({ subject }) => `The request does not ask for a ${kindInWords(subject)}.`,
+  too_old: 'That transcript is older than the receiver accepts. Order a fresh one.',
+  no_postage:
+    'Your answer was not delivered, since this site does not see its share. Find it under your shares, and send it again.',
+  too_many_answers: ({ count }) =>
+    `A credential answers at most ${count} requests in a year. Send a link instead.`,
+  undelivered: 'Your answer was not delivered. Try again: nothing is shared or paid twice.',
   // The sponsor
   unsettled: sponsorLimitOf,
   credential_today: sponsorLimitOf,

@@ -17,6 +17,7 @@ import type { Sponsor } from './sponsor/pool.ts';
 import type { InvitationState, SiteState } from './state/administration.ts';
 import type { CopyState } from './state/copy.ts';
 import type { LinkState, Namespace, SponsorState } from './state/objects.ts';
+import type { InboxState, PostageState } from './state/inboxes.ts';
 
 export interface RateLimit {
   limit(options: { key: string }): Promise<{ success: boolean }>;
@@ -38,6 +39,8 @@ export interface Bindings extends RenewalBindings {
   RENEWALS: Namespace<Renewer>;
   SITE: Namespace<SiteState>;
   INVITATIONS: Namespace<InvitationState>;
+  INBOXES: Namespace<InboxState>;
+  POSTAGE: Namespace<PostageState>;
   API_RATE: RateLimit;
   SPONSOR_RATE: RateLimit;
 }

@@ -4,7 +4,7 @@ import { secureHeaders } from 'hono/secure-headers';
 import '../render/workers.ts';
 import { SheepskinError } from '../src/common.ts';
 import type { Bindings, Environment } from './environment.ts';
-import { routerFor } from './http/endpoint.ts';
+import { patternOf, routerFor } from './http/endpoint.ts';
 import { errorResponse } from './http/errors.ts';
 import { rateLimit, strictByDefault } from './http/guards.ts';
 import { describeApi } from './http/openapi.ts';
@@ -20,10 +20,12 @@ import { sponsorship } from './routes/sponsorship.ts';
 import { verification } from './routes/verification.ts';
 import { branded, trustingSetUp } from './settings.ts';
 import { runUpkeep } from './upkeep.ts';
+import { inboxes, inboxWrites } from './routes/inboxes.ts';
 
 export { CopyState } from './state/copy.ts';
 export { RenewalState } from './renewal/object.ts';
 export { InvitationState, SiteState } from './state/administration.ts';
+export { InboxState, PostageState } from './state/inboxes.ts';
 export { LinkState, SponsorState } from './state/objects.ts';
 
 const endpoints = [
@@ -32,6 +34,7 @@ const endpoints = [
   ...links,
   ...sponsorship,
   ...copies,
+  ...inboxes,
   ...keyRelay,
   ...administration,
   site,
@@ -51,7 +54,8 @@ app.use(
 // Verifiers on any site may ask about a badge.
 app.use(BADGE_PATHS, cors({ allowMethods: ['GET'] }));
 for (const path of ['/v1/*', health.path]) app.use(path, rateLimit('API_RATE'));
-for (const { path } of sponsorship) app.use(path, rateLimit('SPONSOR_RATE'));
+for (const { path } of [...sponsorship, ...inboxWrites])
+  app.use(patternOf(path), rateLimit('SPONSOR_RATE'));
 app.use('/v1/copies/*', rateLimit('SPONSOR_RATE'));
 for (const path of ['/v1/*', health.path]) app.use(path, trustingSetUp);
 app.use(branded);

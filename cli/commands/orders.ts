@@ -1,11 +1,12 @@
 import { Option, type Command } from 'commander';
 import { hasCode, SheepskinError } from '../../src/common.ts';
 import { DECLINE_REASONS, type DeclineReason, type PlaceOptions } from '../../src/index.ts';
-import { wholeNumber } from '../arguments.ts';
+import { readSubject, wholeNumber } from '../arguments.ts';
 import { issueOne, withOneDocumentFlags, type OneDocumentFlags } from '../issuing.ts';
 import { counterLines, orderLines, ordersTable, queueLines } from '../order-reports.ts';
 import type { Session } from '../session.ts';
-import { note } from '../terminal.ts';
+import { formatTime, note } from '../terminal.ts';
+import { agreeTo } from './answering.ts';
 
 interface CounterFlags {
   fee?: string;
@@ -19,6 +20,12 @@ interface CounterFlags {
   registryName?: string;
   federation?: string;
   accreditation?: number;
+}
+
+interface OrderFlags extends Pick<PlaceOptions, 'from' | 'reference' | 'after' | 'atCashier'> {
+  answer?: string;
+  answerReference?: string;
+  answerFor?: string;
 }
 
 const OFFICE = ['--office <id>', 'where the account keeps several offices'] as const;
@@ -41,19 +48,40 @@ function addStudentCommands(program: Command, session: Session): void {
     .requiredOption('--reference <text>', 'such as a student number; only the office can read it')
     .option('--after <order>', 'order again under the reference of that earlier order')
     .option('--at-cashier', "pay the office's cashier later, and no coins now")
-    .action(async (flags: Pick<PlaceOptions, 'from' | 'reference' | 'after' | 'atCashier'>) => {
+    .option('--answer <request>', "a receiver's link; the transcript goes to them as it is issued")
+    .option('--answer-reference <text>', 'what that receiver knows you by')
+    .option('--answer-for <duration>', 'how long they have access (default: what they ask)')
+    .action(async (flags: OrderFlags) => {
       const from = await session.home.address(flags.from);
+      const answer = await answeringOf(session, flags);
       const { client, signer } = await session.signedIn();
-      const placed = await client.orders.place({ ...flags, signer, from });
+      const placed = await client.orders.place({ ...flags, signer, from, answer });
+      session.warn(placed.warnings ?? []);
       const { id, alreadyOrdered, settledAt } = placed;
       const isOver = alreadyOrdered && settledAt !== null;
       session.answer(
         { order: id, ...placed },
         alreadyOrdered ? 'Already ordered. Nothing more was paid.' : 'Ordered.',
         ...orderLines(placed),
+        ...(placed.request && !isOver
+          ? [`If it is issued within 30 days, it goes to ${placed.request.name}.`]
+          : []),
         ...(isOver ? [`For a new order, add --after ${id}`] : []),
       );
     });
+}
+
+async function answeringOf(
+  session: Session,
+  { answer, answerReference, answerFor }: OrderFlags,
+): Promise<PlaceOptions['answer']> {
+  if ((answer ?? answerReference ?? answerFor) === undefined) return undefined;
+  if (answer === undefined || answerReference === undefined) {
+    throw new SheepskinError('invalid_input', 'Give --answer and --answer-reference together.');
+  }
+  const request = await readSubject(answer);
+  await agreeTo(session, request);
+  return { request, reference: answerReference, duration: answerFor };
 }
 
 function addListings(orders: Command, session: Session): void {
@@ -75,6 +103,33 @@ function addListings(orders: Command, session: Session): void {
     .action(async (id: string) => {
       const order = await (await session.client()).orders.get(id);
       session.answer(order, ...orderLines(order));
+    });
+
+  orders
+    .command('consents')
+    .description('the receivers to whom your open orders will go')
+    .action(async () => {
+      const { client, signer } = await session.signedIn();
+      const consents = await client.orders.consents({ signer });
+      const lines = consents.flatMap(({ order, terms, expiresAt, isDelivered }) => [
+        `${order} goes to ${terms.recipient}, as ${terms.answer!.reference}, if it is issued by ${formatTime(expiresAt)}.`,
+        ...(isDelivered === false
+          ? [`  Their inbox does not have it: sheepskin redeliver ${order}`]
+          : []),
+      ]);
+      session.answer(
+        consents,
+        ...(lines.length > 0 ? lines : ['No open order answers a request.']),
+      );
+    });
+
+  orders
+    .command('withdraw-consent <order>')
+    .description('keep the order, and send its transcript to nobody')
+    .action(async (id: string) => {
+      const { client, signer } = await session.signedIn();
+      await client.orders.withdrawConsent({ signer, id });
+      session.answer({ id }, 'The transcript will come to you alone.');
     });
 
   orders

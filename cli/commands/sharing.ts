@@ -143,13 +143,17 @@ function shareLines(share: Share, namesCredential: boolean): string[] {
   const { id, grant, grantee, state, documents, expiresAt, expired, terms, link, pin, log } = share;
   const [, title] = shareTitleOf(share);
   const end = state === 'withdrawn' ? 'ended' : 'expired';
-  const access = link && (terms?.download ? 'link with download' : 'view-only link');
+  const access = terms?.answer
+    ? `answer with ${link ? 'pages' : 'originals'}`
+    : link && (terms?.download ? 'link with download' : 'view-only link');
   const details = [
     `state: ${title}${state === 'paused' ? `, until ${formatTime(log!.pausedUntil!)}` : ''}`,
     !share.isReadable &&
       'Its details cannot be read, as their key servers do not answer. It can still be ended.',
     terms?.recipient && `for ${terms.recipient}`,
     terms?.purpose && `purpose: ${terms.purpose}`,
+    terms?.answer && `reference: ${terms.answer.reference}`,
+    state === 'undelivered' && `To send it: sheepskin redeliver ${id} ${grant}`,
     terms?.show && `shows: ${terms.show.join(', ') || 'no sealed claim'}`,
     ...(documents.length > 1 ? documents : []).map(
       (it) => `covers: ${it.id} (${documentTitleOf(it)})`,

@@ -49,11 +49,7 @@ export function addVerifyingCommands(program: Command, session: Session): void {
         throw new SheepskinError('invalid_input', 'A report takes a link or a proof, not a badge.');
       }
       const verification = await verify(session, subject, flags);
-      const { fonts } = await import('../../render/node.ts');
-      const { makeReport } = await import('../../render/report/index.ts');
-      // Not the link's own domain, which anyone could have put there.
-      const workerUrl = (await session.home.config()).worker?.url;
-      await writeOutput(out, await makeReport(verification, workerUrl, fonts));
+      await writeReport(session, out, verification);
       session.warn(verification.warnings);
       session.answer(
         { ...verification, out },
@@ -63,6 +59,18 @@ export function addVerifyingCommands(program: Command, session: Session): void {
       );
       if (verification.verdict !== 'valid') process.exitCode = 1;
     });
+}
+
+export async function writeReport(
+  session: Session,
+  out: string,
+  verification: Verification,
+): Promise<void> {
+  const { fonts } = await import('../../render/node.ts');
+  const { makeReport } = await import('../../render/report/index.ts');
+  // Not the link's own domain, which anyone could have put there.
+  const workerUrl = (await session.home.config()).worker?.url;
+  await writeOutput(out, await makeReport(verification, workerUrl, fonts));
 }
 
 async function verify(

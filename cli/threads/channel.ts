@@ -1,4 +1,4 @@
-// Both ends of a thread that does tasks, one at a time, and answers each.
+// Both ends of a thread that does tasks and answers each.
 import { parentPort, Worker } from 'node:worker_threads';
 import { messageOf, SheepskinError, type ErrorCode } from '../../src/base/errors.ts';
 import { EXTENSION } from '../../toolchain/root.ts';
@@ -59,7 +59,11 @@ export class Thread<Task> {
   }
 }
 
-export function serve<Task>(perform: (task: Task) => Promise<unknown>): void {
+/** One at a time, but for those that mostly wait on the network. */
+export function serve<Task>(
+  perform: (task: Task) => Promise<unknown>,
+  mayOverlap: (task: Task) => boolean = () => false,
+): void {
   const answer = async ({ number, task }: { number: number; task: Task }): Promise<void> => {
     try {
       parentPort!.postMessage({ number, result: await perform(task) } satisfies Answer);
@@ -71,6 +75,7 @@ export function serve<Task>(perform: (task: Task) => Promise<unknown>): void {
   };
   let queue = Promise.resolve();
   parentPort!.on('message', (request: { number: number; task: Task }) => {
-    queue = queue.then(() => answer(request));
+    if (mayOverlap(request.task)) void answer(request);
+    else queue = queue.then(() => answer(request));
   });
 }

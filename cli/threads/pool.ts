@@ -1,13 +1,15 @@
-// Spreads a batch's heavy work over the machine's cores.
+// Spreads the heavy work of a class or an inbox over the machine's cores.
 import { availableParallelism } from 'node:os';
 import type { NetworkConfig } from '../../src/base/network.ts';
-import type { Pool, SealingJob } from '../../src/index.ts';
+import type { Opener, Pool, SealingJob } from '../../src/index.ts';
 import type { BlobIdentity } from '../../src/walrus/walrus.ts';
 import { Thread } from './channel.ts';
 import type { Task } from './sealing-thread.ts';
 
 /** Enough waiting work that a thread stays busy while the main one builds a transaction. */
 const JOBS_PER_THREAD = 8;
+/** Each holds a document of up to 32 MiB three times over. */
+const OPENINGS_PER_THREAD = 3;
 /** Starting a thread takes as long as sealing about this many documents. */
 const DOCUMENTS_PER_THREAD = 8;
 /** Beside two quilts and the encoding of one, no more fit in 1 GiB. */
@@ -36,9 +38,12 @@ export class ThreadPool implements Pool {
     this.#replenish();
   }
 
+  get opener(): Opener {
+    return { capacity: this.#size * OPENINGS_PER_THREAD, open: (job) => this.#run({ open: job }) };
+  }
+
   seal(job: SealingJob): Promise<Uint8Array> {
-    this.#replenish();
-    return this.#threads.reduce((a, b) => (b.load < a.load ? b : a)).run({ seal: job });
+    return this.#run({ seal: job });
   }
 
   /** Takes a thread out of the pool and ends it, since WebAssembly gives no memory back. */
@@ -58,6 +63,11 @@ export class ThreadPool implements Pool {
   async close(): Promise<void> {
     this.#isClosed = true;
     await Promise.all(this.#threads.map((thread) => thread.stop()));
+  }
+
+  #run<Result>(task: Task): Promise<Result> {
+    this.#replenish();
+    return this.#threads.reduce((a, b) => (b.load < a.load ? b : a)).run(task);
   }
 
   #replenish(): void {

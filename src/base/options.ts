@@ -47,6 +47,7 @@ export interface Warning {
     | 'outlasts_storage'
     | 'outlasts_login'
     | 'still_closed'
+    | 'less_than_asked'
     | 'not_cached'
     | 'serial_only'
     | 'left_office'

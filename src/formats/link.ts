@@ -87,6 +87,19 @@ export function linkGrantee(linkKey: Uint8Array, workerKey: Uint8Array): MultiSi
   });
 }
 
-export function granteeOf({ secret, workerKey }: Pick<Link, 'secret' | 'workerKey'>): string {
-  return linkGrantee(linkKeypair(secret).getPublicKey().toRawBytes(), workerKey).toSuiAddress();
+/** With no worker's key, it is the link key's own address, and the secret alone opens the original. */
+export function granteeOf({
+  secret,
+  workerKey,
+}: {
+  secret: Uint8Array;
+  workerKey?: Uint8Array;
+}): string {
+  return addressOfKeys(linkKeypair(secret).getPublicKey().toRawBytes(), workerKey);
+}
+
+export function addressOfKeys(linkKey: Uint8Array, workerKey?: Uint8Array): string {
+  return (
+    workerKey ? linkGrantee(linkKey, workerKey) : new Ed25519PublicKey(linkKey)
+  ).toSuiAddress();
 }

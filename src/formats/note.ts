@@ -20,7 +20,7 @@ const Layout = bcs.struct('Note', {
 
 export interface Note {
   secret: Uint8Array;
-  /** Null for a grant to an address. The link itself holds neither `logKey` nor `pin`. */
+  /** Null for a grant to an address. The link itself holds neither `logKey` nor `pin`. An order's consent has no `ids`. */
   link: { workerKey: Uint8Array; logKey: Uint8Array; ids: string[]; pin: string | null } | null;
 }
 

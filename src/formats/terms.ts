@@ -6,10 +6,12 @@ import { SheepskinError } from '../base/errors.ts';
 import { deriveKey, lock, unlock } from '../base/symmetric.ts';
 import { checkVersion } from '../base/version.ts';
 
-const FORMAT = 1;
+const FORMAT = { ofCredential: 1, ofOrder: 2 };
 
 export const keySchema = z.string().regex(/^[\w-]{43}$/, 'expected 32 bytes in base64url');
 
+/** What a request's link holds. */
+export const requestAddressSchema = z.strictObject({ inbox: keySchema, digest: keySchema });
 const pinLockSchema = z.strictObject({ key: keySchema, check: keySchema });
 
 // Strict, so that a worker never ignores a restriction that it does not know.
@@ -26,6 +28,8 @@ export const termsSchema = z.strictObject({
   pin: pinLockSchema.nullable(),
   /** Names a link's log and counts at the worker. */
   log: keySchema.nullable(),
+  /** Only for an answer. With it the student signs for that receiver and that reference alone. */
+  answer: z.strictObject({ request: requestAddressSchema, reference: z.string() }).optional(),
 });
 
 export type PinLock = z.infer<typeof pinLockSchema>;
@@ -35,8 +39,14 @@ export function termsKey(secret: Uint8Array): Uint8Array {
   return deriveKey(secret, 'terms');
 }
 
-export async function lockTerms(key: Uint8Array, id: string, terms: Terms): Promise<Uint8Array> {
-  return concat(Uint8Array.of(FORMAT), await lock(key, id, utf8(JSON.stringify(terms))));
+/** They open only on the credential that they name. An ordered transcript has no ID yet. */
+export async function lockTerms(
+  key: Uint8Array,
+  id: string | null,
+  terms: Terms,
+): Promise<Uint8Array> {
+  const locked = await lock(key, id ?? '', utf8(JSON.stringify(terms)));
+  return concat(Uint8Array.of(id ? FORMAT.ofCredential : FORMAT.ofOrder), locked);
 }
 
 /** Gives `undefined` if the key is wrong. */
@@ -45,9 +55,9 @@ export async function unlockTerms(
   id: string,
   locked: Uint8Array,
 ): Promise<Terms | undefined> {
-  const json = await unlock(key, id, locked.subarray(1));
+  const json = await unlock(key, locked[0] === FORMAT.ofOrder ? '' : id, locked.subarray(1));
   if (!json) return undefined;
-  checkVersion("share's terms", locked[0], FORMAT);
+  checkVersion("share's terms", locked[0], FORMAT.ofOrder);
   try {
     return termsSchema.parse(JSON.parse(fromUtf8(json)));
   } catch (cause) {

@@ -14,6 +14,13 @@ export interface Site {
   registry: TransactionArgument;
 }
 
+export interface ConsentInput {
+  grantee: string;
+  durationMs: number;
+  terms: Uint8Array;
+  note: Uint8Array;
+}
+
 export interface RegistrySettings {
   payee: string | null;
   recordEpochs: number;
@@ -117,6 +124,35 @@ export class CounterCalls {
     const values = [this.#core.bytes(order.key), this.#core.bytes(order.reference)];
     const args = [object(counter), this.#gate, ...this.#office, ...values, object.clock()];
     this.#call('order::place_unpaid', args);
+  }
+
+  /** Before the order with that key is placed. */
+  leaveConsent(
+    counter: string,
+    key: Uint8Array,
+    { grantee, durationMs, terms, note }: ConsentInput,
+  ): void {
+    const { object, pure } = this.#tx;
+    const core = this.#core;
+    const values = [
+      pure.address(grantee),
+      pure.u64(durationMs),
+      core.bytes(terms),
+      core.bytes(note),
+    ];
+    const consent = core.call('sharing::consent', ...values);
+    this.#call('order::leave_consent', [
+      object(counter),
+      this.#gate,
+      core.bytes(key),
+      consent,
+      object.clock(),
+    ]);
+  }
+
+  withdrawConsent(order: StoredOrder): void {
+    const { object } = this.#tx;
+    this.#call('order::withdraw_consent', [object(order.counter), this.#gate, object(order.id)]);
   }
 
   clearBill(actor: Actor, order: StoredOrder, isWaived: boolean): void {

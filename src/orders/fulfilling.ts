@@ -32,11 +32,9 @@ import { CounterCalls } from './calls.ts';
 import { readOrder } from './chain.ts';
 import { oneKept, type Kept } from './counters.ts';
 import { readLedger } from './ledger.ts';
-import type { Order, QueuedOrder } from './model.ts';
+import { ORDERED_KIND, type Order, type QueuedOrder } from './model.ts';
 import { examineOrders } from './queue.ts';
 import { getOrder } from './student.ts';
-
-export const ORDERED_KIND = 'transcript';
 
 export interface FulfilOptions extends OneDocument {
   id: string;

@@ -3,6 +3,7 @@ import type { Warning } from '../base/options.ts';
 import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import type { BatchPlan } from '../office/pipeline/index.ts';
+import { readConsents, withdrawConsent, type Consent } from './consent.ts';
 import type { CounterOptions, KeeperOptions } from './counters.ts';
 import { fulfil, planFulfil, type FulfilOptions } from './fulfilling.ts';
 import type { Counter, Money, Order, QueuedOrder } from './model.ts';
@@ -16,7 +17,7 @@ export * from './model.ts';
 export { CASHIER_LIMITS } from './counters.ts';
 export type { Price } from './money.ts';
 export type { CounterOptions, DeclineOptions, FulfilOptions, KeeperOptions };
-export type { Placed, PlaceOptions, QueueOptions };
+export type { Consent, Placed, PlaceOptions, QueueOptions };
 
 /** `client.orders`. Each method fails with `invalid_config` on a deployment without orders. */
 export class Orders {
@@ -45,6 +46,16 @@ export class Orders {
 
   get(id: string): Promise<Order> {
     return student.getOrder(this.#context, id);
+  }
+
+  /** The requests that the account's open orders will answer. */
+  async consents({ signer }: { signer: Signer }): Promise<Consent[]> {
+    return (await readConsents(this.#context, signer)).map(({ consent }) => consent);
+  }
+
+  /** The order goes on, and its transcript is shared with nobody. */
+  withdrawConsent(options: { signer: Signer; id: string }): Promise<void> {
+    return withdrawConsent(this.#context, options);
   }
 
   /** Takes the fee back from an office that is retired and has no successor. */

@@ -2,6 +2,8 @@
 
 import type { Hold } from '../office/records/person.ts';
 
+export const ORDERED_KIND = 'transcript';
+
 export interface Money {
   coinType: string;
   /** In the coin's smallest unit. */

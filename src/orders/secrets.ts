@@ -7,7 +7,14 @@ import { hasCode } from '../base/errors.ts';
 import { deriveKey } from '../base/symmetric.ts';
 import { checkVersion } from '../base/version.ts';
 import type { Context } from '../context.ts';
-import { sameServers, sealTo, serversOf, unseal, type KeyServerSet } from '../seal/seal.ts';
+import {
+  notesOfAccount,
+  sameServers,
+  sealTo,
+  serversOf,
+  unseal,
+  type KeyServerSet,
+} from '../seal/seal.ts';
 import { identities } from '../sui/ids.ts';
 import type { StoredCounter } from './bcs.ts';
 import { findSealedKey } from './chain.ts';
@@ -70,10 +77,8 @@ async function openOrderKey(
   const student = signer.toSuiAddress();
   const sealed = await findSealedKey(context, counter, student);
   if (!sealed) return undefined;
-  const identity = identities.notes(student);
-  const approval = context.call.approveNotes({ student });
-  const guarded = { identity, approval, refusal: 'This account may not read its own order key.' };
-  const isCurrent = sameServers(serversOf(context, identity, sealed), servers);
+  const guarded = notesOfAccount(context, student);
+  const isCurrent = sameServers(serversOf(context, guarded.identity, sealed), servers);
   try {
     return { sealed, isCurrent, secret: await unseal(context, { signer }, guarded, sealed) };
   } catch (error) {

@@ -14,8 +14,7 @@ import { CounterCalls } from './calls.ts';
 import { readBill } from './cashier.ts';
 import { readOrder } from './chain.ts';
 import { oneKept } from './counters.ts';
-import { ORDERED_KIND } from './fulfilling.ts';
-import { DECLINE_REASONS, type DeclineReason, type Order } from './model.ts';
+import { DECLINE_REASONS, ORDERED_KIND, type DeclineReason, type Order } from './model.ts';
 import { explainShortfall } from './money.ts';
 import { getOrder } from './student.ts';
 

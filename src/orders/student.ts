@@ -1,6 +1,6 @@
 // A student's side: finding an office, ordering, and following the order.
 import type { Signer } from '@mysten/sui/cryptography';
-import { SheepskinError } from '../base/errors.ts';
+import { hasCode, SheepskinError } from '../base/errors.ts';
 import { parseAddress, parseId, parseLabel } from '../base/input.ts';
 import type { Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
@@ -11,7 +11,7 @@ import { ExecutionFailure } from '../sui/aborts.ts';
 import { execute } from '../sui/execute.ts';
 import { readMembers } from '../sui/members.ts';
 import { readFederation } from '../sui/objects.ts';
-import { followUpgrades, readGate } from '../sui/upgrades.ts';
+import { followUpgrades, needUpgrade, readGate } from '../sui/upgrades.ts';
 import type { StoredCounter } from './bcs.ts';
 import { CounterCalls } from './calls.ts';
 import {
@@ -24,10 +24,14 @@ import {
   receiptsOf,
 } from './chain.ts';
 import { describeCounter, describeOrders, oldestFirst } from './describe.ts';
-import type { Counter, Order } from './model.ts';
+import { ORDERED_KIND, type Counter, type Order } from './model.ts';
 import { explainShortfall, samePrice, toMoney, type Price } from './money.ts';
 import { findRepeats } from './repeats.ts';
 import { MAX_REFERENCE_LENGTH, orderKeyOf } from './secrets.ts';
+import type { Warning } from '../base/options.ts';
+import { type Answering, prepareAnswer, checkFits } from '../student/answer.ts';
+import { type InboxRequest, deliverAnswer } from '../student/delivery.ts';
+import { consentFor, redeliver } from './consent.ts';
 
 export interface PlaceOptions {
   signer: Signer;
@@ -41,11 +45,16 @@ export interface PlaceOptions {
   after?: string;
   /** Pays nothing now, and is billed by the office's cashier. It needs no coins. */
   atCashier?: boolean;
+  /** A request that the transcript answers as it is issued. Each is an order of its own, with its own fee. */
+  answer?: Answering;
 }
 
 export interface Placed extends Order {
   /** True when an earlier request had placed it, and this one paid nothing. */
   alreadyOrdered: boolean;
+  /** Only with `answer`. */
+  request?: InboxRequest;
+  warnings?: Warning[];
 }
 
 type CounterAt = StoredCounter & { at: Office };
@@ -68,12 +77,22 @@ export async function place(context: Context, options: PlaceOptions): Promise<Pl
     hasLeftFirstEpoch(context, counter.at),
   ]);
 
+  const prepared = options.answer && (await prepareAnswer(context, signer, options.answer, []));
+  if (prepared) {
+    checkFits(prepared.request, { kind: ORDERED_KIND, issuedAt: 0 }, 0);
+    await needUpgrade(context, 'An order can answer a request');
+  }
+  // One student number serves for many receivers, so the answer tells orders apart too.
+  const scope = prepared
+    ? JSON.stringify([after?.id, prepared.consented.answer])
+    : (after?.id ?? null);
+
   async function attempt(): Promise<{ id: string; alreadyOrdered: boolean }> {
     const orderKey = await orderKeyOf(context, signer, counter, servers);
-    const key = orderKey.hash(reference, after?.id ?? null);
+    const key = orderKey.hash(reference, scope);
     const id = orderId(context, counter.id, { student, key });
     const ids = orderKey
-      .knownHashes(reference, after?.id ?? null)
+      .knownHashes(reference, scope)
       .map((key) => orderId(context, counter.id, { student, key }));
     const [placed] = await findOrders(context, ids);
     if (placed) return { id: placed.id, alreadyOrdered: true };
@@ -83,7 +102,7 @@ export async function place(context: Context, options: PlaceOptions): Promise<Pl
       counter,
       servers,
       reference,
-      after: after?.id ?? null,
+      after: scope,
     });
     if (repeats.same) return { id: repeats.same, alreadyOrdered: true };
     const [doubt] = [...repeats.unknown, ...(orderKey.followsLostKey ? repeats.open : [])];
@@ -101,10 +120,12 @@ export async function place(context: Context, options: PlaceOptions): Promise<Pl
     const { number: epoch, begin } = await ownEpoch(context, counter.at, hasLeftFirst);
     const message = { office: counter.office, epoch, about: id, text: reference };
     const sealed = await sealToOffice(context, servers, message);
+    const consent = prepared && (await consentFor(context, prepared, servers));
     await execute(context, signer, (tx) => {
       const calls = new CounterCalls(context, tx, counter);
       begin?.(tx);
       if (orderKey.toEnrol) calls.enrol(counter.id, orderKey.toEnrol);
+      if (consent) calls.leaveConsent(counter.id, key, consent);
       if (isUnpaid) calls.placeUnpaid(counter.id, { key, reference: sealed });
       else calls.place(calls.site(counter), { key, reference: sealed, price });
     }).catch(explainShortfall(context, student, price, 'the fee'));
@@ -118,7 +139,22 @@ export async function place(context: Context, options: PlaceOptions): Promise<Pl
     throw error;
   };
   const { id, alreadyOrdered } = await attempt().catch(again).catch(again);
-  return { ...(await getOrder(context, id)), alreadyOrdered };
+  if (!prepared) return { ...(await getOrder(context, id)), alreadyOrdered };
+
+  const { consented, note, request, warnings } = prepared;
+  // An earlier try may have ended between the order and its answer.
+  if (alreadyOrdered) await redeliver(context, { signer, id }).catch(warnIfEnded(warnings));
+  else await deliverAnswer(context, consented.answer, note, { order: id });
+  return { ...(await getOrder(context, id)), alreadyOrdered, request, warnings };
+}
+
+function warnIfEnded(warnings: Warning[]): (error: unknown) => void {
+  return (error) => {
+    if (!hasCode(error, 'not_found')) throw error;
+    const message =
+      'That order no longer answers the request: it was declined, or its consent or share has ended.';
+    warnings.push({ code: 'less_than_asked', message });
+  };
 }
 
 /** Needs no signature, since it leaves out the references. */

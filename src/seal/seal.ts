@@ -21,6 +21,7 @@ import { verifyKeyServers } from './key-servers.ts';
 import { aliasRefusal, isApprovedInBudget } from './limits.ts';
 import { suiForSeal } from './seal-reads.ts';
 import { sessionOf, type Reader } from './sessions.ts';
+import { identities } from '../sui/ids.ts';
 
 /** A key server's node can trail ours by a moment. */
 const CATCH_UP_DELAYS_MS = [300, 1200];
@@ -158,6 +159,25 @@ export function associatedDataOf(ciphertext: Uint8Array): Uint8Array {
 
 export function isConfigured({ config }: Context, { keyServers }: KeyServerSet): boolean {
   return keyServers.every((id) => config.seal.keyServers.some(({ objectId }) => objectId === id));
+}
+
+/** A federation's, or where this client does not have them all, the ones that it has. */
+export function serversToSealTo(context: Context, federation?: KeyServerSet): KeyServerSet {
+  if (federation && isConfigured(context, federation)) return federation;
+  const { keyServers, threshold } = context.config.seal;
+  return {
+    keyServers: keyServers.map(({ objectId }) => objectId),
+    threshold: Math.min(threshold, keyServers.length),
+  };
+}
+
+/** What an account seals for itself alone. */
+export function notesOfAccount(context: Context, student: string): Guarded {
+  return {
+    identity: identities.notes(student),
+    approval: context.call.approveNotes({ student }),
+    refusal: 'The key servers refused this account its own notes.',
+  };
 }
 
 export function sameServers(a: KeyServerSet, b: KeyServerSet): boolean {

@@ -8,8 +8,9 @@ import { EXTENSION_REFUSALS, stillClosed, type ShareState } from '../formats/sha
 import { executeOnce } from '../sui/at-most-once.ts';
 import { readBookmarked, readClock, readCredential } from '../sui/objects.ts';
 import { followUpgrades, needUpgrade } from '../sui/upgrades.ts';
+import { deliverAnswer } from './delivery.ts';
 import { stateAtWorker } from './share-state.ts';
-import { heldBy, listShares, sharesIn, type Share } from './shares.ts';
+import { heldBy, listShares, noteReader, sharesIn, type Share } from './shares.ts';
 import { describeGrant, storageOf, type GrantMade } from './sharing.ts';
 
 export interface ExtendOptions extends CredentialOptions {
@@ -92,4 +93,26 @@ function parseGrantNumber(grant: string | number): number {
   const text = String(grant).trim();
   if (/^\d{1,9}$/.test(text)) return Number(text);
   throw new SheepskinError('invalid_input', `${quote(text)} is not a grant's number.`);
+}
+
+/** For an answer whose grant is on chain, and which did not reach its inbox. */
+export async function redeliverShare(
+  context: Context,
+  options: Omit<UnshareOptions, 'keepLog'>,
+): Promise<void> {
+  const number = parseGrantNumber(options.grant);
+  const [[share], credential] = await Promise.all([
+    listShares(context, options, number),
+    readCredential(context, options.id),
+  ]);
+  const sealed = credential.grants.find((it) => it.number === number)?.note;
+  if (!sealed || !share?.terms?.answer || share.expired) throw notAnAnswer();
+  const note = await noteReader(context, options.signer)(sealed);
+  await deliverAnswer(context, share.terms.answer, note, { ids: share.ids });
+}
+
+export function notAnAnswer(): SheepskinError {
+  return new SheepskinError('not_found', 'That answers no request, or it has ended.', {
+    details: { abort: 'EUnknownGrant' },
+  });
 }

@@ -13,6 +13,8 @@ export interface Known {
   note: Note | undefined;
   terms: Terms | null;
   log: LinkLog | null;
+  /** False for an answer that its inbox does not have, and null if the worker did not say. */
+  delivered: boolean | null;
   now: number;
 }
 
@@ -33,6 +35,7 @@ export function stateOfDocument(
       : verdict === 'valid';
   if (!isValid) return 'blocked';
   if (!grant) return credential.hasMoved ? 'moved' : 'withdrawn';
+  if (!known.delivered) return known.delivered === null ? 'unchecked' : 'undelivered';
   return known.note?.link === null ? 'active' : stateAtWorker(known);
 }
 

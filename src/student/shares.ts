@@ -8,14 +8,14 @@ import { formatLink } from '../formats/link.ts';
 import { decodeNote, type Note } from '../formats/note.ts';
 import type { SharedDocument, ShareState } from '../formats/share-states.ts';
 import { termsKey, unlockTerms, type Terms } from '../formats/terms.ts';
-import { serversOf, unsealer } from '../seal/seal.ts';
+import { notesOfAccount, serversOf, unsealer } from '../seal/seal.ts';
 import { checkFresh } from '../sui/freshness.ts';
-import { identities } from '../sui/ids.ts';
 import { readBookmarked, readClock, readCredential } from '../sui/objects.ts';
 import { readVerdicts } from '../sui/views.ts';
 import type { LinkLog } from '../worker-api/links.ts';
 import { readLogs } from '../worker-api/log.ts';
 import { stateOfDocument, stateOfShare, type Known } from './share-state.ts';
+import { isDelivered } from './delivery.ts';
 
 export interface SharesOptions {
   signer: Signer;
@@ -97,14 +97,16 @@ export async function listShares(
   const listed = shares.map(async (parts, index): Promise<Share> => {
     const note = notes[index];
     const link = note?.link;
-    const ids = link?.ids ?? parts.map(({ credential }) => credential.id);
+    const ids = link?.ids.length ? link.ids : parts.map(({ credential }) => credential.id);
     const partOn = (id?: string): Part | undefined => parts.find((it) => it.credential.id === id);
     // The number that `share` gave is the one on the link's first document.
     const { credential, grant } = partOn(asked?.id ?? ids[0]) ?? parts[0]!;
     const terms =
       (note && (await unlockTerms(termsKey(note.secret), credential.id, grant.terms))) ?? null;
     const log = link ? logs[links.indexOf(link)]! : null;
-    const known: Known = { grant, note, terms, log, now };
+    const isLive = note && terms?.answer && now < grant.expiresAt;
+    const delivered = isLive ? await isDelivered(context, terms.answer!.request, note) : true;
+    const known: Known = { grant, note, terms, log, delivered, now };
     const documents = ids.map((id): SharedDocument => {
       const at = judged.findIndex((it) => it.id === id);
       const verdict = verdicts[at] ?? null;
@@ -123,7 +125,7 @@ export async function listShares(
       expired: now >= grant.expiresAt,
       isReadable: note !== undefined,
       terms,
-      link: link && workerUrl ? formatLink({ workerUrl, secret: note.secret, ...link }) : null,
+      link: link && workerUrl ? formatLink({ workerUrl, secret: note.secret, ...link, ids }) : null,
       pin: link?.pin ?? null,
       ids,
       log,
@@ -159,12 +161,7 @@ export function noteReader(
   context: Context,
   signer: Signer,
 ): (sealed: Uint8Array) => Promise<Note> {
-  const student = signer.toSuiAddress();
-  const guarded = {
-    identity: identities.notes(student),
-    approval: context.call.approveNotes({ student }),
-    refusal: 'The key servers refused this account its own notes.',
-  };
+  const guarded = notesOfAccount(context, signer.toSuiAddress());
   const openers = new Map<string, ReturnType<typeof unsealer>>();
   return async (sealed) => {
     const servers = serversOf(context, guarded.identity, sealed);

@@ -14,7 +14,13 @@ import { encodeNote, type Note } from '../formats/note.ts';
 import { lockPin, parsePin, randomPin } from '../formats/pin.ts';
 import { lockTerms, termsKey, type Terms } from '../formats/terms.ts';
 import { noRoomToShare } from '../formats/share-states.ts';
-import { isConfigured, sealTo, serversOf, type KeyServerSet } from '../seal/seal.ts';
+import {
+  isConfigured,
+  sealTo,
+  serversOf,
+  serversToSealTo,
+  type KeyServerSet,
+} from '../seal/seal.ts';
 import { ExecutionFailure } from '../sui/aborts.ts';
 import { atMostOnce, type Attempt } from '../sui/at-most-once.ts';
 import { Granted } from '../sui/bcs.ts';
@@ -27,7 +33,7 @@ import { logName } from '../worker-api/log.ts';
 import { checkPreviews } from './preview-check.ts';
 import { noteReader } from './shares.ts';
 
-interface ConsentOptions {
+export interface ConsentOptions {
   signer: Signer;
   /** One credential, or up to eight, which are shared in one transaction. */
   id: string | string[];
@@ -54,6 +60,9 @@ export interface ShareOptions extends ConsentOptions {
   /** How many times the link may be opened. A visit covers all its documents, for two hours. */
   visits?: number;
 }
+
+/** What goes into a grant's terms. */
+export type Consented = ShareOptions & Pick<Terms, 'answer'>;
 
 export interface GrantMade {
   /** Its number on the first credential. */
@@ -123,7 +132,7 @@ function meaningOf(options: ShareOptions, reader: string): unknown[] {
 }
 
 /** What an earlier attempt granted, unless that has ended since. */
-async function findGrant(
+export async function findGrant(
   context: Context,
   options: ConsentOptions,
   earlier: Executed,
@@ -153,7 +162,7 @@ async function findLink(
   return link && !hasOtherPin ? { made: found.made, link: { secret, ...link } } : undefined;
 }
 
-function idsOf({ id }: ConsentOptions): string[] {
+export function idsOf({ id }: Pick<ConsentOptions, 'id'>): string[] {
   const ids = [...new Set([id].flat().map(parseId))];
   if (ids.length > 0 && ids.length <= MAX_LINK_DOCUMENTS) return ids;
   const message = `Choose from 1 to ${MAX_LINK_DOCUMENTS} credentials to share together.`;
@@ -162,10 +171,10 @@ function idsOf({ id }: ConsentOptions): string[] {
   });
 }
 
-async function authorize(
+export async function authorize(
   context: Context,
   execute: Attempt['execute'],
-  options: ShareOptions,
+  options: Consented,
   grantee: string,
   note: Note,
 ): Promise<GrantMade> {
@@ -177,10 +186,10 @@ async function authorize(
     serversForNotes(context, credentials[0]!),
     storageOf(context, credentials),
   ]);
-  const identity = identities.notes(signer.toSuiAddress());
-  const sealed = await sealTo(context, servers, identity, encodeNote(note));
+  const sealed = await sealNote(context, signer, servers, note);
 
-  const common = { grantee, durationMs, note: sealed, bookmark: note.link === null };
+  const bookmark = note.link === null && !options.answer;
+  const common = { grantee, durationMs, note: sealed, bookmark };
   const calls = await Promise.all(
     credentials.map(async ({ id }) =>
       context.call.grant({
@@ -198,6 +207,15 @@ async function authorize(
   return describeGrant(context, executed, storage, durationMs);
 }
 
+export function sealNote(
+  context: Context,
+  signer: Signer,
+  servers: KeyServerSet,
+  note: Note,
+): Promise<Uint8Array> {
+  return sealTo(context, servers, identities.notes(signer.toSuiAddress()), encodeNote(note));
+}
+
 /** Move says only that a credential is full. A place comes free when one of its shares runs out. */
 function withTimeOfRoom(error: unknown, credentials: Credential[]): unknown {
   if (!(error instanceof ExecutionFailure && error.abort === 'ETooManyGrants')) return error;
@@ -208,7 +226,10 @@ function withTimeOfRoom(error: unknown, credentials: Credential[]): unknown {
   return new SheepskinError(error.code, noRoomToShare(details), { cause: error, details });
 }
 
-function credentialsOf(context: Context, options: ConsentOptions): Promise<Credential[]> {
+export function credentialsOf(
+  context: Context,
+  options: Pick<ConsentOptions, 'id'>,
+): Promise<Credential[]> {
   return Promise.all(idsOf(options).map((id) => readCredential(context, id)));
 }
 
@@ -254,16 +275,14 @@ async function serversForNotes(context: Context, credential: Credential): Promis
       if (!hasCode(error, 'storage_unavailable', 'storage_corrupt', 'tampered')) throw error;
     }
   }
-  const federation = await readFederation(context, credential.federation);
-  if (isConfigured(context, federation)) return federation;
-  const { keyServers, threshold } = context.config.seal;
-  return {
-    keyServers: keyServers.map(({ objectId }) => objectId),
-    threshold: Math.min(threshold, keyServers.length),
-  };
+  return serversToSealTo(context, await readFederation(context, credential.federation));
 }
 
-function termsOf(options: ShareOptions, credentials: Credential[], { link }: Note): Terms {
+export function termsOf(
+  options: Omit<Consented, 'id'>,
+  credentials: Credential[],
+  { link }: Note,
+): Terms {
   const { recipient, purpose, show, visits } = options;
   const claims = credentials.flatMap(({ current }) => current.claims);
   const properties = [...new Set(claims.map(({ property }) => property))];
@@ -286,5 +305,6 @@ function termsOf(options: ShareOptions, credentials: Credential[], { link }: Not
     visits: visits ?? null,
     pin: link?.pin && counter ? lockPin(link.pin, link.workerKey, counter) : null,
     log: counter && counter.log,
+    ...(options.answer && { answer: options.answer }),
   };
 }

@@ -14,3 +14,8 @@ export function oncePerAction<T>(
   if (!answers.has(question)) answers.set(question, ask());
   return answers.get(question) as Promise<T>;
 }
+
+/** The same client, for a survey that goes by each object as it first reads it. */
+export function atOneMoment(context: Context): Context {
+  return { ...context, state: { ...context.state, snapshot: new Map(), pendingReads: undefined } };
+}

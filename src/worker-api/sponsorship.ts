@@ -11,10 +11,19 @@ import type { PublishedPackage, SheepskinConfig } from '../base/config.ts';
  * - A `copy` request names its credential first too, and changes only the office.
  * - An `application` names an office or its counter first, and anyone can make one.
  * - An `enrolment` is paid for only before an application to the same counter.
+ * - A `consent` is paid for only with its `leaving`, which takes its result, before an application.
  * - An `epoch` is begun only first, before an application to that office or its counter.
  */
 export type Sponsored =
-  'vital' | 'routine' | 'note' | 'copy' | 'application' | 'enrolment' | 'epoch';
+  | 'vital'
+  | 'routine'
+  | 'note'
+  | 'copy'
+  | 'application'
+  | 'enrolment'
+  | 'consent'
+  | 'leaving'
+  | 'epoch';
 
 const SPONSORED_CALLS = new Map<string, Sponsored>([
   ['custody::claim', 'vital'],
@@ -29,11 +38,14 @@ const SPONSORED_CALLS = new Map<string, Sponsored>([
   ['office_log::note_change', 'note'],
   ['requests::ask_for_copy', 'copy'],
   ['requests::ask_for_recovery', 'application'],
+  ['sharing::consent', 'consent'],
   ['office::begin_epoch', 'epoch'],
 ]);
 
 const SPONSORED_ORDER_CALLS = new Map<string, Sponsored>([
   ['order::place_unpaid', 'application'],
+  ['order::leave_consent', 'leaving'],
+  ['order::withdraw_consent', 'application'],
   ['counter::enrol', 'enrolment'],
   ['counter::reseal_order_key', 'enrolment'],
 ]);

@@ -20,7 +20,7 @@ interface Description<Body> {
   maxBodyKib?: number;
   /** Makes it a POST of bytes, which the handler reads and limits. */
   isUpload?: boolean;
-  /** Whether it takes a visit's bearer token. */
+  /** Whether it takes a bearer token: a visit's, or an inbox's. */
   needsToken?: boolean;
 }
 
@@ -45,6 +45,11 @@ export function rawEndpoint<Body>(
   return { ...description, respond: async (c) => handle(c, (body && (await read(c, body)))!) };
 }
 
+/** As Hono writes it. */
+export function patternOf(path: string): string {
+  return path.replace(/\{(\w+)\}/g, ':$1');
+}
+
 export function routerFor(endpoints: Endpoint[]): Hono<Environment> {
   const router = new Hono<Environment>();
   for (const endpoint of endpoints) {
@@ -59,11 +64,15 @@ export function routerFor(endpoints: Endpoint[]): Hono<Environment> {
         );
       },
     });
-    const pattern = path.replace(/\{(\w+)\}/g, ':$1');
+    const pattern = patternOf(path);
     if (endpoint.isUpload) router.post(pattern, (c) => endpoint.respond(c));
     else router.on(body ? 'POST' : 'GET', pattern, limit, (c) => endpoint.respond(c as Call));
   }
   return router;
+}
+
+export function bearerOf({ req }: Call): string {
+  return req.header('Authorization')?.replace(/^Bearer /i, '') ?? '';
 }
 
 async function read<T>(c: Call, schema: z.ZodType<T>): Promise<T> {

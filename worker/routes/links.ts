@@ -15,7 +15,7 @@ import {
 } from '../../src/links.ts';
 import { logName, writePageParts, writeVisitParts } from '../../src/server.ts';
 import { contextOf, workerKeysOf, type Bindings } from '../environment.ts';
-import { jsonEndpoint, rawEndpoint, type Call } from '../http/endpoint.ts';
+import { bearerOf, jsonEndpoint, rawEndpoint, type Call } from '../http/endpoint.ts';
 import { admit } from '../links/admission.ts';
 import { answer, challenge } from '../links/handshake.ts';
 import { withViewing, withVisit } from '../links/viewing.ts';
@@ -177,8 +177,7 @@ async function logOf({ LINKS }: Bindings, student: string, logKey: string): Prom
 }
 
 async function tokenOf(c: Call): Promise<TokenContents<'token'>> {
-  const token = c.req.header('Authorization')?.replace(/^Bearer /i, '') ?? '';
-  return (await readToken(workerKeysOf(c.env), 'token', token)).contents;
+  return (await readToken(workerKeysOf(c.env), 'token', bearerOf(c))).contents;
 }
 
 function utcOffsetOf(c: Call): number {

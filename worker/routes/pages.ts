@@ -15,7 +15,7 @@ export const pages = new Hono<Environment>()
   .on('GET', ['/', '/privacy'], (c) => page(c, contentPolicy()))
   // These typeset a report, with WebAssembly.
   .on('GET', ['/v', '/p'], (c) => page(c, contentPolicy([])))
-  .on('GET', ['/student', '/employer', '/registrar', '/admin', '/join', '/c'], async (c) =>
+  .on('GET', ['/student', '/employer', '/registrar', '/admin', '/join', '/c', '/r'], async (c) =>
     page(c, contentPolicy(await servicesOf(c))),
   )
   .get('/static/:file{[\\w.-]+}', (c) => asset(c, c.req.path, FOR_GOOD))

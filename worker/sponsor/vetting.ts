@@ -52,21 +52,29 @@ export function vet(config: SheepskinConfig, sponsor: string, bytes: Uint8Array)
   const credentials: string[] = [];
   const kinds = commands.map((command) => sponsoredAs(config, command));
   if (kinds.includes(undefined)) throw refusal('that call is not one that is paid for');
-  const isApplication = kinds.some((kind) => /application|enrolment|epoch/.test(kind!));
-  if (isApplication && !/^(epoch,)?(enrolment,)?application$/.test(kinds.join())) {
+  const isApplication = kinds.some((kind) =>
+    /application|enrolment|consent|leaving|epoch/.test(kind!),
+  );
+  if (
+    isApplication &&
+    !/^(epoch,)?(enrolment,)?(consent,leaving,)?application$/.test(kinds.join())
+  ) {
     throw refusal('an order or a request must come alone');
   }
   let addressee: string | undefined;
   for (const [index, command] of commands.entries()) {
     const kind = kinds[index];
     // This is what keeps the gas coin out of reach.
-    const positions = command.MoveCall!.arguments.map((argument) => {
+    const positions = command.MoveCall!.arguments.flatMap((argument) => {
       if (argument.$kind === 'Input') return argument.Input;
+      if (kind === 'leaving' && argument.$kind === 'Result' && argument.Result === index - 1)
+        return [];
       throw refusal('every argument must be an input');
     });
+    for (const position of positions) used.add(position);
+    if (kind === 'consent') continue;
     const id = inputs[positions[0] ?? -1]?.Object?.SharedObject?.objectId;
     if (!id) throw refusal('each call must name a credential');
-    for (const position of positions) used.add(position);
     if (kind === 'epoch') {
       // Move sees to it that an order names its counter's own office.
       const named = commands.at(-1)!.MoveCall!.arguments;

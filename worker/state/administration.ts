@@ -1,7 +1,7 @@
 // The Durable Objects behind the administrator's page.
 import { DurableObject } from 'cloudflare:workers';
 import { INVITATION_DAYS, type Mailbox, type Reply, type Settings } from '../../src/server.ts';
-import { migrate, query, type Database } from './sql.ts';
+import { hasTable, migrate, query, type Database } from './sql.ts';
 
 const MIGRATIONS = [['CREATE TABLE entries (name TEXT PRIMARY KEY, json TEXT NOT NULL)']];
 
@@ -70,8 +70,7 @@ export class InvitationState extends DurableObject {
 
 /** Reading creates nothing, so that asking after made-up invitations fills no storage. */
 function get<T>(database: Database, name: string): T | null {
-  if (query(database, "SELECT 1 FROM sqlite_master WHERE name = 'entries'").length === 0)
-    return null;
+  if (!hasTable(database, 'entries')) return null;
   migrate(database, MIGRATIONS);
   const [row] = query<{ json: string }>(database, 'SELECT json FROM entries WHERE name = ?', name);
   return row ? (JSON.parse(row.json) as T) : null;

@@ -3,6 +3,7 @@ import { DurableObject } from 'cloudflare:workers';
 import type { LinkLog } from '../../src/links.ts';
 import { GasBook, type Caps, type CoinVersion, type Lease, type LeaseOutcome } from './gas-book.ts';
 import { LinkBook, type Guess } from './link-book.ts';
+import { hasTable } from './sql.ts';
 
 /** A link is given five years at most, and its student may read the log for a while after. */
 const KEEP_MS = 6 * 365 * 86_400_000;
@@ -36,8 +37,7 @@ export class LinkState extends DurableObject {
 
   /** Reading creates nothing, so that asking after made-up links fills no storage. */
   async log(): Promise<LinkLog> {
-    const tables = this.ctx.storage.sql.exec("SELECT 1 FROM sqlite_master WHERE name = 'tally'");
-    if (tables.toArray().length === 0) return { visits: 0, locked: false, events: [] };
+    if (!hasTable(this.ctx.storage, 'tally')) return { visits: 0, locked: false, events: [] };
     return (await this.#book()).log();
   }
 

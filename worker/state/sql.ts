@@ -13,6 +13,10 @@ export function query<Row>({ sql }: Database, text: string, ...values: Value[]):
   return sql.exec<Row>(text, ...values).toArray();
 }
 
+export function hasTable(database: Database, name: string): boolean {
+  return query(database, 'SELECT 1 FROM sqlite_master WHERE name = ?', name).length > 0;
+}
+
 /**
  * Brings a database up to date, all or nothing. Its version is the number of migrations applied,
  * so a list only ever grows at its end. A database from a newer release is refused.

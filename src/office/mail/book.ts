@@ -9,7 +9,7 @@ import { unlockNote, lockNote } from '../../formats/sealed-note.ts';
 import type { UnlockedOffice, OpenedSecret } from '../../institution/office-secrets.ts';
 import { inParts, groupsOf } from '../../sui/parts.ts';
 import { inEpochOf } from '../own-office.ts';
-import { RecordCache } from '../records/cache.ts';
+import { cacheOf } from '../records/cache.ts';
 import type { Registrar } from '../registrar.ts';
 
 /** What Move takes for a note, less its lock. */
@@ -39,7 +39,7 @@ export async function readBook<Entry>(
   };
   const byOffice = Map.groupBy(keptOffices, ({ office }) => office.id);
   const read = [...byOffice].map(async ([office, secrets]) => {
-    const cache = new RecordCache<number, Entry & Noted>(context.cache, secrets, `book-${book}`);
+    const cache = cacheOf<number, Entry & Noted>(context, secrets, `book-${book}`);
     const { seen = 0, rows = [] } = (await cache.load()) ?? {};
     const { length, subjects } = await readSubjects(context, { office, book }, seen);
     const fresh = subjects.map(async (subject) => {

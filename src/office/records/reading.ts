@@ -2,6 +2,7 @@
 import { hasCode, messageOf } from '../../base/errors.ts';
 import type { Accreditation, Office } from '../../base/model.ts';
 import type { Warning } from '../../base/options.ts';
+import type { SealedCache } from '../../base/sealed-cache.ts';
 import type { Context } from '../../context.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import { issuedBy } from '../../institution/offices.ts';
@@ -14,7 +15,7 @@ import { groupsOf } from '../../sui/parts.ts';
 import { readWithVerdicts } from '../../sui/views.ts';
 import { readLeases } from '../../walrus/leases.ts';
 import type { Registrar } from '../registrar.ts';
-import { RecordCache, type Row, type Seen } from './cache.ts';
+import { cacheOf, type Row, type Seen } from './cache.ts';
 import { listedOf, type Listed, type Summary } from './listed.ts';
 import { readNotesUnder, type StudentNote } from './notes.ts';
 import { Register } from './register.ts';
@@ -47,7 +48,7 @@ export async function isSlowToList(
 ): Promise<boolean> {
   const uncached: string[] = [];
   for (const [id, secrets] of Map.groupBy(keptOffices, ({ office }) => office.id))
-    if (!(await new RecordCache(context.cache, secrets).exists())) uncached.push(id);
+    if (!(await cacheOf(context, secrets).exists())) uncached.push(id);
   const sizes = await Promise.all(uncached.map((id) => countChanges(context, id)));
   return sizes.some((size) => size > QUICK_TO_READ);
 }
@@ -121,7 +122,7 @@ interface Cached {
   office: Office;
   keptOffices: UnlockedOffice[];
   /** An office whose secret is lost has none. */
-  cache?: RecordCache<Seen, Row>;
+  cache?: SealedCache<Seen, Row>;
   seen?: Seen;
   rows?: Row[];
 }
@@ -133,7 +134,7 @@ async function loadCache(
   { refresh }: Reading,
 ): Promise<Cached> {
   const secrets = keptOffices.filter((kept) => kept.office.id === office.id);
-  const cache = secrets.length > 0 ? new RecordCache<Seen, Row>(context.cache, secrets) : undefined;
+  const cache = secrets.length > 0 ? cacheOf(context, secrets) : undefined;
   const loaded = await cache?.load();
   return { office, keptOffices, cache, ...(refresh ? undefined : loaded) };
 }
