@@ -14,6 +14,7 @@ import { execute } from '../../src/sui/execute.ts';
 import { callCli } from '../support/cli.ts';
 import { failure, useWorld } from '../support/world.ts';
 import { interfere, loseAnswer } from '../system/wire.ts';
+import { testPythonExample } from './python-example.ts';
 import { testShares } from './shares.ts';
 import { useWorker } from './support.ts';
 
@@ -303,6 +304,8 @@ describe('a link to several documents', () => {
     });
   });
 });
+
+describe('the example in Python', () => testPythonExample(world));
 
 describe("a student's shares", () => testShares(world));
 
