@@ -16,7 +16,7 @@ import { z } from 'zod';
 import { toBase64Url, fromBase64Url, concat, utf8 } from '../base/bytes.ts';
 import { deriveKey } from '../base/symmetric.ts';
 import { REQUEST_LIMITS } from './inbox-request.ts';
-import { MAX_LINK_DOCUMENTS } from './link.ts';
+import { granteeOf, MAX_LINK_DOCUMENTS } from './link.ts';
 import { padded, unpadded } from './sealed-note.ts';
 import { keySchema } from './terms.ts';
 
@@ -90,10 +90,15 @@ export async function openAnswer(
 ): Promise<AnswerContents | undefined> {
   if (sealed[0] !== FORMAT) return undefined;
   const [key, ciphertext] = [sealed.subarray(1, 1 + KEY_BYTES), sealed.subarray(1 + KEY_BYTES)];
-  return suite.Open(pair, key, ciphertext, { info: infoOf(request) }).then(
-    (plain) => unpadded(plain, answerSchema),
-    () => undefined,
-  );
+  try {
+    const plain = await suite.Open(pair, key, ciphertext, { info: infoOf(request) });
+    const answer = unpadded(plain, answerSchema);
+    // Not every pair of keys makes an address.
+    if (answer?.workerKey) granteeOf(keysOf(answer));
+    return answer;
+  } catch {
+    return undefined;
+  }
 }
 
 export function keysOf({ secret, workerKey }: AnswerContents): {

@@ -78,6 +78,8 @@ export function linkKeypair(secret: Uint8Array): Ed25519Keypair {
 
 /** A link's grantee: an address that needs both the link's key and the worker's. */
 export function linkGrantee(linkKey: Uint8Array, workerKey: Uint8Array): MultiSigPublicKey {
+  if (equalBytes(linkKey, workerKey))
+    throw new SheepskinError('invalid_link', "A link's key cannot be the worker's too.");
   return MultiSigPublicKey.fromPublicKeys({
     threshold: 2,
     publicKeys: [linkKey, workerKey].map((key) => ({

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { fromUtf8, randomBytes, toBase64Url, utf8 } from '../../../src/base/bytes.ts';
 import { createContext } from '../../../src/context.ts';
-import { parseLink } from '../../../src/formats/link.ts';
+import { linkKeypair, parseLink } from '../../../src/formats/link.ts';
 import { sealTo } from '../../../src/seal/seal.ts';
 import { identities } from '../../../src/sui/ids.ts';
 import { newFederation } from '../../support/federation.ts';
@@ -249,6 +249,12 @@ describe('a pull', () => {
       secret: toBase64Url(secret),
       of: { ids: [own.id] },
     });
+    const link = await linkTo(own.id);
+    const workerKey = toBase64Url(linkKeypair(parseLink(link).secret).getPublicKey().toRawBytes());
+    expect(await desk.post(link, {}, { workerKey })).toMatchObject({
+      error: { code: 'invalid_link' },
+    });
+    await desk.post(link, { workerKey });
     await desk.answer(own.id, 'REAL');
 
     const { documents } = await desk.pull();
@@ -259,6 +265,7 @@ describe('a pull', () => {
       ['not_found', null],
       ['link_ended', null],
       ['tampered', null],
+      ['unreadable', null],
       ['valid', 'Alice Example'],
     ]);
     expect(desk.index()).toHaveLength(2);
