@@ -56,6 +56,8 @@ export function checkInbox(
     const entries = all.filter((it) => extras.only?.(receivedOf(it)) ?? true);
     const again = await extras.prepare?.(entries, contents.owner);
     const due = entries.filter((it) => isOpen(it) && (!isKnown(it) || again?.has(it)));
+    // Documents that never open look like an outage, so they must not always come first.
+    due.sort((a, b) => (a.row.failedAt ?? 0) - (b.row.failedAt ?? 0));
 
     const documents = entries.map((it) => receivedOf(it));
     const places = new Map(entries.map((it, index) => [it, index]));
@@ -78,6 +80,7 @@ export function checkInbox(
       } catch (error) {
         if (hasCode(error, ...OUTAGES))
           [outages[way], outages.last] = [outages[way] + 1, error.message];
+        entry.failedAt = entry.now;
         return `It could not be opened. ${messageOf(error)}`;
       }
       const { verification, original } = examined;
@@ -117,11 +120,13 @@ function keepLearned({ rows }: Contents, entries: Entry[]): void {
     row: { number },
     id,
     learned,
+    failedAt,
   } of entries) {
     const at = places.get(number)!;
     const row = rows[at]!;
     if (learned && row.learned[id!] !== learned)
       rows[at] = { ...row, learned: { ...row.learned, [id!]: learned } };
+    if (failedAt && failedAt !== row.failedAt) rows[at] = { ...rows[at]!, failedAt };
   }
 }
 

@@ -57,6 +57,8 @@ export interface Row {
   answer: AnswerContents | null;
   /** By credential. */
   learned: Record<string, Learned>;
+  /** When one of its documents last failed to open. */
+  failedAt?: number;
 }
 
 /** Decrypts originals somewhere else, such as on threads. */

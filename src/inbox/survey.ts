@@ -33,6 +33,7 @@ export interface Entry {
   grant?: Grant;
   standing: AnswerVerdict;
   learned?: Learned;
+  failedAt?: number;
   now: number;
 }
 

@@ -41,6 +41,18 @@ function cutOff(ending: string, instead?: () => Response) {
   );
 }
 
+/** The worker lists other answers than it has, numbered from 1. */
+function listAs(change: (answers: object[]) => object[]) {
+  const real = fetch;
+  vi.stubGlobal('fetch', async (...args: Parameters<typeof fetch>) => {
+    const response = await real(...args);
+    if (!String(args[0]).endsWith('/contents')) return response;
+    const page = await response.json();
+    const answers = change(page.answers).map((it, index) => ({ ...it, number: index + 1 }));
+    return Response.json({ ...page, answers });
+  });
+}
+
 describe('an answer', () => {
   test('takes one signature and no coins, and brings the checked originals', async () => {
     const desk = await newDesk(world);
@@ -211,6 +223,21 @@ describe('a pull', () => {
       original: null,
       verification: { verdict: 'revoked' },
     });
+  });
+
+  test('is not held up for good by documents that never open', async () => {
+    const desk = await newDesk(world);
+    const own = await world.issue({ claims });
+    await desk.answer(own.id, 'LOST');
+    await desk.answer(diploma.id, 'REAL');
+    const [{ grantee }] = (await world.client.view.credential(own.id)).grants;
+    const keyServerFetch: typeof fetch = async (url, init) =>
+      String(init?.body).includes(grantee) ? new Response('', { status: 502 }) : fetch(url, init);
+    const { inbox } = world.clientWith({ keyServerFetch });
+    listAs(([lost, real]) => [...Array(15).fill(lost), real]);
+    await inbox.list({ signer: desk.signer });
+    vi.unstubAllGlobals();
+    expect((await inbox.list({ signer: desk.signer })).at(-1)).toMatchObject({ verdict: 'valid' });
   });
 
   test('keeps references and names as text', async () => {
