@@ -1,6 +1,7 @@
 // Writes an inbox's checked originals into a folder that an admissions system can import.
+import { sha256 } from '@noble/hashes/sha2.js';
 import { z } from 'zod';
-import { utf8 } from '../base/bytes.ts';
+import { toBase64Url, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { VERDICTS } from '../base/model.ts';
 import { checkVersion } from '../base/version.ts';
@@ -69,8 +70,8 @@ export async function pull(
   let ledger!: Ledger;
   let known: Entry[] = [];
   let fetched = 0;
-  const noteOn = ({ row, document }: Entry): Ledger['documents'][string] =>
-    (ledger.documents[`${row.number}.${document}`] ??= {});
+  const noteOn = (entry: Entry): Ledger['documents'][string] =>
+    (ledger.documents[keyOf(entry)] ??= {});
   const save = async (): Promise<void> => {
     for (const entry of known) noteOn(entry).learned = entry.learned ?? noteOn(entry).learned;
     await folder.write(FILES.ledger, utf8(JSON.stringify(ledger)));
@@ -117,6 +118,12 @@ export async function pull(
   await folder.write(FILES.status, utf8(await statusOf(documents)));
   await save();
   return { documents, fetched };
+}
+
+/** A number alone is the worker's word, and an inbox that is made anew counts from 1 again. */
+function keyOf({ row: { number, request, answer }, document }: Entry): string {
+  const digest = sha256(utf8(JSON.stringify([request, answer])));
+  return `${number}.${document} ${toBase64Url(digest.subarray(0, 16))}`;
 }
 
 /** The verdict is on the folder's copy, which may be older than the one that was last seen. */

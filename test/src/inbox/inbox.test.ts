@@ -240,6 +240,20 @@ describe('a pull', () => {
     expect((await inbox.list({ signer: desk.signer })).at(-1)).toMatchObject({ verdict: 'valid' });
   });
 
+  test('takes no answer for an earlier one that had its number', async () => {
+    const desk = await newDesk(world);
+    const own = await world.issue({ claims: { 'student.name': 'Bo Other' } });
+    await desk.answer(diploma.id, 'FIRST');
+    await desk.answer(own.id, 'SECOND');
+    await desk.pull();
+    listAs((answers) => answers.slice(1));
+    const { signer, folder } = desk;
+    const [pulled] = (await world.clientWith().inbox.pull({ signer, folder })).documents;
+    vi.unstubAllGlobals();
+    expect(pulled).toMatchObject({ reference: 'SECOND', name: 'Bo Other' });
+    expect(desk.files.get(pulled!.file!)).toEqual(own.bytes);
+  });
+
   test('keeps references and names as text', async () => {
     const desk = await newDesk(world);
     const own = await world.issue({ claims: { 'student.name': '=cmd|"x"!A1 ../..\\CON' } });
