@@ -5,8 +5,11 @@ import { concat, fromUtf8, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { deriveKey, lock, unlock } from '../base/symmetric.ts';
 import { checkVersion } from '../base/version.ts';
+import { padded } from './sealed-note.ts';
 
 const FORMAT = { ofCredential: 1, ofOrder: 2 };
+/** Else the length of a receiver's name and purpose would link its answers. Any in ASCII fit in one block. */
+const ANSWER_BLOCK = 960;
 
 export const keySchema = z.string().regex(/^[\w-]{43}$/, 'expected 32 bytes in base64url');
 
@@ -45,7 +48,8 @@ export async function lockTerms(
   id: string | null,
   terms: Terms,
 ): Promise<Uint8Array> {
-  const locked = await lock(key, id ?? '', utf8(JSON.stringify(terms)));
+  const json = terms.answer ? padded(terms, ANSWER_BLOCK) : utf8(JSON.stringify(terms));
+  const locked = await lock(key, id ?? '', json);
   return concat(Uint8Array.of(id ? FORMAT.ofCredential : FORMAT.ofOrder), locked);
 }
 

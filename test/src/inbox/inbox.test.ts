@@ -95,13 +95,14 @@ describe('an answer', () => {
   test("is on chain for keys of its own, and the worker's files say nothing of it", async () => {
     const desk = await newDesk(world, { name: 'Secretive Hiring' });
     const own = await world.issue({ claims });
-    for (const reference of ['PRIVATE-REF-1', 'PRIVATE-REF-2'])
+    for (const reference of ['PRIVATE-REF-1', 'PRIVATE-REF-2'.padEnd(100, '0')])
       await desk.answer(own.id, reference);
 
     const { grants } = await world.client.view.credential(own.id);
     expect(
       new Set([...grants.map(({ grantee }) => grantee), desk.signer.toSuiAddress()]).size,
     ).toBe(3);
+    expect(grants[1]!.terms).toHaveLength(grants[0]!.terms.length);
     const folder = join(world.home.directory, 'sandbox/worker');
     const paths = (await readdir(folder, { recursive: true })).filter((it) =>
       /InboxState.*sqlite/.test(it),
