@@ -5,8 +5,8 @@ import { toTable, toCsv } from '../documents/csv.ts';
 import type { Received } from './model.ts';
 import type { Pulled } from './pull.ts';
 
-/** Two of these at four bytes each, and a kind, stay within the 255 bytes of a file's name. */
-const MOST_LETTERS = 24;
+/** Three of these leave room, in the 255 bytes of a file's name, for a temporary file's suffix. */
+const MOST_BYTES = 56;
 
 type Column = (pulled: Pulled) => string | null;
 
@@ -48,7 +48,8 @@ export async function fileNameOf(
   const extension = (await import('mime')).default.getExtension(mediaType) ?? 'bin';
   const parts = [reference, name, kind].map((text) => {
     const words = (text ?? '').normalize('NFC').match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? [];
-    return [...words.join('-')].slice(0, MOST_LETTERS).join('');
+    const part = words.join('-');
+    return part.slice(0, new TextEncoder().encodeInto(part, new Uint8Array(MOST_BYTES)).read);
   });
   const edition = `${id!.slice(2, 14)}${revision ? `-r${revision}` : ''}`;
   return `${[...parts.filter(Boolean), edition].join('_')}.${extension}`;

@@ -2,6 +2,7 @@ import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { writePrivate } from '../../../cli/files.ts';
 import { fromUtf8, randomBytes, toBase64Url, utf8 } from '../../../src/base/bytes.ts';
 import { createContext } from '../../../src/context.ts';
 import { linkKeypair, parseLink } from '../../../src/formats/link.ts';
@@ -122,6 +123,16 @@ describe('an answer', () => {
     ]) {
       expect(stored + onChain).not.toContain(secret);
     }
+  });
+
+  test('with the longest texts fits every limit, and its file can be written', async () => {
+    const [text, name] = [(length: number) => '吉'.repeat(length), '𠮷'.repeat(50)];
+    const desk = await newDesk(world, { name: text(120), purpose: text(300) });
+    const own = await world.issue({ claims: { 'student.name': name } });
+    await desk.answer(own.id, '𠮷'.repeat(24) + text(52));
+    const [pulled] = (await desk.pull()).documents;
+    expect(pulled).toMatchObject({ verdict: 'valid', name });
+    await writePrivate(join(world.home.directory, pulled!.file!), own.bytes);
   });
 
   test('of pages opens through the worker, is in the graduate’s list, and ends when they end it', async () => {
