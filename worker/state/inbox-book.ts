@@ -66,8 +66,9 @@ export class InboxBook {
     query(this.#database, 'UPDATE requests SET closed = 1 WHERE id = ?', id);
   }
 
+  /** The slots stay, since the receiver may have kept those answers and their senders must not be told otherwise. */
   deleteRequest(id: string): void {
-    query(this.#database, 'DELETE FROM answers WHERE request = ?', id);
+    query(this.#database, "UPDATE answers SET request = '', sealed = '' WHERE request = ?", id);
     query(this.#database, 'DELETE FROM requests WHERE id = ?', id);
   }
 
@@ -92,7 +93,7 @@ export class InboxBook {
   /** Every request, and the next answers. No number is used twice. */
   contents(after: number): InboxContents {
     const text =
-      'SELECT number, request, sealed FROM answers WHERE number > ? ORDER BY number LIMIT ?';
+      "SELECT number, request, sealed FROM answers WHERE number > ? AND request != '' ORDER BY number LIMIT ?";
     const answers = query<InboxContents['answers'][number]>(
       this.#database,
       text,

@@ -399,6 +399,8 @@ describe('the worker', () => {
     expect(await inbox.list({ signer })).toMatchObject([{ reference: 'APP-7', verdict: 'valid' }]);
     await inbox.delete({ signer, request: request.id });
     expect(await desk.list()).toEqual([]);
+    const shares = await world.client.shares({ signer: world.alice, id: diploma.id });
+    expect(shares.at(-1)).toMatchObject({ state: 'active' });
     await expect(inbox.list({ signer: world.stranger })).rejects.toMatchObject(
       refusal('not_found', 'no_inbox'),
     );
