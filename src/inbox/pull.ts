@@ -151,8 +151,9 @@ function changeOf(
 ): Pulled['change'] {
   if (!before) return 'new';
   if (before.verdict === verdict && before.revision === revision) return null;
-  // What had not arrived, or could not be checked, is as new as any other.
-  if (verdict === 'valid' && ['ordered', 'unchecked'].includes(before.verdict)) return 'new';
+  // What had not arrived, or could not be opened, is as new as any other.
+  if (verdict === 'valid' && ['ordered', 'unchecked', 'link_ended'].includes(before.verdict))
+    return 'new';
   return before.revision !== null && before.revision !== revision ? 'corrected' : 'verdict';
 }
 

@@ -523,7 +523,7 @@ test('after access ends nothing opens, and the folder still follows what it hold
   ];
   await desk.answer([kept.id, corrected.id], 'APP-8');
   await desk.pull();
-  await desk.answer(missed.id, 'APP-9');
+  const late = await desk.answer(missed.id, 'APP-9');
   await world.control.advanceClock(2 * DAY);
   await world.client.amend({
     signer: world.registrar,
@@ -542,4 +542,7 @@ test('after access ends nothing opens, and the folder still follows what it hold
     { verdict: 'link_ended', name: null, file: null },
   ]);
   expect(desk.index()).toHaveLength(2);
+
+  await world.client.extend({ signer: world.alice, ...late, duration: '1d' });
+  expect((await desk.pull()).documents.at(-1)).toMatchObject({ verdict: 'valid', change: 'new' });
 });
