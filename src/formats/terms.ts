@@ -53,13 +53,17 @@ export async function lockTerms(
   return concat(Uint8Array.of(id ? FORMAT.ofCredential : FORMAT.ofOrder), locked);
 }
 
+export function isOfOrder(locked: Uint8Array): boolean {
+  return locked[0] === FORMAT.ofOrder;
+}
+
 /** Gives `undefined` if the key is wrong. */
 export async function unlockTerms(
   key: Uint8Array,
   id: string,
   locked: Uint8Array,
 ): Promise<Terms | undefined> {
-  const json = await unlock(key, locked[0] === FORMAT.ofOrder ? '' : id, locked.subarray(1));
+  const json = await unlock(key, isOfOrder(locked) ? '' : id, locked.subarray(1));
   if (!json) return undefined;
   checkVersion("share's terms", locked[0], FORMAT.ofOrder);
   try {

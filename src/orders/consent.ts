@@ -7,7 +7,7 @@ import { parseGrantDuration } from '../base/grants.ts';
 import { parseId } from '../base/input.ts';
 import type { Context } from '../context.ts';
 import type { Note } from '../formats/note.ts';
-import { type Terms, lockTerms, termsKey, unlockTerms } from '../formats/terms.ts';
+import { type Terms, isOfOrder, lockTerms, termsKey, unlockTerms } from '../formats/terms.ts';
 import type { KeyServerSet } from '../seal/seal.ts';
 import type { Prepared } from '../student/answer.ts';
 import { isDelivered, deliverAnswer } from '../student/delivery.ts';
@@ -16,6 +16,7 @@ import { noteReader } from '../student/shares.ts';
 import { termsOf, sealNote } from '../student/sharing.ts';
 import { execute } from '../sui/execute.ts';
 import { readField, nameAbout } from '../sui/lists.ts';
+import { readClock, readCredential } from '../sui/objects.ts';
 import type { StoredOrder } from './bcs.ts';
 import { type ConsentInput, CounterCalls } from './calls.ts';
 import { findCounters, receiptsOf, findOrders, readOrder } from './chain.ts';
@@ -125,11 +126,14 @@ export async function redeliver(
 ): Promise<void> {
   if (grant !== undefined) return redeliverShare(context, { signer, id, grant });
   const { order } = await readOrder(context, id);
-  const transcript = order.state.Fulfilled?.attestation;
-  // A consent's grant is the first that a transcript has.
-  if (transcript) return redeliverShare(context, { signer, id: transcript, grant: 1 });
-  const [found] = await readConsents(context, signer, id);
-  if (!found) throw notAnAnswer();
+  if (order.state.Fulfilled) {
+    const transcript = await readCredential(context, order.state.Fulfilled.attestation);
+    const made = transcript.grants.find(({ terms }) => isOfOrder(terms));
+    if (!made) throw notAnAnswer();
+    return redeliverShare(context, { signer, id: transcript.id, grant: made.number });
+  }
+  const [[found], now] = await Promise.all([readConsents(context, signer, id), readClock(context)]);
+  if (!found || now >= found.consent.expiresAt) throw notAnAnswer();
   await deliverAnswer(context, found.consent.terms.answer!, found.note, { order: order.id });
 }
 

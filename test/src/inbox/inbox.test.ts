@@ -511,6 +511,20 @@ describe('an order that answers a request', () => {
     expect(await order(desk, 'ORD-3')).toMatchObject({ alreadyOrdered: true });
     expect(await desk.list()).toMatchObject([{ verdict: 'ordered' }]);
   });
+
+  // It moves the clock.
+  test('says when it is placed again that its consent has expired', async () => {
+    const [desk, other] = [await newDesk(world), await newDesk(world)];
+    const signer = await world.funded();
+    const { id } = await order(desk, 'ORD-4', signer);
+    await world.control.advanceClock(31 * DAY);
+    const ended = { warnings: [{ message: expect.stringContaining('no longer answers') }] };
+    expect(await desk.list()).toMatchObject([{ verdict: 'not_sent' }]);
+    expect(await order(desk, 'ORD-4', signer)).toMatchObject(ended);
+
+    await other.answer((await fulfil(id)).transcript!, 'ELSEWHERE', { signer });
+    expect(await order(desk, 'ORD-4', signer)).toMatchObject(ended);
+  });
 });
 
 // Last, since it moves the clock.
