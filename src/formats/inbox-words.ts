@@ -32,6 +32,8 @@ export type AnswerVerdict = Verdict | keyof typeof ANSWER_STATES;
 
 export const ANSWER_NOTES = {
   corrected: 'The institution has corrected it since it was sent.',
+  recovered:
+    'The institution has since moved it from the account that sent it, which may have been lost or stolen. Ask the graduate to answer again.',
   other_kind: 'It is not of a kind that was asked for.',
   too_old: 'It was older than was asked for when it was sent.',
   pages_only: 'It was sent as pages, and not as the original that was asked for.',

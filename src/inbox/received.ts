@@ -36,6 +36,9 @@ export function receivedOf(entry: Entry, failure?: string): Received {
   const flags = [
     corrected && ('corrected' as const),
     isAnswer &&
+      credential.givenTo?.some(({ approvedAt }) => (approvedAt ?? 0) > answeredAt) &&
+      ('recovered' as const),
+    isAnswer &&
       misfitOf(addressee.request, { kind: credential.kind, issuedAt: issuedAt! }, answeredAt),
     isAnswer && addressee.request.originals && !isOriginal && ('pages_only' as const),
   ];

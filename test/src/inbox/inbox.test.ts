@@ -5,6 +5,7 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { writePrivate } from '../../../cli/files.ts';
 import { fromUtf8, randomBytes, toBase64Url, utf8 } from '../../../src/base/bytes.ts';
 import { createContext } from '../../../src/context.ts';
+import { ANSWER_NOTES } from '../../../src/formats/inbox-words.ts';
 import { linkKeypair, parseLink } from '../../../src/formats/link.ts';
 import { sealTo } from '../../../src/seal/seal.ts';
 import { identities } from '../../../src/sui/ids.ts';
@@ -559,4 +560,17 @@ test('after access ends nothing opens, and the folder still follows what it hold
 
   await world.client.extend({ signer: world.alice, ...late, duration: '1d' });
   expect((await desk.pull()).documents.at(-1)).toMatchObject({ verdict: 'valid', change: 'new' });
+});
+
+test('an answer from an account that the credential was then recovered from is flagged', async () => {
+  const desk = await newDesk(world);
+  const { id } = await world.issue({ claims });
+  await desk.answer(id, 'APP-10');
+  expect(await desk.list()).toMatchObject([{ notes: [] }]);
+  const to = world.bob.toSuiAddress();
+  await world.client.startRecovery({ signer: world.registrar, id, to });
+  await world.client.approveRecovery({ signer: world.faculty, id, to });
+  await world.control.advanceClock(31 * DAY);
+  await world.client.finishRecovery({ signer: world.bob, id });
+  expect(await desk.list()).toMatchObject([{ verdict: 'valid', notes: [ANSWER_NOTES.recovered] }]);
 });
