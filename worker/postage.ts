@@ -1,5 +1,5 @@
 // What an answer must come with: a share on chain, to keys that have signed for this very answer.
-// A stranger can make neither a grant on a trusted credential, nor an order without paying for it.
+// A stranger cannot make a grant on a trusted credential, and each order takes a transaction.
 import { Ed25519PublicKey } from '@mysten/sui/keypairs/ed25519';
 import { fromBase64Url, SheepskinError, toBase64Url, deriveKey } from '../src/common.ts';
 import { addressOfKeys } from '../src/links.ts';

@@ -9,13 +9,8 @@ import {
   type InboxContents,
 } from '../../src/server.ts';
 import { InboxBook } from './inbox-book.ts';
-import { hasTable, migrate, query } from './sql.ts';
-
-const DAY_MS = 86_400_000;
-const YEAR_DAYS = 365;
-const POSTAGE_MIGRATIONS = [
-  ['CREATE TABLE spent (grantee TEXT PRIMARY KEY, use TEXT NOT NULL, day INTEGER NOT NULL)'],
-];
+import { DAY_MS, spendPostage, YEAR_DAYS, type Spending } from './postage-book.ts';
+import { hasTable } from './sql.ts';
 
 /** One for each receiver. Reading creates nothing, so that asking after made-up ones fills no storage. */
 export class InboxState extends DurableObject {
@@ -72,24 +67,12 @@ export class InboxState extends DurableObject {
   }
 }
 
-/** One for each credential or order that has answered: which of its grants have, and on what day. */
+/** One for each credential or order that has answered. */
 export class PostageState extends DurableObject {
-  /** A grant carries one answer. `use` names that one, so that a second try is not counted. */
-  async spend(grantee: string, use: string, now: number): Promise<'spent' | 'used' | 'too_many'> {
-    const { storage } = this.ctx;
-    const day = Math.floor(now / DAY_MS);
-    migrate(storage, POSTAGE_MIGRATIONS);
-    query(storage, 'DELETE FROM spent WHERE day <= ?', day - YEAR_DAYS);
-    const spent = query<{ grantee: string; use: string }>(
-      storage,
-      'SELECT grantee, use FROM spent',
-    );
-    const earlier = spent.find((it) => it.grantee === grantee);
-    if (earlier) return earlier.use === use ? 'spent' : 'used';
-    if (spent.length >= INBOX_LIMITS.answers) return 'too_many';
-    query(storage, 'INSERT INTO spent VALUES (?, ?, ?)', grantee, use, day);
-    await storage.setAlarm(Date.now() + YEAR_DAYS * DAY_MS);
-    return 'spent';
+  async spend(grantee: string, use: string, now: number): Promise<Spending> {
+    const outcome = spendPostage(this.ctx.storage, grantee, use, now);
+    await this.ctx.storage.setAlarm(Date.now() + YEAR_DAYS * DAY_MS);
+    return outcome;
   }
 
   alarm(): Promise<void> {
