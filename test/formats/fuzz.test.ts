@@ -8,16 +8,25 @@ import * as fc from 'fast-check';
 import { unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { parseRule, parseTime } from '../../cli/arguments.ts';
-import { randomBytes, utf8 } from '../../src/base/bytes.ts';
+import { randomBytes, sha256, toBase64Url, utf8 } from '../../src/base/bytes.ts';
 import { parseDuration } from '../../src/base/input.ts';
+import { deriveKey, lock } from '../../src/base/symmetric.ts';
 import { issueSdJwt, readSdJwt } from '../../src/claims/sd-jwt.ts';
 import { present } from '../../src/claims/selection.ts';
 import { createContext } from '../../src/context.ts';
+import { inboxKeys, keysOf, openAnswer, sealAnswer } from '../../src/formats/answer.ts';
 import { decodeBackup, encodeBackup } from '../../src/formats/backup.ts';
 import { decodeBundle, encodeBundle } from '../../src/formats/bundle.ts';
-import { formatLink, parseLink } from '../../src/formats/link.ts';
+import {
+  formatRequestLink,
+  lockRequest,
+  parseRequestLink,
+  unlockRequest,
+} from '../../src/formats/inbox-request.ts';
+import { formatLink, granteeOf, parseLink } from '../../src/formats/link.ts';
 import { decodeNote, encodeNote } from '../../src/formats/note.ts';
 import { parseProof, readKeyBinding } from '../../src/formats/proof.ts';
+import { lockTerms, unlockTerms } from '../../src/formats/terms.ts';
 import {
   parseClaimLink,
   parseNetworkConfig,
@@ -78,6 +87,54 @@ async function readProof(bytes: Uint8Array) {
   return readSdJwt(proof.presentation);
 }
 
+const KEY = new Uint8Array(32).fill(7);
+const inbox = await inboxKeys(KEY);
+const address = { inbox: toBase64Url(KEY), digest: toBase64Url(KEY) };
+const answer = {
+  secret: address.inbox,
+  workerKey: address.inbox,
+  of: { ids: [ID] },
+  reference: 'APP-1',
+};
+const asked = {
+  name: 'Acme',
+  purpose: 'A post',
+  originals: true,
+  kinds: ['diploma'],
+  maxAgeMs: 1,
+  durationMs: 1,
+  createdAt: 1,
+  publicKey: inbox.publicKey,
+};
+const request = await lockRequest(asked);
+const terms = {
+  recipient: 'Acme',
+  purpose: null,
+  download: true,
+  show: null,
+  visits: null,
+  pin: null,
+  log: null,
+  answer: { request: address, reference: 'APP-1' },
+};
+
+/** Anyone can encrypt anything as a request, so its JSON is spoiled too. */
+async function readRequest(json: Uint8Array) {
+  const digest = await sha256(json);
+  return unlockRequest(toBase64Url(digest), await lock(deriveKey(digest, 'request key'), '', json));
+}
+
+/** One answer that threw would stop a whole inbox, so not even a typed error will do. */
+async function readAnswer(sealed: Uint8Array) {
+  const opening = openAnswer(inbox, 'r', sealed).then((it) => it && granteeOf(keysOf(it)));
+  await expect(opening).resolves.not.toBeNull();
+}
+
+async function readAnswerJson(json: Uint8Array) {
+  const contents = await new Response(text(json)).json().catch(() => text(json));
+  return readAnswer(await sealAnswer(inbox.publicKey, 'r', contents));
+}
+
 const TARGETS: [string, Uint8Array, (bytes: Uint8Array) => unknown][] = [
   ['bundle', stored['bundle.bin'], (bytes) => readSdJwt(decodeBundle(bytes).sdJwt)],
   ['link', stored['link.txt'], (bytes) => parseLink(text(bytes))],
@@ -85,6 +142,16 @@ const TARGETS: [string, Uint8Array, (bytes: Uint8Array) => unknown][] = [
   ['proof', stored['proof.txt'], readProof],
   ['backup', stored['backup.zip'], decodeBackup],
   ['note', encodeNote({ secret: new Uint8Array(32), link: null }), decodeNote],
+  [
+    'request link',
+    utf8(formatRequestLink('https://diplomas.example.edu', address)),
+    (bytes) => parseRequestLink(text(bytes)),
+  ],
+  ['request', request.locked, (bytes) => unlockRequest(request.digest, bytes)],
+  ["request's JSON", utf8(JSON.stringify({ version: 1, ...asked, salt: '' })), readRequest],
+  ['answer', await sealAnswer(inbox.publicKey, 'r', answer), readAnswer],
+  ["answer's JSON", utf8(JSON.stringify(answer)), readAnswerJson],
+  ["consent's terms", await lockTerms(KEY, null, terms), (bytes) => unlockTerms(KEY, ID, bytes)],
   [
     'CSV roster',
     utf8('Class of 2026\nStudent No;Name;GPA\n007;"Ada; L";3,7\n008;Bo;4\n'),
