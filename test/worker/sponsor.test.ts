@@ -1,6 +1,6 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
-import { Transaction } from '@mysten/sui/transactions';
+import { Transaction, type TransactionArgument } from '@mysten/sui/transactions';
 import { fromBase64, SUI_TYPE_ARG, toBase64 } from '@mysten/sui/utils';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { checkWorker } from '../../cli/deployment/checks.ts';
@@ -216,6 +216,22 @@ describe('the sponsor spends nothing on', () => {
         target: `${orders!.packageId}::counter::enrol`,
         arguments: [tx.object(counter!.id), tx.object(orders!.versionId), tx.pure.string('key')],
       });
+    const consent = (tx: Transaction) =>
+      tx.moveCall({
+        target: `${packageId}::sharing::consent`,
+        arguments: [tx.pure.address(me), tx.pure.u64(1), tx.pure.string(''), tx.pure.string('')],
+      });
+    const leave = (tx: Transaction, what: TransactionArgument) =>
+      tx.moveCall({
+        target: `${orders!.packageId}::order::leave_consent`,
+        arguments: [
+          tx.object(counter!.id),
+          tx.object(orders!.versionId),
+          tx.pure.string('key'),
+          what,
+          tx.object.clock(),
+        ],
+      });
     const credential = (await world.sui.core.getObject({ objectId: id })).object.owner.Shared!;
     const cases: [RegExp, (tx: Transaction) => unknown][] = [
       [/not one that is paid for/, also((tx) => tx.transferObjects([tx.gas], me))],
@@ -242,6 +258,9 @@ describe('the sponsor spends nothing on', () => {
       [/must come alone/, (tx) => [ask(tx), ask(tx)]],
       [/must come alone/, enrol],
       [/must come alone/, begin(office)],
+      [/must come alone/, (tx) => leave(tx, consent(tx))],
+      [/must be an input/, (tx) => [consent(tx), leave(tx, tx.gas), ask(tx)]],
+      [/must be an input/, (tx) => [enrol(tx), consent(tx), leave(tx, { Result: 0 }), ask(tx)]],
       [/office which is asked/, (tx) => [begin(id)(tx), ask(tx)]],
       [/go with its order/, (tx) => [enrol(tx), ask(tx)]],
       [
