@@ -152,7 +152,7 @@ public fun leave_consent(
     key: vector<u8>,
     consent: Consent,
     clock: &Clock,
-    ctx: &TxContext,
+    ctx: &mut TxContext,
 ) {
     let key = unused_key(counter, gate, key, ctx);
     let order = id_of(counter, key);
