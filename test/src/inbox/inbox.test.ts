@@ -326,6 +326,16 @@ describe('a pull', () => {
     expect(fromUtf8(desk.files.get('status.csv')!)).toContain('"unreadable"');
   });
 
+  test('takes no answer under another reference than the student signed for', async () => {
+    const desk = await newDesk(world, { originals: false });
+    const { id } = await world.issue({ claims });
+    await desk.answer(id, 'SIGNED');
+    const [share] = await world.client.shares({ signer: world.alice, id });
+    const secret = toBase64Url(parseLink(share!.link!).secret);
+    await desk.post(await linkTo(id), { secret, reference: 'OTHER' });
+    expect(await desk.list()).toMatchObject([{ verdict: 'valid' }, { verdict: 'tampered' }]);
+  });
+
   test('says what it could not check, takes it up next time, and leaves a stranger’s folder alone', async () => {
     const desk = await newDesk(world);
     await desk.answer(transcript.id, 'APP-6');
@@ -500,6 +510,21 @@ describe('an order that answers a request', () => {
     expect((await world.client.view.credential(transcript!)).grants).toEqual([]);
     await world.client.orders.decline({ signer: world.registrar, id: first.id });
     expect(await kept.list()).toMatchObject([{ verdict: 'not_sent' }]);
+  });
+
+  test('is no postage at an office that the worker does not trust', async () => {
+    const desk = await newDesk(world);
+    const { client, registrar } = await newFederation(world);
+    await client.orders.setUp({ signer: registrar, fee: '0' });
+    const answer = { request: desk.request.link, reference: 'X' };
+    await expect(
+      client.orders.place({
+        signer: world.alice,
+        from: registrar.toSuiAddress(),
+        reference: 'X',
+        answer,
+      }),
+    ).rejects.toMatchObject(refusal('not_authorized', 'no_postage'));
   });
 
   test('that did not reach the worker arrives when it is placed again, and is paid for once', async () => {
