@@ -1,5 +1,6 @@
 // One person's browser. With SCREENSHOTS set to a folder, each page that is checked is saved there.
 import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
 import type {
@@ -16,6 +17,8 @@ import { launchBrowser } from '../support/browser.ts';
 import type { World } from '../support/world.ts';
 import { removeNewerApis } from './oldest-browser.ts';
 
+const builder = createRequire(import.meta.resolve('@axe-core/playwright'));
+const AXE = await readFile(builder.resolve('axe-core/axe.min.js'), 'utf8');
 const DESKTOP = { width: 1280, height: 860 };
 export const PHONE = { width: 360, height: 740 };
 /** With no place at which to break it. */
@@ -155,7 +158,9 @@ export class Visitor {
   async inspect(name: string) {
     const { page } = this;
     await this.#save(`${name}.png`);
-    const { violations } = await new AxeBuilder({ page })
+    // The builder would send axe's 1.5 MB twice for each check, and the page compile it afresh.
+    if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(AXE);
+    const { violations } = await new AxeBuilder({ page, axeSource: ';' })
       .setLegacyMode()
       .options({ resultTypes: ['violations'] })
       .analyze();
@@ -251,6 +256,8 @@ export function useVisitors(world: World) {
     const context = await browser.newContext({
       viewport: DESKTOP,
       baseURL: world.local.workerUrl,
+      // A spinner is drawn 60 times a second, with no graphics card, for as long as a page waits.
+      reducedMotion: 'reduce',
       ...options,
     });
     await removeNewerApis(context, lacks);
