@@ -14,6 +14,13 @@ const QUIET = [
   '--disable-sync',
   '--disable-quic',
 ];
+/** Fewer processes have fewer messages to pass, and no graphics card to imitate. */
+const THRIFTY = [
+  '--disable-gpu',
+  '--disable-software-rasterizer',
+  '--in-process-gpu',
+  '--enable-features=NetworkServiceInProcess2',
+];
 
 /** CHROME_PATH, then an installed Chrome or Chromium, then the Linux one that npm carries. */
 export async function launchBrowser() {
@@ -24,7 +31,7 @@ export async function launchBrowser() {
   ];
   const executablePath =
     process.env.CHROME_PATH ?? installed.find((path) => existsSync(path)) ?? (await unpacked());
-  return chromium.launch({ executablePath, args: QUIET });
+  return chromium.launch({ executablePath, args: [...QUIET, ...THRIFTY] });
 }
 
 /**
