@@ -1,13 +1,21 @@
 import { bcs } from '@mysten/sui/bcs';
 import { fromBase64, toBase64 } from '@mysten/sui/utils';
-import { verifyPersonalMessageSignature } from '@mysten/sui/verify';
-import { Ed25519PublicKey } from '@mysten/sui/keypairs/ed25519';
+import { isValidPersonalMessageSignature } from '@mysten/sui/verify';
+import { QuickEd25519Key } from '../ed25519.ts';
+import { remembered } from '../remembered.ts';
 import { Refusal } from './errors.ts';
 import type { KeyRequest } from './request.ts';
 
 const MAX_TTL_MINUTES = 30;
 
 const SignedRequest = bcs.tuple([bcs.byteVector(), bcs.byteVector(), bcs.byteVector()]);
+
+/** A session's certificate comes to every server with every request. */
+const isCertified = remembered((text: Buffer, signature: Buffer, user: Buffer) =>
+  isValidPersonalMessageSignature(text, signature.toString(), {
+    address: user.toString().toLowerCase(),
+  }).catch(() => false),
+);
 
 /** Checks that the user vouched for a session key, and that this key signed the request. */
 export async function checkSession(request: KeyRequest, packageId: string): Promise<void> {
@@ -24,11 +32,7 @@ export async function checkSession(request: KeyRequest, packageId: string): Prom
 
   const since = `${new Date(creation_time).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
   const text = `Accessing keys of package ${packageId} for ${ttl_min} mins from ${since}, session key ${toBase64(session_vk)}`;
-  try {
-    await verifyPersonalMessageSignature(Buffer.from(text), signature, {
-      address: user.toLowerCase(),
-    });
-  } catch {
+  if (!(await isCertified(Buffer.from(text), Buffer.from(signature), Buffer.from(user)))) {
     throw new Refusal('InvalidSignature', 'The user did not sign this certificate');
   }
 
@@ -36,7 +40,7 @@ export async function checkSession(request: KeyRequest, packageId: string): Prom
     [fromBase64(request.ptb), request.enc_key, request.enc_verification_key],
     { maxSize: Infinity },
   ).toBytes();
-  const valid = await new Ed25519PublicKey(session_vk)
+  const valid = await new QuickEd25519Key(session_vk)
     .verify(signed, request.request_signature)
     .catch(() => false);
   if (!valid) throw new Refusal('InvalidSessionSignature', 'The session key did not sign this');
