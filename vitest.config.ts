@@ -9,6 +9,7 @@ export default defineConfig({
     hookTimeout: 240_000,
     // Files share a process, which keeps the pairing code warm. Tests often wait, hence three more.
     isolate: false,
+    globalSetup: 'test/support/global-setup.ts',
     unstubEnvs: true,
     unstubGlobals: true,
     maxWorkers: Math.min(availableParallelism() + 3, 6),

@@ -19,13 +19,15 @@ export interface HostSettings {
 const orphaned = once(process, 'disconnect');
 const [settings] = (await once(process, 'message')) as [HostSettings];
 const { port, secrets, stateDirectory, entrypoint, inspectorPort } = settings;
+/** The test suite starts dozens of workers, so it bundles the script once. */
+const bundled = entrypoint ? undefined : process.env.SHEEPSKIN_TEST_BUNDLE;
 
 await prepareAssets(ROOT);
 const worker = await unstable_startWorker({
   config: join(ROOT, 'wrangler.toml'),
-  entrypoint,
+  entrypoint: entrypoint ?? bundled,
   // The assets were built above, by the Node that is running.
-  build: { custom: { command: '' } },
+  build: { custom: { command: '' }, bundle: !bundled, findAdditionalModules: Boolean(bundled) },
   bindings: Object.fromEntries(
     Object.entries(secrets).map(([name, value]) => [name, { type: 'secret_text', value }]),
   ),
