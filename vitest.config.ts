@@ -1,4 +1,5 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -10,6 +11,8 @@ export default defineConfig({
     // Files share a process, which keeps the pairing code warm. Tests often wait, hence three more.
     isolate: false,
     globalSetup: 'test/support/global-setup.ts',
+    // Each worker's host loads wrangler, which is one very large script.
+    env: { NODE_COMPILE_CACHE: join(tmpdir(), 'node-compile-cache') },
     unstubEnvs: true,
     unstubGlobals: true,
     maxWorkers: Math.min(availableParallelism() + 3, 6),
