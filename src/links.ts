@@ -10,7 +10,12 @@ export {
   parseLink,
   type Link,
 } from './formats/link.ts';
-export { misfitOf, parseRequestLink, REQUEST_LIMITS } from './formats/inbox-request.ts';
+export {
+  formatRequestLink,
+  misfitOf,
+  parseRequestLink,
+  REQUEST_LIMITS,
+} from './formats/inbox-request.ts';
 export { identifySubject, type Subject } from './formats/subject.ts';
 export { termsSchema, unlockTerms, type Terms } from './formats/terms.ts';
 export {
