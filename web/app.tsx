@@ -19,6 +19,7 @@ const PAGES: Record<string, Route> = {
   '/v': ['A shared credential', async () => (await import('./pages/link.tsx')).LinkPage],
   '/p': ['Check a credential', async () => (await import('./pages/check.tsx')).CheckPage],
   '/c': ['Claim your credential', async () => (await import('./pages/claim.tsx')).ClaimPage],
+  '/r': ['Answer a request', async () => (await import('./answer/page.tsx')).AnswerPage],
   '/student': ['Your credentials', async () => (await import('./student/page.tsx')).StudentPage],
   '/employer': ['Shared with you', async () => (await import('./employer/page.tsx')).EmployerPage],
   '/registrar': ['Registrar', async () => (await import('./registrar/page.tsx')).RegistrarPage],
@@ -30,7 +31,7 @@ const PAGES: Record<string, Route> = {
 const [title, load] = PAGES[location.pathname] ?? MISSING;
 document.title = `${title} · ${brand.name}`;
 applyBrand();
-const isAddressed = ['/registrar', '/admin', '/student'].includes(location.pathname);
+const isAddressed = ['/registrar', '/admin', '/student', '/employer'].includes(location.pathname);
 // Elsewhere the fragment is a link's secret, and another link pasted into the tab changes only that.
 if (!isAddressed) addEventListener('hashchange', () => location.reload());
 

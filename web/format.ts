@@ -24,3 +24,8 @@ export function formatStorage(until: number | null, now: number): string {
   if (until === null) return 'Could not be read';
   return until > now ? formatDate(until) : `Ended ${formatDate(until)}`;
 }
+
+/** Without the marks that override a text's direction. A stray one can break out even of `<bdi>`. */
+export function undirected(text: string): string {
+  return text.replace(/[\u202a-\u202e\u2066-\u2069\u2028\u2029]/g, '');
+}

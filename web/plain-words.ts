@@ -190,8 +190,8 @@ const BY_KIND: Record<ErrorKind, string> = {
   unavailable: `A service did not answer. Try again in a few minutes. ${ASK}`,
 };
 
-/** The renderer says what it cannot draw, and it writes for the document's reader. */
-const RENDERERS = ['no_preview', 'partial_preview'];
+/** These are written for a graduate or a document's reader, as when the renderer says what it cannot draw. */
+const PLAIN_AS_WRITTEN = ['no_preview', 'partial_preview', 'less_than_asked'];
 
 /** An error that is not the SDK's is the page's own or a wallet's, and is shown as it is. */
 export function errorInPlainWords(error: unknown): string {
@@ -204,7 +204,7 @@ export function warningInPlainWords(warning: Said): string {
 }
 
 function wordsFor({ code = '', message, details = {} }: Said): string | undefined {
-  if (RENDERERS.includes(code)) return message;
+  if (PLAIN_AS_WRITTEN.includes(code)) return message;
   const { reason, abort } = details;
   const words = (reason && BY_REASON[reason]) ?? (abort && BY_ABORT[abort]) ?? BY_CODE[code];
   return typeof words === 'function' ? words(details as Required<ErrorDetails>) : words;

@@ -9,6 +9,7 @@ import { bundlePages } from '../../web/build.ts';
 import { DAY, failure, textDocument, useWorld } from '../support/world.ts';
 import { changeOfName, termsAndNotices } from './corrected.ts';
 import { recoverOrderAndRestore } from './graduate.ts';
+import { askAndAnswer } from './inbox.ts';
 import { changePasskey, IN_LINKEDIN, leaveAnApp } from './passkeys.ts';
 import { PHONE, upload, useVisitors } from './visitor.ts';
 import { installWallet } from './wallet.ts';
@@ -483,6 +484,9 @@ describe('an employer with a link', () => {
 
 test('a later term is noted for verifiers, and a student is told of a hold and a former name', () =>
   termsAndNotices(world, newVisitor));
+
+test('a receiver asks, a graduate answers and orders, and the inbox opens it until access ends', () =>
+  askAndAnswer(world, newVisitor));
 
 test('a graduate who lost their passkey recovers, restores a backup and orders, with no coins', () =>
   recoverOrderAndRestore(world, newVisitor));

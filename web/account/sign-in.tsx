@@ -1,5 +1,5 @@
 import type { DAppKit } from '@mysten/dapp-kit-core';
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { brand } from '../branding/brand.tsx';
 import { Outcome } from '../components/feedback.tsx';
 import { humanize } from '../format.ts';
@@ -20,6 +20,8 @@ const SANDBOX_NAMES: Record<Role, string[]> = {
 export interface Greeting {
   role: Role;
   title: string;
+  /** What someone should know before they sign in. */
+  about?: ComponentChildren;
   welcome: string;
   isForNewcomers?: boolean;
 }
@@ -31,7 +33,7 @@ interface Props extends Greeting {
 }
 
 export function SignIn(props: Props): JSX.Element {
-  const { role, title, welcome, isForNewcomers, deployment, kit, onChoice } = props;
+  const { role, title, about, welcome, isForNewcomers, deployment, kit, onChoice } = props;
   const action = useAction();
   const wallets = useStore(kit.stores.$wallets);
   const names = SANDBOX_NAMES[role].filter((name) => deployment.site.sandboxAccounts[name]);
@@ -42,13 +44,12 @@ export function SignIn(props: Props): JSX.Element {
     <section class="card narrow sign-in">
       <img src={brand.logoUrl} alt="" width="56" height="56" />
       <h1 dir="auto">{title}</h1>
+      {about}
       <p>{welcome}</p>
 
-      {role !== 'employer' && (
-        <PasskeyChoices {...{ role, deployment, isForNewcomers, onChoice }} />
-      )}
+      <PasskeyChoices {...{ role, deployment, isForNewcomers, onChoice }} />
 
-      <h2>{role === 'employer' ? 'Your wallet' : 'Or a wallet'}</h2>
+      <h2>Or a wallet</h2>
       {wallets.map((wallet) => (
         <button
           key={wallet.name}

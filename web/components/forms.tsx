@@ -80,12 +80,22 @@ interface ChoiceProps {
   type?: 'checkbox' | 'radio';
   isChosen?: boolean;
   isRequired?: boolean;
+  isDisabled?: boolean;
+  onChange?: (isChosen: boolean) => void;
   children: ComponentChildren;
 }
 
 export function Choice({ type = 'checkbox', ...props }: ChoiceProps): JSX.Element {
-  const { name, value = 'yes', isChosen, isRequired, children } = props;
-  const input = { name, value, defaultChecked: isChosen, required: isRequired };
+  const { name, value = 'yes', isChosen, isRequired, isDisabled, children } = props;
+  const input = {
+    name,
+    value,
+    defaultChecked: isChosen,
+    required: isRequired,
+    disabled: isDisabled,
+    onChange: (event: { currentTarget: HTMLInputElement }) =>
+      props.onChange?.(event.currentTarget.checked),
+  };
   return (
     <label class="choice">
       {type === 'radio' ? <input type="radio" {...input} /> : <input type="checkbox" {...input} />}

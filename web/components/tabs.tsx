@@ -12,10 +12,12 @@ interface TabsProps {
   tabs: Tab[];
   /** Puts the choice in the address: as the page's `tab`, or as a `part` of what that shows. */
   addressAs?: 'tab' | 'part';
+  /** Which to show until one is chosen. */
+  first?: number;
   onChoose?: () => void;
 }
 
-export function Tabs({ label, tabs, addressAs, onChoose }: TabsProps): JSX.Element {
+export function Tabs({ label, tabs, addressAs, first = 0, onChoose }: TabsProps): JSX.Element {
   const id = useId();
   const { address } = usePlace();
   const [local, setLocal] = useState<string>();
@@ -23,7 +25,8 @@ export function Tabs({ label, tabs, addressAs, onChoose }: TabsProps): JSX.Eleme
   const keys = tabs.map(({ name }, index) =>
     addressAs ? name.toLowerCase().replaceAll(' ', '-') : String(index),
   );
-  const chosen = Math.max(0, keys.indexOf((addressAs ? address[addressAs] : local) ?? ''));
+  const named = keys.indexOf((addressAs ? address[addressAs] : local) ?? '');
+  const chosen = named < 0 ? first : named;
   const leftAt = useRef(new Map<string, Address>()).current.set(keys[chosen]!, address);
 
   function choose(index: number): void {

@@ -1,6 +1,6 @@
 // A document that this browser has decrypted. Neither it nor the Seal session reaches the worker.
 import type { JSX } from 'preact';
-import { contains, decodeText, messageOf } from '../../src/common.ts';
+import { contains, decodeText, messageOf, type Verification } from '../../src/common.ts';
 import { readTranscript, type Listed, type Opened } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { HeadlinePill, Notes } from '../components/banner.tsx';
@@ -54,18 +54,26 @@ export function Viewer({
               </div>
             </div>
             {revision === undefined && <Notes verification={verification} />}
-            <div class="columns">
-              <div class="cards">
-                <Facts verification={verification} />
-              </div>
-              <section class="document" aria-label="Document">
-                <Contents opened={opened} />
-              </section>
-            </div>
+            <Original {...{ opened, verification }} />
           </>
         )}
       </Loaded>
     </Dialog>
+  );
+}
+
+/** The facts, beside the document. */
+export function Original(props: { opened: Opened; verification: Verification }): JSX.Element {
+  const { opened, verification } = props;
+  return (
+    <div class="columns">
+      <div class="cards">
+        <Facts verification={verification} />
+      </div>
+      <section class="document" aria-label="Document">
+        <Contents opened={opened} />
+      </section>
+    </div>
   );
 }
 

@@ -2,39 +2,27 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { notesOf } from '../../src/common.ts';
 import type { Listed } from '../../src/index.ts';
-import { SignedIn, type Session } from '../account/signed-in.tsx';
+import type { Session } from '../account/signed-in.tsx';
 import { CredentialCard } from '../components/credential-card.tsx';
 import { Empty, Loaded, Notice } from '../components/feedback.tsx';
 import { Copyable } from '../components/handout.tsx';
 import { Viewer } from '../documents/viewer.tsx';
-import { useLoad } from '../hooks.ts';
+import { useLoad, type Loading } from '../hooks.ts';
 
-export function EmployerPage(): JSX.Element {
-  return (
-    <SignedIn
-      role="employer"
-      title="Credentials shared with you"
-      welcome="Connect the wallet whose address you gave the candidate. If you were sent a link, just open it: that needs no account."
-    >
-      {(session) => <Granted session={session} />}
-    </SignedIn>
-  );
-}
-
-function Granted({ session }: { session: Session }): JSX.Element {
-  const { client, signer, heading } = session;
+/** What graduates have granted to the account's address, outside its inbox. */
+export function Granted(props: {
+  session: Session;
+  loading: Loading<[Listed[], number]>;
+}): JSX.Element {
+  const { session, loading } = props;
+  const { signer } = session;
   const [viewed, setViewed] = useState<Listed>();
-  const loading = useLoad(
-    () => Promise.all([client.list({ signer, roles: ['grantee'] }), client.view.now()]),
-    [],
-  );
   return (
     <>
-      {heading('Shared with you')}
       <Loaded from={loading} doing="Looking for credentials">
         {([granted, now]) =>
           granted.length === 0 ? (
-            <Empty title="Nothing is shared with you yet">
+            <Empty title="Nothing is shared with your address">
               <p>Give your address to a candidate. What they share appears here until it ends.</p>
               <details>
                 <summary>Show my address</summary>

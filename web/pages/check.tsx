@@ -1,7 +1,14 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { parseStatusAddress, SheepskinError } from '../../src/common.ts';
-import { formatLink, identifySubject, parseLink, type VerifyAnswer } from '../../src/links.ts';
+import {
+  formatLink,
+  formatRequestLink,
+  identifySubject,
+  parseLink,
+  parseRequestLink,
+  type VerifyAnswer,
+} from '../../src/links.ts';
 import { verifyAtWorker } from '../api.ts';
 import { BadgeFacts } from '../components/badge-facts.tsx';
 import { ProblemBanner, VerdictBanner } from '../components/banner.tsx';
@@ -10,6 +17,8 @@ import { Notice } from '../components/feedback.tsx';
 import { FileCheck } from '../components/file-check.tsx';
 import { formatTime } from '../format.ts';
 import { ReportButton } from '../documents/report.tsx';
+
+const REQUEST_PAGE = /\/r\/?\s*[?#]/i;
 
 interface Answer {
   verification: VerifyAnswer;
@@ -81,7 +90,7 @@ export function CheckPage(): JSX.Element {
 
 /** A link to some other site could show anything, so this page does not vouch for it. */
 function follow(text: string): void {
-  const link = parseLink(text);
+  const link = REQUEST_PAGE.test(text) ? parseRequestLink(text) : parseLink(text);
   if (link.workerUrl !== location.origin) {
     throw new SheepskinError(
       'invalid_link',
@@ -89,7 +98,9 @@ function follow(text: string): void {
       { details: { reason: 'other_site', subject: link.workerUrl } },
     );
   }
-  location.assign(formatLink(link));
+  location.assign(
+    'address' in link ? formatRequestLink(link.workerUrl, link.address) : formatLink(link),
+  );
 }
 
 function Result({ verification, isReported }: Answer): JSX.Element {

@@ -13,7 +13,7 @@ const ROLES = [
   {
     path: '/employer',
     title: 'Employers',
-    text: 'Open a link with no account, and see at once whether a degree is real, who stands behind it, and whether it is still good.',
+    text: 'Open a link with no account, and see at once whether a degree is real, who stands behind it, and whether it is still good. For many applicants, make one request and get an inbox.',
     action: 'See what was shared with you',
   },
   {

@@ -28,18 +28,23 @@ export function LinkedDocument({ linked, whole }: { linked: Linked; whole: Whole
     case 'failed':
       return <ProblemBanner error={state.error} retry={begin} />;
     case 'not valid':
-      return (
-        <>
-          <VerdictBanner verification={state.verification} />
-          <ReportButton verification={whole.all ?? state.verification} />
-          <div class="cards">
-            <Facts verification={state.verification} />
-          </div>
-        </>
-      );
+      return <NotValid verification={state.verification} all={whole.all} />;
     case 'open':
       return <Opened {...state} whole={whole} onRefused={(error) => void fail(error)} />;
   }
+}
+
+export function NotValid(props: { verification: Verification; all?: Verification }): JSX.Element {
+  const { verification, all } = props;
+  return (
+    <>
+      <VerdictBanner verification={verification} />
+      <ReportButton verification={all ?? verification} />
+      <div class="cards">
+        <Facts verification={verification} />
+      </div>
+    </>
+  );
 }
 
 interface OpenedProps {

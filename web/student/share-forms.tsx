@@ -3,22 +3,13 @@ import type { ComponentChildren, JSX } from 'preact';
 import { NAME_CLAIM } from '../../src/common.ts';
 import type { GrantOptions } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
+import { DurationField } from '../components/duration-field.tsx';
 import { Notice, Warnings } from '../components/feedback.tsx';
 import { AddressField, Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
 import { formatTime, humanize } from '../format.ts';
 import { EarlierTerms } from './earlier-terms.tsx';
 import { nameOf, type Held } from './holdings.ts';
 import { LinkedIn, Sendable, whatIs } from './sending.tsx';
-
-const DURATIONS = {
-  '1h': '1 hour',
-  '1d': '1 day',
-  '7d': '7 days',
-  '30d': '30 days',
-  '90d': '90 days',
-  '1y': '1 year',
-  '5y': '5 years',
-};
 
 export interface Shareable extends Held {
   /** The names of its sealed claims. */
@@ -203,26 +194,6 @@ function ConsentFields({ choices }: Pick<Props, 'choices'>): JSX.Element {
         <DurationField initial="7d" />
       </div>
     </>
-  );
-}
-
-export function DurationField({
-  initial,
-  label = 'Expires after',
-}: {
-  initial: keyof typeof DURATIONS;
-  label?: string;
-}): JSX.Element {
-  return (
-    <Field label={label}>
-      <select name="duration">
-        {Object.entries(DURATIONS).map(([value, label]) => (
-          <option key={value} value={value} selected={value === initial}>
-            {label}
-          </option>
-        ))}
-      </select>
-    </Field>
   );
 }
 

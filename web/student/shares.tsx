@@ -5,15 +5,15 @@ import type { LinkEvent, Share, ShareState, Warning } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Pill } from '../components/banner.tsx';
 import { Dialog } from '../components/dialog.tsx';
+import { DurationField } from '../components/duration-field.tsx';
 import { Fact } from '../components/facts.tsx';
 import { Empty, Loaded, Notice, Outcome, Warnings } from '../components/feedback.tsx';
 import { Form, type Entered } from '../components/forms.tsx';
 import { Technical } from '../components/problem.tsx';
-import { formatTime, humanize, plural } from '../format.ts';
+import { formatTime, humanize, plural, undirected } from '../format.ts';
 import { useAction, useLoad } from '../hooks.ts';
 import { nameOf, type Held, type Holdings } from './holdings.ts';
 import { Sendable, whatIs } from './sending.tsx';
-import { DurationField } from './share-forms.tsx';
 
 const EVENTS: Record<LinkEvent['kind'], string> = {
   viewed: 'Viewed',
@@ -77,11 +77,17 @@ function ShareCard(props: {
   const onClose = (): void => setOpen(undefined);
   const [tone, title] = shareTitleOf(share);
   const recipient = recipientOf(share);
+  const isUndelivered = documents.some((it) => it.state === 'undelivered');
   const isMixed = documents.some((it) => it.state !== state);
 
   async function end(): Promise<void> {
     await client.unshare({ signer, id, grant, keepLog: !expired });
     onDone({ text: `The share with ${recipient} ${expired ? 'is removed' : 'has ended'}.` });
+  }
+
+  async function redeliver(): Promise<void> {
+    await client.redeliver({ signer, id, grant });
+    onDone({ text: `Your answer has reached ${recipient}.` });
   }
 
   async function extend(entered: Entered): Promise<void> {
@@ -98,6 +104,11 @@ function ShareCard(props: {
           <bdi>{recipient}</bdi> <Pill tone={tone}>{title}</Pill>
         </h2>
         <div class="actions">
+          {isUndelivered && (
+            <button class="small" onClick={() => action.run(redeliver)}>
+              Send again
+            </button>
+          )}
           {link && !expired && (
             <button class="plain small" onClick={() => setOpen('link')}>
               Show link
@@ -117,6 +128,7 @@ function ShareCard(props: {
         </div>
       </div>
       <Outcome action={action} />
+      {isUndelivered && <p>Their inbox does not have this answer, so they can open nothing.</p>}
       {state === 'paused' && (
         <p>It takes its PIN again from {formatTime(share.log!.pausedUntil!)}.</p>
       )}
@@ -138,7 +150,8 @@ function ShareCard(props: {
                 );
               })}
             </Fact>
-            {terms?.purpose && <Fact name="Purpose">{terms.purpose}</Fact>}
+            {terms?.purpose && <Fact name="Purpose">{undirected(terms.purpose)}</Fact>}
+            {terms?.answer && <Fact name="Your reference">{terms.answer.reference}</Fact>}
             <Fact name="Access">{accessOf(share)}</Fact>
             {link && (
               <Fact name="Details listed">
@@ -173,6 +186,7 @@ function ShareCard(props: {
             <p>
               It {expired ? 'ran out on' : 'lasts until'} {formatTime(expiresAt)}.
               {link &&
+                !terms?.answer &&
                 ' The link that you sent stays the same, with any PIN and its count of visits.'}
             </p>
             <DurationField label="From now, it lasts" initial="30d" />
@@ -218,11 +232,14 @@ function Activity({ share: { link, log, isReadable } }: { share: Share }): JSX.E
 }
 
 function recipientOf({ terms, link, grant }: Share): string {
-  return terms?.recipient ?? `the ${link ? 'holder of link' : 'recipient of share'} ${grant}`;
+  return undirected(
+    terms?.recipient ?? `the ${link ? 'holder of link' : 'recipient of share'} ${grant}`,
+  );
 }
 
 function accessOf({ link, terms, isReadable }: Share): string {
   if (!isReadable) return 'Its details cannot be read just now. You can still end it.';
+  if (terms?.answer) return `${link ? 'Watermarked pages' : 'The original'}, in their inbox`;
   if (!link) return 'The original, from their own account';
   return terms?.download ? 'Link, with download' : 'Link, view only';
 }
