@@ -1,6 +1,6 @@
 import { isValidSuiAddress, normalizeSuiAddress, SUI_TYPE_ARG } from '@mysten/sui/utils';
 import { Hono } from 'hono';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SERVICES, type SandboxNetwork } from './control-client.ts';
 import type { Faults } from './faults.ts';
 import { enableAliases } from './seal/aliases.ts';

@@ -4,7 +4,7 @@ import { Hono, type Context } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { cors } from 'hono/cors';
 import { HTTPException } from 'hono/http-exception';
-import { z } from 'zod';
+import * as z from 'zod';
 import { seededAddress, seededScalar } from '../seed.ts';
 import type { SuiNode } from '../sui/index.ts';
 import { hasAliases } from './aliases.ts';

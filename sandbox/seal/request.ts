@@ -1,6 +1,6 @@
 import { bcs } from '@mysten/sui/bcs';
 import { bls12_381 } from '@noble/curves/bls12-381.js';
-import { z } from 'zod';
+import * as z from 'zod';
 import { remembered } from '../remembered.ts';
 import { Refusal } from './errors.ts';
 

@@ -12,7 +12,7 @@ import {
   KEM_DHKEM_P256_HKDF_SHA256,
   type KeyPair,
 } from 'hpke';
-import { z } from 'zod';
+import * as z from 'zod';
 import { toBase64Url, fromBase64Url, concat, utf8 } from '../base/bytes.ts';
 import { deriveKey } from '../base/symmetric.ts';
 import { REQUEST_LIMITS } from './inbox-request.ts';

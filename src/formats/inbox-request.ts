@@ -5,7 +5,7 @@
 // The worker keeps that JSON encrypted under a key from the digest, and under a name from it. So
 // without the link it cannot read a request, and with it it cannot change one.
 import { toHex } from '@mysten/sui/utils';
-import { z } from 'zod';
+import * as z from 'zod';
 import { concat, fromBase64Url, toBase64Url, randomBytes, utf8, sha256 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { deriveKey, lock, unlock } from '../base/symmetric.ts';

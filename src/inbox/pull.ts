@@ -1,5 +1,5 @@
 // Writes an inbox's checked originals into a folder that an admissions system can import.
-import { z } from 'zod';
+import * as z from 'zod';
 import { utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { VERDICTS } from '../base/model.ts';

@@ -1,6 +1,6 @@
 // A receiver's requests: making them, listing them, and ending them.
 import type { Signer } from '@mysten/sui/cryptography';
-import { z } from 'zod';
+import * as z from 'zod';
 import { fromBase64Url, toBase64Url } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { parseGrantDuration } from '../base/grants.ts';

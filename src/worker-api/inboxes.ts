@@ -1,6 +1,6 @@
 // What receivers and graduates say to the worker about an inbox. Bytes are in base64url.
 import { fromHex } from '@mysten/sui/utils';
-import { z } from 'zod';
+import * as z from 'zod';
 import { toBase64Url, utf8, fromBase64Url } from '../base/bytes.ts';
 import type { SheepskinConfig } from '../base/config.ts';
 import { SheepskinError } from '../base/errors.ts';

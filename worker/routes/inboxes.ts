@@ -1,5 +1,5 @@
 // Keeps receivers' requests and graduates' answers, none of which it can read.
-import { z } from 'zod';
+import * as z from 'zod';
 import { SheepskinError, REQUEST_CLOSED } from '../../src/common.ts';
 import {
   newKeySchema,
