@@ -51,7 +51,8 @@ export class SealedCache<Index, Item> {
     const pages: string[] = [];
     for (let start = 0; start < rows.length; start += ROWS_PER_PAGE) {
       const page = rows.slice(start, start + ROWS_PER_PAGE);
-      const isSame = page.every((row, index) => row === this.#loaded[start + index]);
+      const was = this.#loaded.slice(start, start + ROWS_PER_PAGE);
+      const isSame = page.length === was.length && page.every((row, index) => row === was[index]);
       const name = isSame ? this.#pages[pages.length]! : `${this.#name}-${toHex(randomBytes(8))}`;
       if (!isSame) await this.#write(name, page);
       pages.push(name);
