@@ -105,6 +105,9 @@ const BY_REASON: Record<ErrorReason, Words> = {
     'Your answer was not delivered, since this site does not see its share. Find it under your shares, and send it again.',
   too_many_answers: ({ count }) =>
     `A credential answers at most ${count} requests in a year. Send a link instead.`,
+  too_many_requests: ({ count }) =>
+    `An inbox has at most ${count} requests. Delete one that is over.`,
+  inbox_needs_key: 'A wallet that uses a login cannot keep an inbox. Sign out, and use a passkey.',
   undelivered: 'Your answer was not delivered. Try again: nothing is shared or paid twice.',
   // The sponsor
   unsettled: sponsorLimitOf,

@@ -116,6 +116,8 @@ export type ErrorReason =
   | 'too_old'
   | 'no_postage'
   | 'too_many_answers'
+  | 'too_many_requests'
+  | 'inbox_needs_key'
   | 'undelivered'
   | 'credential_today'
   | 'credential_total'

@@ -59,6 +59,7 @@ export async function makeOwner(context: Context, signer: Signer): Promise<Owner
     throw new SheepskinError(
       'invalid_input',
       "An inbox needs a passkey or a key, since a login's signatures expire.",
+      { details: { reason: 'inbox_needs_key' } },
     );
   }
   const kept = await keep(context, address, owner, signature);

@@ -65,8 +65,11 @@ export const inboxWrites = [
     },
     async (c, request) => {
       if (await (await ownStateOf(c)).addRequest(request)) return {};
-      const message = `An inbox has at most ${INBOX_LIMITS.requests} requests. Delete one that is over.`;
-      throw new SheepskinError('wrong_state', message);
+      const count = INBOX_LIMITS.requests;
+      const message = `An inbox has at most ${count} requests. Delete one that is over.`;
+      throw new SheepskinError('wrong_state', message, {
+        details: { reason: 'too_many_requests', count },
+      });
     },
   ),
 ];
