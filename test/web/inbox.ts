@@ -100,8 +100,8 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
   await uma.text('Your answer has reached Acme').waitFor();
 
   // The inbox
-  await desk.tab('Inbox');
-  await desk.button('Check again').click();
+  await desk.page.goto('/employer');
+  await desk.signUntil(row('TA-9'));
   await expect.poll(() => row('Valid').count(), { timeout: 60_000 }).toBe(3);
   await open('TA-9');
   await desk.page.getByAltText('Page 1 of the document').waitFor();

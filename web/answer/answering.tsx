@@ -11,7 +11,7 @@ import { Field } from '../components/forms.tsx';
 import { formatTime } from '../format.ts';
 import { useLoad } from '../hooks.ts';
 import { withTitles, type Notices } from '../student/holdings.ts';
-import { NoticeBoard, useNotices } from '../student/notices.tsx';
+import { FormerName, NoticeBoard, useNotices } from '../student/notices.tsx';
 import { OrderForms } from '../student/order-forms.tsx';
 import { OrderCard } from '../student/orders.tsx';
 import { PasskeyNotice } from '../student/passkey-notice.tsx';
@@ -32,6 +32,7 @@ export function Answering({ session, request }: Props): JSX.Element {
   const notices = useNotices(session);
   const [reference, setReference] = useState('');
   const [sent, setSent] = useState<Answered>();
+  const [placed, setPlaced] = useState<Placed>();
   const [isOrdering, setOrdering] = useState(false);
   const canOrder =
     client.config.orders !== undefined &&
@@ -56,6 +57,9 @@ export function Answering({ session, request }: Props): JSX.Element {
   return (
     <div class="stack">
       {sent && <Sent answered={sent} onMore={() => setSent(undefined)} />}
+      {sent && (
+        <Warnings of={sent.warnings.filter(({ code }) => !placed || code !== 'less_than_asked')} />
+      )}
       <Loaded from={loading} doing="Finding your credentials">
         {([held, now]) =>
           !sent && (
@@ -64,7 +68,11 @@ export function Answering({ session, request }: Props): JSX.Element {
               <SendForm {...{ session, request, held, now, canOrder }} onSent={setSent}>
                 {referenceField}
               </SendForm>
-              {held.length > 0 && !isOrdering && <NoticeBoard {...{ notices, held }} />}
+              {isOrdering ? (
+                <FormerName told={notices.told ?? []} held={held} />
+              ) : (
+                held.length > 0 && <NoticeBoard {...{ notices, held }} />
+              )}
             </section>
           )
         }
@@ -78,36 +86,42 @@ export function Answering({ session, request }: Props): JSX.Element {
           </button>
         </section>
       )}
-      {isOrdering && <Ordering {...{ session, request, notices, reference, referenceField }} />}
+      {isOrdering && (
+        <Ordering
+          {...{ session, request, notices, reference, referenceField, placed }}
+          onPlaced={setPlaced}
+        />
+      )}
     </div>
   );
 }
 
 function Sent({ answered, onMore }: { answered: Answered; onMore: () => void }): JSX.Element {
   return (
-    <>
-      <Notice tone="good">
-        <h2>Your answer is sent</h2>
-        <p>
-          <Theirs>{answered.request.name}</Theirs> has access until {formatTime(answered.expiresAt)}
-          . You can end that, or give more time, under <a href="/student#tab=shares">your shares</a>
-          .
-        </p>
-        <button class="text" onClick={onMore}>
-          Send something else
-        </button>
-      </Notice>
-      <Warnings of={answered.warnings} />
-    </>
+    <Notice tone="good">
+      <h2>Your answer is sent</h2>
+      <p>
+        <Theirs>{answered.request.name}</Theirs> has access until {formatTime(answered.expiresAt)}.
+        You can end that, or give more time, under <a href="/student#tab=shares">your shares</a>.
+      </p>
+      <button class="text" onClick={onMore}>
+        Send something else
+      </button>
+    </Notice>
   );
 }
 
-function Ordering(
-  props: Props & { notices: Notices; reference: string; referenceField: JSX.Element },
-): JSX.Element {
-  const { session, request, notices, reference, referenceField } = props;
+interface OrderingProps extends Props {
+  notices: Notices;
+  reference: string;
+  referenceField: JSX.Element;
+  placed: Placed | undefined;
+  onPlaced: (placed: Placed) => void;
+}
+
+function Ordering(props: OrderingProps): JSX.Element {
+  const { session, request, notices, reference, referenceField, placed, onPlaced } = props;
   const counters = useLoad(() => session.client.orders.counters(), []);
-  const [placed, setPlaced] = useState<Placed>();
   const fields = (
     <>
       {referenceField}
@@ -126,7 +140,7 @@ function Ordering(
       <OrderForms
         {...{ session, counters, notices }}
         answering={{ answer: { request: request.link, reference }, fields }}
-        onPlaced={setPlaced}
+        onPlaced={onPlaced}
       />
       {placed && (
         <OrderCard order={placed} counters={counters.value}>

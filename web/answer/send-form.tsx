@@ -63,7 +63,8 @@ export function SendForm(props: Props): JSX.Element {
       <p>
         This account holds no credentials yet. Open the claim link that your university sent you,
         and then come back to this page. If you have claimed it before, sign out and choose that
-        passkey.
+        passkey. If that passkey is lost, ask for a recovery under{' '}
+        <a href="/student">your credentials</a>.
       </p>
     );
   }

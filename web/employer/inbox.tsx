@@ -56,6 +56,7 @@ function Answers(props: {
   // A filter must not outlast what it filters by, and so hide everything.
   const request = requests.find(({ id }) => id === wanted)?.id ?? '';
   const flagged = documents.filter(isFlagged).length;
+  const unchecked = documents.filter(({ verdict }) => verdict === 'unchecked').length;
   const isNarrowed = wantsFlagged && flagged > 0;
   const shown = useMemo(() => {
     const kept = documents.filter(
@@ -97,7 +98,7 @@ function Answers(props: {
           <Field label="Search">
             <input
               type="search"
-              placeholder="Reference, name, issuer or verdict"
+              placeholder="Reference, name or issuer"
               value={search}
               onInput={(event) => setSearch(event.currentTarget.value)}
             />
@@ -130,6 +131,12 @@ function Answers(props: {
             <progress value={done} max={total} />
           </label>
         )}
+        {!listing.isBusy && !toDownload && unchecked > 0 && (
+          <Notice tone="caution">
+            {plural(unchecked, 'document')} could not be opened just now. Check again in a few
+            minutes.
+          </Notice>
+        )}
         {shown.length > 0 && (
           <Table label="Answers" items={shown} columns={columnsWith(setOpened)} />
         )}
@@ -155,11 +162,8 @@ function Answers(props: {
 
 /** What is not valid, or is valid with a note. What is merely waiting, or over, is not. */
 function isFlagged({ verdict, notes }: Received): boolean {
-  return notes.length > 0 || (verdict !== 'unchecked' && isDoubtful(verdict));
-}
-
-function isDoubtful(verdict: Received['verdict']): boolean {
-  return ['bad', 'caution'].includes(titleOfAnswer(verdict)[0]);
+  const [tone] = titleOfAnswer(verdict);
+  return notes.length > 0 || tone === 'bad' || (tone === 'caution' && verdict !== 'unchecked');
 }
 
 function columnsWith(open: (it: Received) => void): Record<string, (it: Received) => JSX.Element> {

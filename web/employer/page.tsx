@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
 import { useBackup } from '../account/backup.ts';
 import type { Passkey } from '../account/passkey.ts';
 import { SignedIn, type Session } from '../account/signed-in.tsx';
@@ -38,13 +39,17 @@ function Receiver({ session }: { session: Session }): JSX.Element {
     { name: 'Requests', panel: withRequests(Requests) },
     { name: 'Sent to your address', panel: () => <Granted session={session} loading={granted} /> },
   ];
-  const hasOnlyGrants = !asked.value?.length && !!granted.value?.[0].length;
+  // Someone who has only what was sent to their address starts there. It is decided once.
+  const first = useRef<number>(null);
+  if (!granted.isBusy && !asked.isBusy) {
+    first.current ??= !asked.value?.length && granted.value?.[0].length ? 2 : 0;
+  }
   return (
     <>
       {heading('Shared with you')}
       {passkey && <UnlessBackedUp passkey={passkey} />}
-      {granted.value || granted.error ? (
-        <Tabs label="What you receive" tabs={tabs} addressAs="tab" first={hasOnlyGrants ? 2 : 0} />
+      {first.current !== null ? (
+        <Tabs label="What you receive" tabs={tabs} addressAs="tab" first={first.current} />
       ) : (
         <Working>Looking for credentials</Working>
       )}
