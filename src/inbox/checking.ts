@@ -27,10 +27,12 @@ const OUTAGES = [
   'rate_limited',
 ] as const;
 
-/** What a caller adds to a plain listing. */
+/** How a listing and a pull differ. */
 export interface Extras {
   /** Is given the entries, and says which of them to open even though they are known. */
   prepare?(entries: Entry[], owner: Owner): Promise<Set<Entry>>;
+  /** Opens first what a page shows at its top. Otherwise the oldest, whose access may soon end, come first. */
+  isNewestFirst?: boolean;
   only?(received: Received): boolean;
   onOriginal?(entry: Entry, original: Opened): Promise<void>;
   /** Called now and then, and at the end however the run ends. */
@@ -87,7 +89,7 @@ export function checkInbox(
     }
 
     options.onProgress?.({ done, total: due.length, documents });
-    const waiting = due.values();
+    const waiting = (extras.isNewestFirst ? due.toReversed() : due).values();
     const lanes = Array.from({ length: opener?.capacity ?? AT_ONCE }, async () => {
       for (const entry of waiting) {
         options.signal?.throwIfAborted();
