@@ -1,6 +1,6 @@
 // Writes an inbox's checked originals into a folder that an admissions system can import.
 import { sha256 } from '@noble/hashes/sha2.js';
-import { z } from 'zod';
+import * as z from 'zod';
 import { toBase64Url, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { VERDICTS } from '../base/model.ts';
