@@ -58,8 +58,8 @@ export function checkInbox(
     const entries = all.filter((it) => extras.only?.(receivedOf(it)) ?? true);
     const again = await extras.prepare?.(entries, contents.owner);
     const due = entries.filter((it) => isOpen(it) && (!isKnown(it) || again?.has(it)));
-    // Documents that never open look like an outage, so they must not always come first.
-    due.sort((a, b) => (a.row.failedAt ?? 0) - (b.row.failedAt ?? 0));
+    // Newest first, as a page lists them. Those that never open look like an outage, so they come last.
+    due.reverse().sort((a, b) => (a.row.failedAt ?? 0) - (b.row.failedAt ?? 0));
 
     const documents = entries.map((it) => receivedOf(it));
     const places = new Map(entries.map((it, index) => [it, index]));
@@ -92,7 +92,7 @@ export function checkInbox(
     }
 
     options.onProgress?.({ done, total: due.length, documents });
-    const waiting = (extras.isNewestFirst ? due.toReversed() : due).values();
+    const waiting = due.values();
     const lanes = Array.from({ length: opener?.capacity ?? AT_ONCE }, async () => {
       for (const entry of waiting) {
         options.signal?.throwIfAborted();

@@ -42,7 +42,7 @@ export class Inbox {
 
   /** Every document, oldest first, with its verdict as of now. Each new one is opened once, for its name. */
   async list({ search, ...options }: InboxOptions & { search?: string }): Promise<Received[]> {
-    const { documents } = await checkInbox(this.#context, options, { isNewestFirst: true });
+    const { documents } = await checkInbox(this.#context, options);
     return search === undefined ? documents : matchingAnswers(documents, search);
   }
 
