@@ -31,8 +31,6 @@ const OUTAGES = [
 export interface Extras {
   /** Is given the entries, and says which of them to open even though they are known. */
   prepare?(entries: Entry[], owner: Owner): Promise<Set<Entry>>;
-  /** Opens first what a page shows at its top. Otherwise the oldest, whose access may soon end, come first. */
-  isNewestFirst?: boolean;
   only?(received: Received): boolean;
   onOriginal?(entry: Entry, original: Opened): Promise<void>;
   /** Called now and then, and at the end however the run ends. */

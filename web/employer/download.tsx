@@ -7,7 +7,7 @@ import { Notice } from '../components/feedback.tsx';
 import { Choice, Form, Group, type Entered } from '../components/forms.tsx';
 import { saveFile } from '../files.ts';
 import { plural } from '../format.ts';
-import { downloadedOf, MOST_MIB, zipFolder } from './archive.ts';
+import { downloadedOf, MOST_MIB, zipFolder } from './zip.ts';
 import { placeOf, type Listing } from './listing.ts';
 
 export function DownloadDialog(props: {

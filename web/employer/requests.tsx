@@ -9,7 +9,7 @@ import { Outcome } from '../components/feedback.tsx';
 import { Copyable } from '../components/handout.tsx';
 import { formatDate } from '../format.ts';
 import { useAction } from '../hooks.ts';
-import { downloadedOf } from './archive.ts';
+import { downloadedOf } from './zip.ts';
 import { NewRequest } from './new-request.tsx';
 
 export interface Desk {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MOST_MIB, zipFolder } from '../../web/employer/archive.ts';
+import { MOST_MIB, zipFolder } from '../../web/employer/zip.ts';
 
 test('a download stops at its limit, and says what to do', async () => {
   const folder = zipFolder();
