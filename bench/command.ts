@@ -17,11 +17,17 @@ export interface Took {
   commandCpuSeconds: number;
   sandboxCpuSeconds: number;
   peakBytes: number;
+  workerRequests: number;
+}
+
+interface Usage extends NodeJS.ResourceUsage {
+  /** Of the main thread, by origin. */
+  requests: Record<string, number>;
 }
 
 /** `cores` is how many the command is told that the machine has. */
 export async function runCommand<Answer>(
-  { home }: Campus,
+  { home, workerUrl }: Campus,
   args: string[],
   { cwd, cores }: { cwd?: string; cores?: number } = {},
 ): Promise<{ answer: Answer; took: Took }> {
@@ -52,7 +58,7 @@ export async function runCommand<Answer>(
   const seconds = (performance.now() - began) / 1000;
   const { user, system } = process.cpuUsage(cpu);
   if (child.exitCode !== 0) throw new Error(`\`${args[0]}\` failed: ${output}`);
-  const usage = JSON.parse(await readFile(usagePath, 'utf8')) as NodeJS.ResourceUsage;
+  const usage = JSON.parse(await readFile(usagePath, 'utf8')) as Usage;
   return {
     answer: JSON.parse(output) as Answer,
     took: {
@@ -61,6 +67,7 @@ export async function runCommand<Answer>(
       commandCpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
       sandboxCpuSeconds: (user + system) / 1e6,
       peakBytes: usage.maxRSS * 1024,
+      workerRequests: usage.requests[workerUrl] ?? 0,
     },
   };
 }

@@ -8,6 +8,7 @@ import { measureAnswering, measureResting } from './agent.ts';
 import { withCampus, writeClass } from './campus.ts';
 import { measureClass } from './class.ts';
 import { measureGrowth } from './growth.ts';
+import { measureInbox } from './inbox.ts';
 import { measureOversight } from './oversight.ts';
 import { measureBaseline, measureFloor } from './references.ts';
 import {
@@ -15,6 +16,7 @@ import {
   badgeReport,
   classReport,
   growthReport,
+  inboxReport,
   oversightReport,
   restingReport,
   termsReport,
@@ -32,6 +34,7 @@ const PARTS = [
   'theft',
   'orders',
   'idle',
+  'inbox',
   'viewer',
 ] as const;
 const VIEWER = join(import.meta.dirname, 'viewer.ts');
@@ -47,12 +50,13 @@ const flags = new Command('bench')
   .option('--class <n>', 'students in the class', wholeNumber, 1000)
   .option('--large <n>', 'students in a second class, to show scaling', wholeNumber, 0)
   .option('--orders <n>', 'that wait for the agent', wholeNumber, 500)
+  .option('--answers <n>', 'in the inbox', wholeNumber, 1000)
   .option('--sample <n>', 'documents timed for the baseline', wholeNumber, 5)
   .option('--shards <n>', "Walrus's, for the classes", wholeNumber, 1000)
   .option('--no-viewer', "skip the viewer's benchmark")
   .parse()
   .opts<
-    Record<'members' | 'class' | 'large' | 'orders' | 'sample' | 'shards', number> & {
+    Record<'members' | 'class' | 'large' | 'orders' | 'answers' | 'sample' | 'shards', number> & {
       only?: string[];
       viewer: boolean;
     }
@@ -130,6 +134,13 @@ if (wants('orders')) {
 if (wants('idle')) {
   const figures = await withCampus(FEW_SHARDS, (it) => measureResting(it, sizes), { orders: true });
   print(`${restingReport(figures)}\n`);
+}
+
+if (wants('inbox')) {
+  const figures = await withCampus(flags.shards, (it) => measureInbox(it, flags.answers), {
+    worker: true,
+  });
+  print(`${inboxReport(figures)}\n`);
 }
 
 if (wants('viewer') && flags.viewer) {

@@ -3,6 +3,7 @@ import type { Answering, Resting } from './agent.ts';
 import type { ClassRun } from './class.ts';
 import type { Took } from './command.ts';
 import { CHANGED, type AtSize } from './growth.ts';
+import { LATE_ANSWERS, type Pull, type Pulls } from './inbox.ts';
 import type { Oversight } from './oversight.ts';
 import type { Baseline, Floor } from './references.ts';
 import { MOST_REQUESTS, type Counts } from './requests.ts';
@@ -137,6 +138,31 @@ export function restingReport(sizes: Resting[]): string {
     row('The same, with the hourly sign of life', 'hourly', 10),
     row('The daily look for recoveries', 'daily'),
   ]);
+}
+
+export function inboxReport({ first, unchanged, changed, pages }: Pulls): string {
+  const { answers, seconds, peakBytes } = first;
+  const rows: Row[] = [
+    [`${whole(answers)} originals pulled`, `${seconds.toFixed(1)} s`, 'under 120 s for 1,000', seconds < 120],
+    ['Peak memory', mebibytes(peakBytes), 'under 1 GiB', peakBytes < 2 ** 30],
+  ];
+  const row = (name: string, of: (one: Pull) => string): string[] => [
+    name,
+    ...[first, unchanged, changed, pages].map(of),
+  ];
+  const details = table([
+    ['Pull', 'The first', 'Nothing changed', `${LATE_ANSWERS + 2} changes`, `${whole(pages.answers)} as pages`],
+    row('Originals fetched', (it) => whole(it.fetched)),
+    row('Seconds', (it) => it.seconds.toFixed(1)),
+    row("Seconds of the command's CPU", (it) => it.commandCpuSeconds.toFixed(1)),
+    row("Seconds of the sandbox's CPU", (it) => it.sandboxCpuSeconds.toFixed(1)),
+    row('Peak memory', (it) => mebibytes(it.peakBytes)),
+    row('Requests to Sui', (it) => whole(it.requests.sui)),
+    row('Requests to key servers', (it) => whole(it.requests.keyServers)),
+    row('Requests to Walrus', (it) => whole(it.requests.walrus)),
+    row('Requests to the worker', (it) => whole(it.workerRequests)),
+  ]);
+  return `${targetTable(rows)}\n\n${details}`;
 }
 
 function targetTable(rows: Row[]): string {

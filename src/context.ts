@@ -60,6 +60,8 @@ export class ClientState {
     { object: SuiClientTypes.Object<{ content: true }>; until: number }
   >();
   readonly verifiedKeyServers = new Set<string>();
+  /** See `seal/sparing.ts`. */
+  askAllKeyServersUntil = 0;
   /** By the account that the policy admitted, and the ciphertext. */
   readonly officeKeys = new Map<string, OfficeKeys>();
   /** By their owner. */
@@ -73,6 +75,11 @@ export class ClientState {
   constructor(patience: Patience = {}) {
     this.pacer = new Pacer(patience);
   }
+}
+
+export interface Bulk {
+  /** The versions at which objects were shared, by ID. They never change. */
+  sharedAt: Record<string, string>;
 }
 
 /** What every operation needs. */
@@ -91,6 +98,8 @@ export interface Context {
   readonly state: ClientState;
   /** Prices and the like, which one action reads only once. See `sui/once.ts`. */
   readonly answers?: Map<string, Promise<unknown>>;
+  /** Set while it opens one of many documents, which spares the key servers and the Sui node. */
+  readonly bulk?: Bulk;
 }
 
 export function createContext(sui: ClientWithCoreApi, options: SheepskinOptions): Context {

@@ -32,6 +32,7 @@ interface OpenFlags {
   report?: string;
 }
 
+const PROGRESS_EVERY = 50;
 const ONLY = ['--request <id|link>', 'only the answers to that request'] as const;
 
 export function addInboxCommands(program: Command, session: Session): void {
@@ -191,7 +192,7 @@ async function checking<T>(
       return pool?.opener;
     },
     onProgress({ done, total }) {
-      if (total > 0 && done % 50 === 0 && !session.json)
+      if (total >= PROGRESS_EVERY && done % PROGRESS_EVERY === 0 && !session.json)
         note(`Opened ${done} of ${total} documents...`);
     },
   };

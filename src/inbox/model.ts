@@ -2,6 +2,7 @@
 
 import type { Signer } from '@mysten/sui/cryptography';
 import type { Credential, Verdict } from '../base/model.ts';
+import type { Bulk } from '../context.ts';
 import type { AnswerContents } from '../formats/answer.ts';
 import type { AnswerVerdict } from '../formats/inbox-words.ts';
 import type { Opened } from '../reader/open.ts';
@@ -69,6 +70,8 @@ export interface Opener {
 export interface OpeningJob {
   credential: Credential;
   secret: Uint8Array;
+  /** Set when it is one of many. */
+  bulk?: Bulk;
 }
 
 export interface InboxOptions {

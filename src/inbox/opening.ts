@@ -9,6 +9,7 @@ import { linkKeypair, formatLink } from '../formats/link.ts';
 import type { Verification } from '../formats/verification.ts';
 import { studentOf, headlineOf, NO_NAME } from '../formats/wording.ts';
 import { openRevision, type Opened } from '../reader/open.ts';
+import { readSharedAt } from '../seal/approval.ts';
 import { asEvidence, judge, readBackground, judgeId } from '../verifier/judge.ts';
 import { workerOf } from '../worker-api/inboxes.ts';
 import { visit, type Visit } from '../worker-api/visit.ts';
@@ -26,9 +27,10 @@ export interface Examined {
 
 export function openOriginal(
   context: Context,
-  { credential, secret }: OpeningJob,
+  { credential, secret, bulk }: OpeningJob,
 ): Promise<Opened> {
-  return openRevision(context, { signer: linkKeypair(secret) }, credential, credential.current);
+  const reader = { signer: linkKeypair(secret) };
+  return openRevision({ ...context, bulk }, reader, credential, credential.current);
 }
 
 /** With `moment`, it goes by what a survey has just read there, and asks nothing more of the chain. */
@@ -45,7 +47,9 @@ export async function examine(
 
   async function fetchClaims(): Promise<string | null> {
     if (!workerKey) {
-      const job = { credential, secret };
+      const named = [credential.id, context.config.versionId];
+      const bulk = moment && { sharedAt: await readSharedAt(moment, named) };
+      const job = { credential, secret, bulk };
       got.original = await (opener?.open(job) ?? openOriginal(context, job));
       return got.original.sdJwt;
     }

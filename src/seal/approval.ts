@@ -1,5 +1,5 @@
 import { Inputs } from '@mysten/sui/transactions';
-import type { Context } from '../context.ts';
+import type { Bulk, Context } from '../context.ts';
 import { transactionOf, type Commands } from '../sui/build.ts';
 import { readObjects } from '../sui/objects.ts';
 import { rpc } from '../sui/rpc.ts';
@@ -11,16 +11,27 @@ import { rpc } from '../sui/rpc.ts';
 export async function approvalBytes(context: Context, approval: Commands): Promise<Uint8Array> {
   const { inputs } = transactionOf(approval).getData();
   const ids = inputs.flatMap((input) => input.UnresolvedObject?.objectId ?? []);
-  const objects = await readObjects(context, ids);
+  const known = context.bulk?.sharedAt ?? {};
+  const read = await readSharedAt(context, ids.filter((id) => !known[id]));
   const resolved: Commands = (tx) => {
-    for (const { objectId, owner } of objects.filter((it) => it !== undefined)) {
+    for (const objectId of ids) {
+      const initialSharedVersion = known[objectId] ?? read[objectId];
       // A transaction uses one input for each object, whoever names it later.
-      if (owner.$kind === 'Shared')
-        tx.object(Inputs.SharedObjectRef({ objectId, ...owner.Shared, mutable: false }));
+      if (initialSharedVersion)
+        tx.object(Inputs.SharedObjectRef({ objectId, initialSharedVersion, mutable: false }));
     }
     approval(tx);
   };
   return rpc(context, () =>
     transactionOf(resolved).build({ client: context.sui, onlyTransactionKind: true }),
+  );
+}
+
+export async function readSharedAt(context: Context, ids: string[]): Promise<Bulk['sharedAt']> {
+  const objects = await readObjects(context, ids);
+  return Object.fromEntries(
+    objects.flatMap((it) =>
+      it?.owner.$kind === 'Shared' ? [[it.objectId, it.owner.Shared.initialSharedVersion]] : [],
+    ),
   );
 }

@@ -21,6 +21,7 @@ import { verifyKeyServers } from './key-servers.ts';
 import { aliasRefusal, isApprovedInBudget } from './limits.ts';
 import { suiForSeal } from './seal-reads.ts';
 import { sessionOf, type Reader } from './sessions.ts';
+import { sparing } from './sparing.ts';
 import { identities } from '../sui/ids.ts';
 
 /** A key server's node can trail ours by a moment. */
@@ -195,8 +196,10 @@ function clientFor(context: Context, keyServers: string[], needed: number): Seal
     const message = `These key servers are needed but not in seal.keyServers: ${missing.join(', ')}.`;
     throw new SheepskinError('invalid_config', message);
   }
+  const access = accessTo(context, known);
   return new SealClient({
-    ...accessTo(context, known),
+    ...access,
+    ...(context.bulk && { fetch: sparing(context, needed, access.fetch!) }),
     suiClient: suiForSeal(context),
     // Done before sealing instead. A key that is fetched is always checked against the object.
     verifyKeyServers: false,
