@@ -9,6 +9,8 @@ export type G1Point = typeof G1.Point.BASE;
 const IDENTITY_TAG = Buffer.from('SUI-SEAL-IBE-BLS12381-00');
 const POSSESSION_TAG = Buffer.from('SUI-SEAL-IBE-BLS12381-POP-00');
 
+const pointFor = remembered((message: Uint8Array) => G1.hashToCurve(message));
+
 /**
  * The secret of one Boneh-Franklin key server. Multiplication takes the faster, variable-time
  * path: the secret lies on the same disk as everything that it protects.
@@ -32,7 +34,7 @@ export class MasterKey {
   }
 
   #sign(...message: Uint8Array[]): G1Point {
-    return G1.hashToCurve(Buffer.concat(message)).multiplyUnsafe(this.#secret);
+    return pointFor(Buffer.concat(message)).multiplyUnsafe(this.#secret);
   }
 }
 
