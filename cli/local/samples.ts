@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { SheepskinError } from '../../src/base/errors.ts';
 import type { SheepskinClient } from '../../src/client.ts';
+import { parseRequestLink } from '../../src/formats/inbox-request.ts';
 import type { Issued } from '../../src/office/issue.ts';
 import { writePrivate } from '../files.ts';
 import type { Home } from '../home.ts';
@@ -32,6 +33,19 @@ export const SAMPLE_RECIPIENT = {
   purpose: 'Job application',
 };
 
+const SAMPLE_REQUEST = {
+  name: 'Example Robotics, Screening',
+  purpose: 'Checking your degree. Give the number of your application as the reference.',
+  originals: true,
+};
+
+export interface Samples {
+  /** By kind. */
+  links: Record<string, string>;
+  /** The link of the employer's request. */
+  request?: string;
+}
+
 /** Safe to repeat: the documents come out the same each time. */
 export async function issueSample(
   home: Home,
@@ -58,14 +72,16 @@ export async function issueSample(
   return { ...issued, bytes };
 }
 
-/** Links by kind. A sample that the user has since revoked, erased or moved is left out. */
+/** A sample that the user has since revoked, erased or moved is left out. */
 export async function shareSamples(
   home: Home,
   client: SheepskinClient,
   say: (line: string) => void,
-): Promise<Record<string, string>> {
+): Promise<Samples> {
   const signer = await home.key('alice');
-  const links: Record<string, string> = {};
+  const links: Samples['links'] = {};
+  const request = await requestSample(home, client, say);
+  const digest = request && parseRequestLink(request).address.digest;
   for (const kind of ['diploma', 'transcript'] as const) {
     say(`Issuing and sharing a sample ${kind}...`);
     try {
@@ -73,18 +89,37 @@ export async function shareSamples(
       if (kind === 'transcript' && !alreadyIssued && client.config.orders) {
         await client.orders.setUp({ signer: await home.key('registrar'), cashier: CASHIER });
       }
-      const live = (await client.shares({ signer, id })).find(
-        ({ expired, link }) => link && !expired,
-      );
+      const live = (await client.shares({ signer, id })).filter(({ expired }) => !expired);
       links[kind] =
-        live?.link ??
+        live.find(({ link, terms }) => link && !terms?.answer)?.link ??
         (await client.share({ signer, id, duration: '7d', ...SAMPLE_RECIPIENT })).link;
+      const isAnswered = live.some(({ terms }) => terms?.answer?.request.digest === digest);
+      if (kind === 'diploma' && request && !isAnswered)
+        await client.answer({ signer, request, id, reference: 'APP-1001' });
     } catch (error) {
       if (!(error instanceof SheepskinError)) throw error;
       say(`The sample ${kind} is left out. ${error.message}`);
     }
   }
-  return links;
+  return { links, request };
+}
+
+/** Made anew if the user has closed or deleted it. */
+async function requestSample(
+  home: Home,
+  { inbox }: SheepskinClient,
+  say: (line: string) => void,
+): Promise<string | undefined> {
+  try {
+    const signer = await home.key('employer');
+    const open = (await inbox.requests({ signer })).find(
+      ({ name, isClosed }) => name === SAMPLE_REQUEST.name && !isClosed,
+    );
+    return (open ?? (await inbox.request({ signer, ...SAMPLE_REQUEST }))).link;
+  } catch (error) {
+    if (!(error instanceof SheepskinError)) throw error;
+    say(`The sample request is left out. ${error.message}`);
+  }
 }
 
 /** Gives the agent each graduate's address and transcript, once: the folder shows that it is done. */

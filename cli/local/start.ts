@@ -6,7 +6,7 @@ import { note } from '../terminal.ts';
 import { startMailbox } from './mailbox.ts';
 import { startLocalNetwork } from './network.ts';
 import { startSampleAgent } from './sample-agent.ts';
-import { shareSamples } from './samples.ts';
+import { shareSamples, type Samples } from './samples.ts';
 
 export interface StartFlags {
   port?: number;
@@ -30,12 +30,12 @@ export async function start(session: Session, { port, samples, agent }: StartFla
     const sandboxAgent = mailbox && { mailbox: mailbox.url, transcripts };
     const local = await startLocalNetwork(home, { port, sandboxAgent, say: note });
     started.push(local);
-    const links = samples ? await shareSamples(home, local.client, note) : {};
+    const made = samples ? await shareSamples(home, local.client, note) : { links: {} };
     const running =
       mailbox && (await startSampleAgent(session, local, { ...mailbox, transcripts }, note));
     started.push(running);
 
-    announce(session, local.workerUrl, links, running && sandboxAgent);
+    announce(session, local.workerUrl, made, running && sandboxAgent);
     await stopped;
   } finally {
     for (const it of started.reverse()) await it?.stop();
@@ -45,7 +45,7 @@ export async function start(session: Session, { port, samples, agent }: StartFla
 function announce(
   session: Session,
   url: string,
-  links: Record<string, string>,
+  { links, request }: Samples,
   agent: { mailbox: string; transcripts: string } | undefined,
 ): void {
   const lines = [
@@ -55,6 +55,14 @@ function announce(
       `Alice's ${kind}, as an employer sees it:`,
       link,
     ]),
+    ...(request
+      ? [
+          '',
+          `At ${url}/employer, continue as the employer, whose inbox has Alice's diploma.`,
+          "To send it her transcript too, open the employer's request and continue as Alice:",
+          request,
+        ]
+      : []),
     ...(agent
       ? [
           '',
@@ -67,7 +75,7 @@ function announce(
       : []),
   ];
   if (session.json)
-    process.stdout.write(`${JSON.stringify({ status: 'ready', url, links, ...agent })}\n`);
+    process.stdout.write(`${JSON.stringify({ status: 'ready', url, links, request, ...agent })}\n`);
   else session.answer(null, ...lines);
   note('Open the sandbox in a browser to try the student, the employer and the registrar.');
   note(

@@ -12,7 +12,7 @@ import { caseFile } from '../render/node.ts';
 import { callCli, spawnCli } from '../support/cli.ts';
 import { DAY, textDocument, useWorld } from '../support/world.ts';
 
-const world = useWorld({ worker: true });
+const world = useWorld({ worker: true, orders: true });
 const path = (name: string) => join(world.home.directory, name);
 const words = (line: string) =>
   [...line.matchAll(/"([^"]*)"|\S+/g)].map(([word, quoted]) => quoted ?? word);
@@ -170,6 +170,45 @@ describe('the main job', () => {
     });
     await expectFailure(`preview ${link} --out locked.png`, 1, 'no_preview', /password/);
   });
+});
+
+test('a receiver asks, graduates answer and order, and the originals are pulled on a thread', async () => {
+  const { link } = await ok('inbox request --name Acme --purpose Hiring --originals --as employer');
+  const claims = { 'student.name': 'Bob Tran' };
+  const own = await world.issue({ to: world.bob.toSuiAddress(), serial: 'I-1', claims });
+  // Eight originals are enough to start a thread.
+  for (let number = 1; number <= 7; number++)
+    await ok(`answer ${link} ${own.id} --reference A/${number} --for 7d --as bob`);
+  const ordering = `order --from registrar --reference I-1 --answer ${link} --as bob`;
+  await expectFailure(ordering, 2, 'invalid_input', /--answer-reference/);
+  const { order } = await ok(`${ordering} --answer-reference A/8`);
+  await writeFile(path('grades.txt'), 'Grades of Bob Tran');
+  await ok(`orders fulfil ${order} grades.txt --identity-confirmed --as registrar`);
+
+  const { documents } = await ok('inbox pull --out received --as employer');
+  expect(documents).toMatchObject(
+    [1, 2, 3, 4, 5, 6, 7, 8].map((it) => ({
+      reference: `A/${it}`,
+      name: 'Bob Tran',
+      verdict: 'valid',
+    })),
+  );
+  const received = (name: string) => readFile(path(join('received', name)), 'utf8');
+  expect(await received(documents[7].file)).toBe('Grades of Bob Tran');
+  expect(await received('index.txt')).toContain(documents[7].file);
+  expect((await run('inbox pull --out received --as employer')).stdout).toMatch(
+    /^Nothing has changed/,
+  );
+  await ok('inbox open 1 --out one --as employer');
+  expect(Buffer.compare(await readFile(path('one')), own.bytes)).toBe(0);
+
+  await ok(`inbox close ${link} --as employer`);
+  await expectFailure(
+    `answer ${link} ${own.id} --reference A/9 --as bob`,
+    1,
+    'wrong_state',
+    /closed/,
+  );
 });
 
 describe('a failure has a cause and an exit status', () => {

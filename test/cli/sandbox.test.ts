@@ -44,6 +44,13 @@ test("the sandbox's agent answers an order, and its links and its mail outlast k
   const { sandboxAgent } = await (await fetch(`${first.url}/v1/site`)).json();
   expect(sandboxAgent).toEqual({ mailbox: first.mailbox, transcripts: first.transcripts });
 
+  // Alice's only other share of her diploma is then an answer, which has a link of its own.
+  const [shared] = (await callCli(home, ['shares', '--as', 'alice', '--json'])).json;
+  await callCli(home, ['unshare', shared.id, shared.grant, '--as', 'alice']);
+  const ask = ['inbox', 'request', '--name', 'Pages', '--purpose', 'Hiring', '--as', 'bob'];
+  const { link } = (await callCli(home, [...ask, '--json'])).json;
+  await callCli(home, ['answer', link, shared.id, '--reference', 'P-1', '--as', 'alice']);
+
   first.child.kill('SIGKILL');
   await first.closed;
   const again = await start('--samples');
@@ -51,6 +58,12 @@ test("the sandbox's agent answers an order, and its links and its mail outlast k
   expect((await mail(again.mailbox)).match(/<article>/g)).toHaveLength(2);
   const { view } = await visit(first.links.transcript);
   expect(view).toMatchObject({ verification: { verdict: 'valid' }, preview: { pageCount: 2 } });
+
+  expect(JSON.stringify((await visit(again.links.diploma)).view)).toContain('Recruiting');
+  expect(again.request).toBe(first.request);
+  expect(
+    (await callCli(home, ['inbox', '--as', 'employer', '--json'])).json.documents,
+  ).toMatchObject([{ name: 'Alice Example', kind: 'diploma', verdict: 'valid', isOriginal: true }]);
 
   again.child.kill('SIGINT');
   expect(await again.closed).toEqual([0, null]);

@@ -213,6 +213,25 @@ describe('a pull', () => {
     });
   });
 
+  test.each(['dead', 'corrupt'] as const)(
+    'asks two key servers of three, and all of them once one has been %s',
+    async (kind) => {
+      const desk = await newDesk(world);
+      await desk.answer(diploma.id, 'APP-K');
+      const asked = async () => {
+        desk.files.clear();
+        desk.keyRequests.count = 0;
+        expect((await desk.pull()).fetched).toBe(1);
+        return desk.keyRequests.count;
+      };
+      expect(await asked()).toBe(2);
+      await world.control.setFault('seal-1', { kind });
+      expect(await asked()).toBe(3);
+      await world.control.setFault('seal-1', null);
+      expect(await asked()).toBe(3);
+    },
+  );
+
   test('keeps references and names as text', async () => {
     const desk = await newDesk(world);
     const own = await world.issue({ claims: { 'student.name': '=cmd|"x"!A1 ../..\\CON' } });
