@@ -72,7 +72,7 @@ export async function issueSample(
   return { ...issued, bytes };
 }
 
-/** A sample that the user has since revoked, erased or moved is left out. */
+/** Alice also answers the employer's request. A sample that the user has since revoked, erased or moved is left out. */
 export async function shareSamples(
   home: Home,
   client: SheepskinClient,

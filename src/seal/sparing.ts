@@ -2,9 +2,7 @@
 // quickest for one document. For thousands it is half as much work again, for the servers too.
 import type { Context } from '../context.ts';
 
-/** A server that hangs, or gives a wrong key, holds up an opening for this long. */
-const PATIENCE_MS = 3000;
-/** After which every server is asked at once, for this long. */
+/** Once a server has let an opening down, all are asked at once for this long. */
 const MEMORY_MS = 60_000;
 
 /**
@@ -21,8 +19,8 @@ export function sparing(
   let asked = 0;
   return async (input, init) => {
     if (asked++ >= threshold && Date.now() >= state.askAllKeyServersUntil) {
-      // Seal's timeout is running for this request too.
-      const late = setTimeout(release, Math.min(PATIENCE_MS, config.timeoutMs / 3));
+      // A wrong key shows only as lateness here. Seal's timeout is running for this request too.
+      const late = setTimeout(release, config.timeoutMs / 3);
       init?.signal?.addEventListener('abort', () => release());
       await released;
       clearTimeout(late);
