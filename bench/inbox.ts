@@ -106,7 +106,7 @@ async function pull(campus: Campus, account: string): Promise<[Pull, Pulled[], o
   const requests = { sui: 0, keyServers: 0, walrus: 0 };
   for (const [service, total] of Object.entries(await control.requestCounts())) {
     const kind = service === 'sui' ? 'sui' : service.startsWith('seal') ? 'keyServers' : 'walrus';
-    requests[kind] += total - before[service as keyof typeof before];
+    requests[kind] += total - before[service]!;
   }
   const { documents, fetched } = answer;
   return [{ ...took, answers: documents.length, fetched, requests }, documents, out];
