@@ -2,6 +2,7 @@
 import { deepEqual, equal } from 'node:assert/strict';
 import { appendFile, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { sleep } from '../src/base/retry.ts';
 import type { BatchResult, IssuedRow, Pulled } from '../src/index.ts';
 import { studentOf, writeClass, type Campus } from './campus.ts';
 import { runCommand, type Took } from './command.ts';
@@ -10,6 +11,8 @@ export const LATE_ANSWERS = 10;
 /** The worker decrypts and draws these, so the sample is smaller. */
 const PAGES_SHARE = 1 / 20;
 const ANSWERING_AT_ONCE = 4;
+/** They all come from one address, of which the worker takes 1,200 requests a minute. Each makes two. */
+const ANSWER_EVERY_MS = 110;
 const COIN = 1_000_000_000n;
 
 export interface Pull extends Took {
@@ -87,8 +90,10 @@ async function answerAll(
   const lanes = Array.from({ length: ANSWERING_AT_ONCE }, async () => {
     for (const { id, serial } of waiting) {
       const signer = studentOf(serial).key;
+      const turn = sleep(ANSWERING_AT_ONCE * ANSWER_EVERY_MS);
       await sandbox.control.fund(signer.toSuiAddress(), { sui: COIN });
       await client.answer({ signer, request, id, reference: serial });
+      await turn;
     }
   });
   await Promise.all(lanes);
