@@ -11,8 +11,8 @@ export const LATE_ANSWERS = 10;
 /** The worker decrypts and draws these, so the sample is smaller. */
 const PAGES_SHARE = 1 / 20;
 const ANSWERING_AT_ONCE = 4;
-/** They all come from one address, of which the worker takes 1,200 requests a minute. Each makes two. */
-const ANSWER_EVERY_MS = 110;
+/** They all come from one address, of which the worker takes 1,200 requests a minute. Each makes three. */
+const ANSWER_EVERY_MS = 155;
 const COIN = 1_000_000_000n;
 
 export interface Pull extends Took {
