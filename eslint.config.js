@@ -100,6 +100,11 @@ export default defineConfig(
             'MemberExpression[property.name=/^(issue|replace|amend)$/]:matches([object.name=/^(call|tx)$/], [object.property.name=/^(call|tx)$/])',
           message: 'Only the pipeline attests: see docs/design/architecture.md.',
         },
+        {
+          selector:
+            'ImportDeclaration[source.value="zod"][importKind="value"] > ImportSpecifier[imported.name="z"]',
+          message: 'Use `import * as z`, or a page gets all of zod and its languages.',
+        },
       ],
     },
   },

@@ -111,7 +111,7 @@ async function pull(campus: Campus, account: string): Promise<[Pull, Pulled[], o
   const requests = { sui: 0, keyServers: 0, walrus: 0 };
   for (const [service, total] of Object.entries(await control.requestCounts())) {
     const kind = service === 'sui' ? 'sui' : service.startsWith('seal') ? 'keyServers' : 'walrus';
-    requests[kind] += total - before[service]!;
+    requests[kind] += total - before[service as keyof typeof before]!;
   }
   const { documents, fetched } = answer;
   return [{ ...took, answers: documents.length, fetched, requests }, documents, out];

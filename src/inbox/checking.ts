@@ -27,10 +27,12 @@ const OUTAGES = [
   'rate_limited',
 ] as const;
 
-/** What a caller adds to a plain listing. */
+/** How a listing and a pull differ. */
 export interface Extras {
   /** Is given the entries, and says which of them to open even though they are known. */
   prepare?(entries: Entry[], owner: Owner): Promise<Set<Entry>>;
+  /** Opens first what a page shows at its top. Otherwise the oldest, whose access may soon end, come first. */
+  isNewestFirst?: boolean;
   only?(received: Received): boolean;
   onOriginal?(entry: Entry, original: Opened): Promise<void>;
   /** Called now and then, and at the end however the run ends. */
@@ -56,6 +58,8 @@ export function checkInbox(
     const entries = all.filter((it) => extras.only?.(receivedOf(it)) ?? true);
     const again = await extras.prepare?.(entries, contents.owner);
     const due = entries.filter((it) => isOpen(it) && (!isKnown(it) || again?.has(it)));
+    // Newest first, as a page lists them. Those that never open look like an outage, so they come last.
+    due.reverse().sort((a, b) => (a.row.failedAt ?? 0) - (b.row.failedAt ?? 0));
 
     const documents = entries.map((it) => receivedOf(it));
     const places = new Map(entries.map((it, index) => [it, index]));
@@ -78,6 +82,7 @@ export function checkInbox(
       } catch (error) {
         if (hasCode(error, ...OUTAGES))
           [outages[way], outages.last] = [outages[way] + 1, error.message];
+        entry.failedAt = entry.now;
         return `It could not be opened. ${messageOf(error)}`;
       }
       const { verification, original } = examined;
@@ -117,11 +122,13 @@ function keepLearned({ rows }: Contents, entries: Entry[]): void {
     row: { number },
     id,
     learned,
+    failedAt,
   } of entries) {
     const at = places.get(number)!;
     const row = rows[at]!;
     if (learned && row.learned[id!] !== learned)
       rows[at] = { ...row, learned: { ...row.learned, [id!]: learned } };
+    if (failedAt && failedAt !== row.failedAt) rows[at] = { ...rows[at]!, failedAt };
   }
 }
 

@@ -1,81 +1,69 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import { notesOf } from '../../src/common.ts';
-import type { Listed } from '../../src/index.ts';
+import { useRef } from 'preact/hooks';
+import { useBackup } from '../account/backup.ts';
+import type { Passkey } from '../account/passkey.ts';
 import { SignedIn, type Session } from '../account/signed-in.tsx';
-import { CredentialCard } from '../components/credential-card.tsx';
-import { Empty, Loaded, Notice } from '../components/feedback.tsx';
-import { Copyable } from '../components/handout.tsx';
-import { Viewer } from '../documents/viewer.tsx';
+import { Loaded, Notice, Working } from '../components/feedback.tsx';
+import { Tabs } from '../components/tabs.tsx';
 import { useLoad } from '../hooks.ts';
+import { Granted } from './granted.tsx';
+import { Inbox } from './inbox.tsx';
+import { Requests } from './requests.tsx';
 
 export function EmployerPage(): JSX.Element {
   return (
     <SignedIn
       role="employer"
       title="Credentials shared with you"
-      welcome="Connect the wallet whose address you gave the candidate. If you were sent a link, just open it: that needs no account."
+      welcome="Sign in to ask graduates for their credentials, and to see what they have sent. It costs nothing. If you were sent a link, just open it: that needs no account."
     >
-      {(session) => <Granted session={session} />}
+      {(session) => <Receiver session={session} />}
     </SignedIn>
   );
 }
 
-function Granted({ session }: { session: Session }): JSX.Element {
-  const { client, signer, heading } = session;
-  const [viewed, setViewed] = useState<Listed>();
-  const loading = useLoad(
+function Receiver({ session }: { session: Session }): JSX.Element {
+  const { client, signer, passkey, heading } = session;
+  const granted = useLoad(
     () => Promise.all([client.list({ signer, roles: ['grantee'] }), client.view.now()]),
     [],
   );
+  const asked = useLoad(() => client.inbox.requests({ signer }), []);
+  const withRequests = (Panel: typeof Requests) => (): JSX.Element => (
+    <Loaded from={asked} doing="Opening your inbox">
+      {(requests) => <Panel {...{ session, requests }} onChange={asked.reload} />}
+    </Loaded>
+  );
+  const tabs = [
+    { name: 'Inbox', panel: withRequests(Inbox) },
+    { name: 'Requests', panel: withRequests(Requests) },
+    { name: 'Sent to your address', panel: () => <Granted session={session} loading={granted} /> },
+  ];
+  // Someone who has only what was sent to their address starts there. It is decided once.
+  const first = useRef<number>(null);
+  if (!granted.isBusy && !asked.isBusy) {
+    first.current ??= !asked.value?.length && granted.value?.[0].length ? 2 : 0;
+  }
   return (
     <>
       {heading('Shared with you')}
-      <Loaded from={loading} doing="Looking for credentials">
-        {([granted, now]) =>
-          granted.length === 0 ? (
-            <Empty title="Nothing is shared with you yet">
-              <p>Give your address to a candidate. What they share appears here until it ends.</p>
-              <details>
-                <summary>Show my address</summary>
-                <Copyable label="Your address" text={signer.toSuiAddress()} />
-              </details>
-            </Empty>
-          ) : (
-            <div class="credentials">
-              {granted.toReversed().map((credential) => (
-                <CredentialCard key={credential.id} credential={credential} now={now}>
-                  {credential.verdict === 'valid' && (
-                    <>
-                      <Newer session={session} id={credential.id} />
-                      <button onClick={() => setViewed(credential)}>View</button>
-                    </>
-                  )}
-                  <a class="button plain" href={`/p#${credential.id}`}>
-                    Full verdict
-                  </a>
-                </CredentialCard>
-              ))}
-            </div>
-          )
-        }
-      </Loaded>
-      {viewed && (
-        <Viewer session={session} credential={viewed} onClose={() => setViewed(undefined)} />
+      {passkey && <UnlessBackedUp passkey={passkey} />}
+      {first.current !== null ? (
+        <Tabs label="What you receive" tabs={tabs} addressAs="tab" first={first.current} />
+      ) : (
+        <Working>Looking for credentials</Working>
       )}
     </>
   );
 }
 
-/** A list does not say it, since the later one need not have been shared. */
-function Newer({ session, id }: { session: Session; id: string }): JSX.Element | null {
-  const { value, error } = useLoad(() => session.client.verify({ id }), [id]);
-  const note = error
-    ? 'Whether a newer one exists could not be checked.'
-    : value && notesOf(value).join(' ');
-  return note ? (
-    <Notice tone="neutral" isStanding>
-      {note}
+function UnlessBackedUp({ passkey }: { passkey: Passkey }): JSX.Element | null {
+  const backup = useBackup(passkey.credentialId);
+  if (!backup || backup === 'made') return null;
+  return (
+    <Notice tone="caution" isStanding>
+      Your passkey is not backed up. If it is lost with its device, so is this inbox, and nobody can
+      recover it. Use a passkey that syncs for requests that you mean to keep.
     </Notice>
-  ) : null;
+  );
 }

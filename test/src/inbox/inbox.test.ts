@@ -2,9 +2,11 @@ import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { writePrivate } from '../../../cli/files.ts';
 import { fromUtf8, randomBytes, toBase64Url, utf8 } from '../../../src/base/bytes.ts';
 import { createContext } from '../../../src/context.ts';
-import { parseLink } from '../../../src/formats/link.ts';
+import { ANSWER_NOTES } from '../../../src/formats/inbox-words.ts';
+import { linkKeypair, parseLink } from '../../../src/formats/link.ts';
 import { sealTo } from '../../../src/seal/seal.ts';
 import { identities } from '../../../src/sui/ids.ts';
 import { newFederation } from '../../support/federation.ts';
@@ -39,6 +41,18 @@ function cutOff(ending: string, instead?: () => Response) {
       ? Promise.resolve(instead?.() ?? new Response('', { status: 502 }))
       : real(...args),
   );
+}
+
+/** The worker lists other answers than it has, numbered from 1. */
+function listAs(change: (answers: object[]) => object[]) {
+  const real = fetch;
+  vi.stubGlobal('fetch', async (...args: Parameters<typeof fetch>) => {
+    const response = await real(...args);
+    if (!String(args[0]).endsWith('/contents')) return response;
+    const page = await response.json();
+    const answers = change(page.answers).map((it, index) => ({ ...it, number: index + 1 }));
+    return Response.json({ ...page, answers });
+  });
 }
 
 describe('an answer', () => {
@@ -83,13 +97,14 @@ describe('an answer', () => {
   test("is on chain for keys of its own, and the worker's files say nothing of it", async () => {
     const desk = await newDesk(world, { name: 'Secretive Hiring' });
     const own = await world.issue({ claims });
-    for (const reference of ['PRIVATE-REF-1', 'PRIVATE-REF-2'])
+    for (const reference of ['PRIVATE-REF-1', 'PRIVATE-REF-2'.padEnd(100, '0')])
       await desk.answer(own.id, reference);
 
     const { grants } = await world.client.view.credential(own.id);
     expect(
       new Set([...grants.map(({ grantee }) => grantee), desk.signer.toSuiAddress()]).size,
     ).toBe(3);
+    expect(grants[1]!.terms).toHaveLength(grants[0]!.terms.length);
     const folder = join(world.home.directory, 'sandbox/worker');
     const paths = (await readdir(folder, { recursive: true })).filter((it) =>
       /InboxState.*sqlite/.test(it),
@@ -109,6 +124,16 @@ describe('an answer', () => {
     ]) {
       expect(stored + onChain).not.toContain(secret);
     }
+  });
+
+  test('with the longest texts fits every limit, and its file can be written', async () => {
+    const [text, name] = [(length: number) => '吉'.repeat(length), '𠮷'.repeat(50)];
+    const desk = await newDesk(world, { name: text(120), purpose: text(300) });
+    const own = await world.issue({ claims: { 'student.name': name } });
+    await desk.answer(own.id, '𠮷'.repeat(24) + text(52));
+    const [pulled] = (await desk.pull()).documents;
+    expect(pulled).toMatchObject({ verdict: 'valid', name });
+    await writePrivate(join(world.home.directory, pulled!.file!), own.bytes);
   });
 
   test('of pages opens through the worker, is in the graduate’s list, and ends when they end it', async () => {
@@ -232,6 +257,35 @@ describe('a pull', () => {
     },
   );
 
+  test('is not held up for good by documents that never open', async () => {
+    const desk = await newDesk(world);
+    const own = await world.issue({ claims });
+    await desk.answer(own.id, 'LOST');
+    await desk.answer(diploma.id, 'REAL');
+    const [{ grantee }] = (await world.client.view.credential(own.id)).grants;
+    const keyServerFetch: typeof fetch = async (url, init) =>
+      String(init?.body).includes(grantee) ? new Response('', { status: 502 }) : fetch(url, init);
+    const { inbox } = world.clientWith({ keyServerFetch });
+    listAs(([lost, real]) => [...Array(15).fill(lost), real]);
+    await inbox.list({ signer: desk.signer });
+    vi.unstubAllGlobals();
+    expect((await inbox.list({ signer: desk.signer })).at(-1)).toMatchObject({ verdict: 'valid' });
+  });
+
+  test('takes no answer for an earlier one that had its number', async () => {
+    const desk = await newDesk(world);
+    const own = await world.issue({ claims: { 'student.name': 'Bo Other' } });
+    await desk.answer(diploma.id, 'FIRST');
+    await desk.answer(own.id, 'SECOND');
+    await desk.pull();
+    listAs((answers) => answers.slice(1));
+    const { signer, folder } = desk;
+    const [pulled] = (await world.clientWith().inbox.pull({ signer, folder })).documents;
+    vi.unstubAllGlobals();
+    expect(pulled).toMatchObject({ reference: 'SECOND', name: 'Bo Other' });
+    expect(desk.files.get(pulled!.file!)).toEqual(own.bytes);
+  });
+
   test('keeps references and names as text', async () => {
     const desk = await newDesk(world);
     const own = await world.issue({ claims: { 'student.name': '=cmd|"x"!A1 ../..\\CON' } });
@@ -268,6 +322,12 @@ describe('a pull', () => {
       secret: toBase64Url(secret),
       of: { ids: [own.id] },
     });
+    const link = await linkTo(own.id);
+    const workerKey = toBase64Url(linkKeypair(parseLink(link).secret).getPublicKey().toRawBytes());
+    expect(await desk.post(link, {}, { workerKey })).toMatchObject({
+      error: { code: 'invalid_link' },
+    });
+    await desk.post(link, { workerKey });
     await desk.answer(own.id, 'REAL');
 
     const { documents } = await desk.pull();
@@ -278,10 +338,21 @@ describe('a pull', () => {
       ['not_found', null],
       ['link_ended', null],
       ['tampered', null],
+      ['unreadable', null],
       ['valid', 'Alice Example'],
     ]);
     expect(desk.index()).toHaveLength(2);
     expect(fromUtf8(desk.files.get('status.csv')!)).toContain('"unreadable"');
+  });
+
+  test('takes no answer under another reference than the student signed for', async () => {
+    const desk = await newDesk(world, { originals: false });
+    const { id } = await world.issue({ claims });
+    await desk.answer(id, 'SIGNED');
+    const [share] = await world.client.shares({ signer: world.alice, id });
+    const secret = toBase64Url(parseLink(share!.link!).secret);
+    await desk.post(await linkTo(id), { secret, reference: 'OTHER' });
+    expect(await desk.list()).toMatchObject([{ verdict: 'valid' }, { verdict: 'tampered' }]);
   });
 
   test('says what it could not check, takes it up next time, and leaves a stranger’s folder alone', async () => {
@@ -358,6 +429,8 @@ describe('the worker', () => {
     expect(await inbox.list({ signer })).toMatchObject([{ reference: 'APP-7', verdict: 'valid' }]);
     await inbox.delete({ signer, request: request.id });
     expect(await desk.list()).toEqual([]);
+    const shares = await world.client.shares({ signer: world.alice, id: diploma.id });
+    expect(shares.at(-1)).toMatchObject({ state: 'active' });
     await expect(inbox.list({ signer: world.stranger })).rejects.toMatchObject(
       refusal('not_found', 'no_inbox'),
     );
@@ -458,6 +531,21 @@ describe('an order that answers a request', () => {
     expect(await kept.list()).toMatchObject([{ verdict: 'not_sent' }]);
   });
 
+  test('is no postage at an office that the worker does not trust', async () => {
+    const desk = await newDesk(world);
+    const { client, registrar } = await newFederation(world);
+    await client.orders.setUp({ signer: registrar, fee: '0' });
+    const answer = { request: desk.request.link, reference: 'X' };
+    await expect(
+      client.orders.place({
+        signer: world.alice,
+        from: registrar.toSuiAddress(),
+        reference: 'X',
+        answer,
+      }),
+    ).rejects.toMatchObject(refusal('not_authorized', 'no_postage'));
+  });
+
   test('that did not reach the worker arrives when it is placed again, and is paid for once', async () => {
     const desk = await newDesk(world);
     cutOff('/answers');
@@ -467,6 +555,20 @@ describe('an order that answers a request', () => {
     vi.unstubAllGlobals();
     expect(await order(desk, 'ORD-3')).toMatchObject({ alreadyOrdered: true });
     expect(await desk.list()).toMatchObject([{ verdict: 'ordered' }]);
+  });
+
+  // It moves the clock.
+  test('says when it is placed again that its consent has expired', async () => {
+    const [desk, other] = [await newDesk(world), await newDesk(world)];
+    const signer = await world.funded();
+    const { id } = await order(desk, 'ORD-4', signer);
+    await world.control.advanceClock(31 * DAY);
+    const ended = { warnings: [{ message: expect.stringContaining('no longer answers') }] };
+    expect(await desk.list()).toMatchObject([{ verdict: 'not_sent' }]);
+    expect(await order(desk, 'ORD-4', signer)).toMatchObject(ended);
+
+    await other.answer((await fulfil(id)).transcript!, 'ELSEWHERE', { signer });
+    expect(await order(desk, 'ORD-4', signer)).toMatchObject(ended);
   });
 });
 
@@ -480,7 +582,7 @@ test('after access ends nothing opens, and the folder still follows what it hold
   ];
   await desk.answer([kept.id, corrected.id], 'APP-8');
   await desk.pull();
-  await desk.answer(missed.id, 'APP-9');
+  const late = await desk.answer(missed.id, 'APP-9');
   await world.control.advanceClock(2 * DAY);
   await world.client.amend({
     signer: world.registrar,
@@ -499,4 +601,20 @@ test('after access ends nothing opens, and the folder still follows what it hold
     { verdict: 'link_ended', name: null, file: null },
   ]);
   expect(desk.index()).toHaveLength(2);
+
+  await world.client.extend({ signer: world.alice, ...late, duration: '1d' });
+  expect((await desk.pull()).documents.at(-1)).toMatchObject({ verdict: 'valid', change: 'new' });
+});
+
+test('an answer from an account that the credential was then recovered from is flagged', async () => {
+  const desk = await newDesk(world);
+  const { id } = await world.issue({ claims });
+  await desk.answer(id, 'APP-10');
+  expect(await desk.list()).toMatchObject([{ notes: [] }]);
+  const to = world.bob.toSuiAddress();
+  await world.client.startRecovery({ signer: world.registrar, id, to });
+  await world.client.approveRecovery({ signer: world.faculty, id, to });
+  await world.control.advanceClock(31 * DAY);
+  await world.client.finishRecovery({ signer: world.bob, id });
+  expect(await desk.list()).toMatchObject([{ verdict: 'valid', notes: [ANSWER_NOTES.recovered] }]);
 });
