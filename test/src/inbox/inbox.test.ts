@@ -238,6 +238,25 @@ describe('a pull', () => {
     });
   });
 
+  test.each(['dead', 'corrupt'] as const)(
+    'asks two key servers of three, and all of them once one has been %s',
+    async (kind) => {
+      const desk = await newDesk(world);
+      await desk.answer(diploma.id, 'APP-K');
+      const asked = async () => {
+        desk.files.clear();
+        desk.keyRequests.count = 0;
+        expect((await desk.pull()).fetched).toBe(1);
+        return desk.keyRequests.count;
+      };
+      expect(await asked()).toBe(2);
+      await world.control.setFault('seal-1', { kind });
+      expect(await asked()).toBe(3);
+      await world.control.setFault('seal-1', null);
+      expect(await asked()).toBe(3);
+    },
+  );
+
   test('is not held up for good by documents that never open', async () => {
     const desk = await newDesk(world);
     const own = await world.issue({ claims });
