@@ -4,6 +4,8 @@ import { HTTPException } from 'hono/http-exception';
 import { PatchId, Quilt, type Patch } from './quilt.ts';
 import type { StorageNodes } from './storage-nodes.ts';
 
+const QUILTS_KEPT = 4;
+
 /** Each reason, with its HTTP status and the name that Walrus gives that status. */
 const ERRORS = {
   INVALID_ID: [400, 'INVALID_ARGUMENT'],
@@ -41,7 +43,17 @@ export function createAggregator(storage: StorageNodes): Hono {
     return storage.read(blobId) ?? refuse('BLOB_NOT_FOUND', `Walrus has no blob ${blobId}`);
   }
 
-  const readQuilt = (id: string): Quilt => new Quilt(id, readBlob(id), storage.shards);
+  const quilts = new Map<string, Quilt>();
+
+  /** A class's quilt is large, and is asked for once for each of its documents. */
+  function readQuilt(id: string): Quilt {
+    const quilt =
+      (storage.has(id) && quilts.get(id)) || new Quilt(id, readBlob(id), storage.shards);
+    quilts.delete(id);
+    quilts.set(id, quilt);
+    if (quilts.size > QUILTS_KEPT) quilts.delete(quilts.keys().next().value!);
+    return quilt;
+  }
 
   function sendPatch(c: Context, quiltId: string, wanted: (patch: Patch) => boolean): Response {
     const quilt = readQuilt(quiltId);
