@@ -12,7 +12,7 @@ const SDK = [
   ...['worker-api', 'sui', 'seal', 'walrus'],
   // What people do.
   ...['institution', 'office', 'reader', 'student', 'verifier', 'orders', 'requests', 'renewal'],
-  ...['inbox', 'student-records', 'staff', 'agent', 'administration'],
+  ...['archive', 'inbox', 'student-records', 'staff', 'agent', 'administration'],
 ].map((folder) => `src/${folder}`);
 
 const ENTRIES = ['index.ts', 'common.ts', 'links.ts', 'server.ts'];

@@ -24,6 +24,7 @@ import { addStudentRecordCommands } from './commands/students.ts';
 import { addAgentCommands } from './commands/agent.ts';
 import { addAnsweringCommands } from './commands/answering.ts';
 import { addInboxCommands } from './commands/inbox.ts';
+import { addArchiveCommands } from './commands/archive.ts';
 
 export function createProgram(): { program: Command; session: Session } {
   const program = new Command('sheepskin')
@@ -57,7 +58,8 @@ export function createProgram(): { program: Command; session: Session } {
       [addStaffCommands, addHistoryCommand, addAgentCommands].forEach((add) =>
         add(program, session),
       ),
-    'Keep stored:': addStorageCommands,
+    'Keep stored:': (): void =>
+      [addStorageCommands, addArchiveCommands].forEach((add) => add(program, session)),
     'Set up:': (): void =>
       [addKeyCommands, addFederationCommands, addMultisigCommands].forEach((add) =>
         add(program, session),

@@ -2,6 +2,7 @@ import type { ClientWithCoreApi, SuiClientRegistration } from '@mysten/sui/clien
 import type { Signer } from '@mysten/sui/cryptography';
 import { Administration } from './administration/index.ts';
 import { Agent } from './agent/index.ts';
+import { Archive } from './archive/index.ts';
 import type { SheepskinConfig } from './base/config.ts';
 import { parseAddress } from './base/input.ts';
 import type { Accreditation, Credential, Verdict } from './base/model.ts';
@@ -80,6 +81,8 @@ export class SheepskinClient {
   readonly batch: Batch;
   /** How long documents are stored, and their renewal. */
   readonly storage: Storage;
+  /** A copy of the ciphertext, which outlasts a missed payment. */
+  readonly archive: Archive;
   /** Transcript orders and their fees, for offices that take them. */
   readonly orders: Orders;
   /** A lost key, from the graduate's request to the approval. */
@@ -135,6 +138,7 @@ export class SheepskinClient {
     this.config = this.#context.config;
     this.batch = new Batch(this.#context);
     this.storage = new Storage(this.#context);
+    this.archive = new Archive(this.#context);
     this.orders = new Orders(this.#context);
     this.recoveries = new Recoveries(this.#context);
     this.requests = new Requests(this.#context);

@@ -87,6 +87,7 @@ export {
   sponsorLimitOf,
   STANDINGS,
   statusChangeOf,
+  storageEnded,
   studentOf,
   VERDICT_TITLES,
   type Tone,

@@ -85,3 +85,5 @@ export type { Answered, Answering, AnswerOptions } from './student/answer.ts';
 export type { InboxRequest } from './student/delivery.ts';
 export type { RedeliverOptions } from './orders/consent.ts';
 export { handedOver, OWN_WORD, type AnswerVerdict } from './formats/inbox-words.ts';
+export type { Folder, WholeFolder } from './base/folder.ts';
+export * from './archive/index.ts';

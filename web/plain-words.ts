@@ -14,6 +14,7 @@ import {
   SheepskinError,
   sponsorLimitOf,
   stillClosed,
+  storageEnded,
   type ErrorCode,
   type ErrorDetails,
   type ErrorKind,
@@ -167,8 +168,7 @@ const BY_CODE: Record<string, Words> = {
   proof_expired: ({ time }) => `The proof expired on ${formatTime(time)}. Ask for a new one.`,
   proof_misdirected: 'The proof was made for someone else, or in answer to another request.',
   tampered: 'What was stored is not what the institution issued. Do not rely on it.',
-  storage_expired:
-    'The file is no longer stored. The student or the university can store it again.',
+  storage_expired: storageEnded,
   rate_limited: 'The service is busy, or has had too many requests. Wait a minute, and try again.',
   session_expired: 'Your session has ended, or this device’s clock is wrong. Reload the page.',
   package_outdated: 'This site needs an update. Send the technical details to the university.',

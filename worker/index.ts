@@ -21,6 +21,7 @@ import { verification } from './routes/verification.ts';
 import { branded, trustingSetUp } from './settings.ts';
 import { runUpkeep } from './upkeep.ts';
 import { inboxes, inboxWrites } from './routes/inboxes.ts';
+import { archives } from './routes/archives.ts';
 
 export { CopyState } from './state/copy.ts';
 export { RenewalState } from './renewal/object.ts';
@@ -35,6 +36,7 @@ const endpoints = [
   ...sponsorship,
   ...copies,
   ...inboxes,
+  ...archives,
   ...keyRelay,
   ...administration,
   site,

@@ -9,13 +9,14 @@ import { parseDuration } from '../../src/base/input.ts';
 import { parseCoins } from '../../src/walrus/funds.ts';
 import { onFile } from '../files.ts';
 import { parseSmtpUrl } from '../mail/server.ts';
-import { ProgressLine } from '../plan-reports.ts';
+import { counted, ProgressLine } from '../plan-reports.ts';
 import type { Session } from '../session.ts';
 import { EXIT_STATUS, formatTime, note } from '../terminal.ts';
 import { ThreadedExaminer } from '../threads/examiner.ts';
 import { defaultThreads, ThreadPool } from '../threads/pool.ts';
 import { smtpMailer, type MailerFlags } from './mailer.ts';
 import { fromCommand, fromFolder } from './transcripts.ts';
+import { archiveKeeper } from './archive.ts';
 
 export interface AgentFlags extends WorkFlags {
   once?: boolean;
@@ -23,6 +24,7 @@ export interface AgentFlags extends WorkFlags {
 }
 
 interface WorkFlags extends MailerFlags {
+  archive?: string;
   transcripts?: string;
   transcriptsFrom?: string;
   maxAge: string;
@@ -98,6 +100,7 @@ export async function workOf(
   const mailer =
     wantsMail === undefined ? undefined : await smtpMailer(parseSmtpUrl(url, tokenCommand), flags);
   const [client, config] = [await session.client(), await session.home.config()];
+  const keepArchive = archiveKeeper(session, signer, flags.archive);
 
   return async (signal, onProgress) => {
     const transcripts = sourceFor?.(signal);
@@ -109,12 +112,14 @@ export async function workOf(
           ? new ThreadPool(config, defaultThreads(documents))
           : undefined);
     const given = { signer, federation, accreditation, transcripts, mailer, dailyLimit, signal };
+    let round: Round;
     try {
-      return await client.agent.round({ ...given, examiner, poolFor, onProgress });
+      round = await client.agent.round({ ...given, examiner, poolFor, onProgress });
     } finally {
       mailer?.close();
       await Promise.all([examiner.close(), pool?.close()]);
     }
+    return keepArchive(round, signal);
   };
 }
 
@@ -152,7 +157,7 @@ function unsaid(standing: string[], said: Set<string>): string[] {
 }
 
 function linesOf(
-  { mailed, failed, toldOffice, fulfilled, left, alerts, problems }: Round,
+  { mailed, failed, toldOffice, fulfilled, left, alerts, problems, archived }: Round,
   said: Set<string>,
 ): string[] {
   const standing = [
@@ -169,6 +174,7 @@ function linesOf(
         ? `${what} was refused.`
         : `${what} may or may not have gone, and is not sent again.`;
     }),
+    ...(archived ? [`Archived ${counted(archived, 'blob')}.`] : []),
     ...toldOffice.map((about) => `Told the office: ${about}.`),
     ...unsaid(standing, said),
   ];

@@ -21,6 +21,7 @@ export function addAgentCommands(program: Command, session: Session): void {
     .option('--timeout <duration>', 'for that command to answer', '1m')
     .option('--daily-sui <amount>', 'the most to spend on orders in a day', '25')
     .option('--daily-wal <amount>', 'the same, for their storage', '25')
+    .option('--archive <folder>', 'keep this archive of the office up to date')
     .option('--from <address>', 'the sender (default: SMTP_FROM)')
     .option(
       '--office-email <address>',

@@ -1,22 +1,15 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { ANSWER_NOTES, titleOfAnswer } from '../../src/common.ts';
-import {
-  SheepskinError,
-  type Folder,
-  type InboxOptions,
-  type SheepskinClient,
-} from '../../src/index.ts';
+import { SheepskinError, type InboxOptions, type SheepskinClient } from '../../src/index.ts';
 import { ask, EXIT_STATUS, note } from '../terminal.ts';
 import { collect } from '../arguments.ts';
-import { writeOutput, onFile, unlessMissing, writePrivate } from '../files.ts';
+import { writeOutput } from '../files.ts';
 import { receivedLines, pulledLines, requestLine } from '../inbox-reports.ts';
 import { verificationLines } from '../reports.ts';
 import type { Session } from '../session.ts';
 import { ThreadPool, defaultThreads } from '../threads/pool.ts';
 import { writeReport } from './verifying.ts';
+import { folderAt } from '../folder.ts';
 
 interface RequestFlags {
   name: string;
@@ -197,14 +190,6 @@ async function checking<T>(
     },
   };
   return run(client, options).finally(() => pool?.close());
-}
-
-function folderAt(directory: string): Folder {
-  return {
-    read: (name) => onFile('read', directory, () => unlessMissing(readFile(join(directory, name)))),
-    has: (name) => Promise.resolve(existsSync(join(directory, name))),
-    write: (name, bytes) => writePrivate(join(directory, name), bytes),
-  };
 }
 
 function parsePlace(text: string): { answer: number; document: number } {

@@ -15,7 +15,7 @@ import type { Session } from '../session.ts';
 import { formatTime, table } from '../terminal.ts';
 
 const EXPIRED_ADVICE =
-  'An expired blob cannot be renewed: the student can `restore` a backup, or the office can `amend`.';
+  'An expired blob cannot be renewed: `archive restore` stores it again from an archive. Without one, the student can `restore` a backup, or the office can `amend`.';
 
 interface RenewFlags {
   all?: boolean;

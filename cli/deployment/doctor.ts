@@ -30,7 +30,13 @@ import {
 import { checkFederations } from './federation-checks.ts';
 import { checkFormerServers } from './former-servers.ts';
 import { scrutinyOf, type ScrutinyOptions } from './scrutiny.ts';
-import { checkRenewal, judgeStorage, sampleOf, surveyStorage } from './storage-checks.ts';
+import {
+  checkArchive,
+  checkRenewal,
+  judgeStorage,
+  sampleOf,
+  surveyStorage,
+} from './storage-checks.ts';
 
 /** Sessions are backdated by 30 s, and key servers allow nothing beyond that. */
 const MAX_CLOCK_ERROR_MS = 20_000;
@@ -127,7 +133,8 @@ export async function examine(config: NetworkConfig, options: DoctorOptions): Pr
   await run('Upload relay', relayCure, () => checkRelay(context));
 
   let sample: Location | undefined;
-  const restore = 'Students can `restore` a backup, or the office can `amend`.';
+  const restore =
+    'Run `sheepskin archive restore DIR`. With no archive, students can `restore` a backup, or the office can `amend`.';
   await run('Storage', restore, async () => {
     const status = await surveyStorage(context, scrutiny);
     sample = await sampleOf(context, status);
@@ -145,6 +152,8 @@ export async function examine(config: NetworkConfig, options: DoctorOptions): Pr
   if (hasWorker && config.worker) {
     const cure = 'Mend what is named, and run `sheepskin storage renew --all` meanwhile.';
     await run('Renewal', cure, () => checkRenewal(context, config));
+    if (hasFederations)
+      await run('Archive', `Run \`${PUSH_SECRETS}\`.`, () => checkArchive(context));
   }
   if (hasFederations) await run('Agents', 'Try again.', () => checkAgents(context, scrutiny));
   for (const [name, address] of Object.entries(options.accounts)) {

@@ -14,6 +14,7 @@ import { renewalHealthSchema } from '../../src/worker-api/renewal.ts';
 import { formatTime } from '../terminal.ts';
 import { askHealth, PUSH_SECRETS, type Seen } from './checks.ts';
 import type { Scrutiny } from './scrutiny.ts';
+import { Archive } from '../../src/index.ts';
 
 /** Some may be erased or voided. */
 const SAMPLES = 20;
@@ -100,4 +101,11 @@ export async function checkRenewal(context: Context, config: NetworkConfig): Pro
   }
   if (problems.length > 0) throw new SheepskinError('wrong_state', detail);
   return { detail };
+}
+
+export async function checkArchive(context: Context): Promise<Seen> {
+  const { summary, needsAttention } = await new Archive(context).status();
+  const mend =
+    'Run `sheepskin archive sync DIR` as each office or as a member above them, or give their agents --archive.';
+  return { detail: summary, ...(needsAttention && { mend }) };
 }

@@ -41,6 +41,8 @@ public fun check(self: &Version) {
     assert!(self.version == VERSION, EWrongVersion);
 }
 
+public(package) fun uid_mut(self: &mut Version): &mut UID { &mut self.id }
+
 #[test_only]
 public fun init_for_testing(ctx: &mut TxContext) {
     init(ctx)

@@ -1,7 +1,7 @@
 #[test_only]
 module sheepskin::notebook_tests;
 
-use sheepskin::{claim, issuance, lists, notebook, staff, world::{Self, World}};
+use sheepskin::{claim, issuance, lists, office_log, staff, world::{Self, World}};
 use std::unit_test::assert_eq;
 
 const FACULTY: u32 = 1;
@@ -16,7 +16,7 @@ fun write(w: &mut World, by: u32, subject: address, sealed: vector<u8>) {
 fun write_in(w: &mut World, book: u32, by: u32, subject: address, sealed: vector<u8>) {
     let authority = w.authority(by);
     let (_, version, federation, office, _, _, _) = w.parts(@0x1);
-    notebook::write(office, version, federation, &authority, book, subject, sealed)
+    office_log::write(office, version, federation, &authority, book, subject, sealed)
 }
 
 #[test]
@@ -34,9 +34,9 @@ fun a_note_lies_under_its_subject_and_is_listed_in_its_book() {
 fun a_theft_dates_which_notes_count() {
     let mut w = world::new().staffed();
     w.advance(5000);
-    assert_eq!(notebook::distrusted_since(w.federation(), REGISTRAR), option::none());
+    assert_eq!(office_log::distrusted_since(w.federation(), REGISTRAR), option::none());
     w.compromise(FACULTY, REGISTRAR, 2000);
-    assert_eq!(notebook::distrusted_since(w.federation(), REGISTRAR), option::some(2000));
+    assert_eq!(office_log::distrusted_since(w.federation(), REGISTRAR), option::some(2000));
     w.end();
 }
 
@@ -74,8 +74,8 @@ fun a_clerk_leaves_letters_and_an_agent_reports() {
     write_in(&mut w, 3, agent, @0xA, b"sealed");
     let authority = w.authority(agent);
     let (_, version, federation, office, _, _, _) = w.parts(@0x1);
-    2u64.do!(|_| notebook::pin(office, version, federation, &authority, b"sealed"));
-    assert!(lists::exists<notebook::Note>(w.office().uid(), lists::key(b"pinned", agent)));
+    2u64.do!(|_| office_log::pin(office, version, federation, &authority, b"sealed"));
+    assert!(lists::exists<office_log::Note>(w.office().uid(), lists::key(b"pinned", agent)));
     w.end();
 }
 

@@ -31,10 +31,19 @@ public fun identity(tag: u8, subject: address): vector<u8> {
 public fun blob_id(): u256 { blob::derive_blob_id(0xABC, 1, 1000) }
 
 public fun blob(scenario: &mut Scenario, certified: bool, deletable: bool): SharedBlob {
+    blob_for(scenario, 3, certified, deletable)
+}
+
+public fun blob_for(
+    scenario: &mut Scenario,
+    epochs: u32,
+    certified: bool,
+    deletable: bool,
+): SharedBlob {
     let ctx = scenario.ctx();
     let mut system = system::new_for_testing(ctx);
     let mut coin = coin::mint_for_testing<WAL>(1_000_000_000_000, ctx);
-    let storage = system.reserve_space(100_000_000, 3, &mut coin, ctx);
+    let storage = system.reserve_space(100_000_000, epochs, &mut coin, ctx);
     let mut blob = system.register_blob(
         storage,
         blob_id(),

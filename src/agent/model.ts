@@ -58,6 +58,8 @@ export interface Round {
   fulfilled: { id: string; transcript: string; blobId: string }[];
   left: { id: string; reason: LeftReason }[];
   alerts: Alert[];
+  /** How many blobs a program that also keeps an archive fetched afterwards. */
+  archived?: number;
   /** What stopped a part of the round. The next one tries again. */
   problems: SheepskinError[];
 }

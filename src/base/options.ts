@@ -48,6 +48,7 @@ export interface Warning {
     | 'outlasts_login'
     | 'still_closed'
     | 'less_than_asked'
+    | 'archive_unreported'
     | 'not_cached'
     | 'serial_only'
     | 'left_office'

@@ -265,6 +265,20 @@ export function linkEndOf({ reason, time }: ErrorDetails = {}): string {
     : 'This link has expired, or the student has ended it. Ask them for a new one.';
 }
 
+/** From the details of a `storage_expired` error: whether the credential stands, and whom to ask. */
+export function storageEnded({ verdict, subject }: ErrorDetails = {}): string {
+  const isTrusted = verdict !== 'untrusted_federation';
+  const standing =
+    verdict === 'valid' ? 'The credential is valid.' : verdict && EXPLANATIONS[verdict];
+  return [
+    standing,
+    'Its storage has run out, so its document and the name on it cannot be shown.',
+    `Ask ${(isTrusted && subject) || 'the university'} to restore it. The student can too, from a backup.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
 const SPONSOR_LIMITS: Partial<Record<ErrorReason, string>> = {
   unsettled: 'earlier steps have not finished',
   credential_today: "this credential has had today's share of free actions",

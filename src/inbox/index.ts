@@ -10,7 +10,6 @@ import { makeRequest, listRequests, endRequest, type RequestOptions } from './re
 
 export type { InboxOptions, Opener, OpeningJob, Received } from './model.ts';
 export type { OpenAnswerOptions, OpenedAnswer, PullOptions, Pulled, RequestOptions };
-export type { Folder } from './pull.ts';
 
 /** `client.inbox`, for those who receive credentials. Nothing here needs coins. */
 export class Inbox {

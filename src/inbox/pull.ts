@@ -14,16 +14,10 @@ import type { InboxOptions, Received } from './model.ts';
 import type { Owner } from './owner.ts';
 import { isKnown, receivedOf } from './received.ts';
 import type { Entry } from './survey.ts';
+import type { Folder } from '../base/folder.ts';
 
 const FORMAT = 1;
 const FILES = { index: 'index.txt', status: 'status.csv', ledger: '.sheepskin-inbox.json' };
-
-/** Names have no slashes. `write` is all or nothing. */
-export interface Folder {
-  read(name: string): Promise<Uint8Array | undefined>;
-  has(name: string): Promise<boolean>;
-  write(name: string, bytes: Uint8Array): Promise<void>;
-}
 
 export interface PullOptions extends InboxOptions {
   folder: Folder;

@@ -6,7 +6,7 @@ import { commitmentOf, readSdJwt } from '../claims/sd-jwt.ts';
 import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
 import { decodeBundle } from '../formats/bundle.ts';
-import { ASK_TO_BE_CONFIRMED } from '../formats/wording.ts';
+import { ASK_TO_BE_CONFIRMED, storageEnded } from '../formats/wording.ts';
 import { serversOf, unsealer, type Guarded, type KeyServerSet } from '../seal/seal.ts';
 import { addressOf, type Reader } from '../seal/sessions.ts';
 import { identities } from '../sui/ids.ts';
@@ -15,6 +15,8 @@ import { readVerdict } from '../sui/views.ts';
 import type { Room } from '../walrus/aggregators.ts';
 import { readLeases, readStoredUntil } from '../walrus/leases.ts';
 import { readCiphertext } from '../walrus/read.ts';
+import { readKeepers } from '../institution/keepers.ts';
+import { readChain, namesDownTo } from '../sui/members.ts';
 
 export type OpenOptions = Reader & {
   id: string;
@@ -95,7 +97,7 @@ export async function openRevision(
     }
   }
   if (failures.every(({ code }) => code === 'storage_unavailable'))
-    await checkStored(context, revision);
+    await checkStored(context, credential, revision);
   // While some copy could not be checked, the credential is not to be called tampered with.
   throw failures.find(({ code }) => code !== 'tampered') ?? failures[0]!;
 }
@@ -116,17 +118,27 @@ export async function checkAccess(
 }
 
 /** Tells an expiry, for which trying again is no use, from an outage. */
-async function checkStored(context: Context, revision: Revision): Promise<void> {
+async function checkStored(
+  context: Context,
+  credential: Credential,
+  revision: Revision,
+): Promise<void> {
   const leases = await readLeases(
     context,
     revision.locations.map(({ blobObject }) => blobObject),
   );
   if ([...leases.values()].some(({ expired }) => !expired)) return;
-  throw new SheepskinError(
-    'storage_expired',
-    "The document's storage on Walrus has expired. The student can restore it from a backup, or " +
-      'the issuing office can amend the credential from its own copy.',
-  );
+  const { federation, revisions } = credential;
+  const issuer = await readChain(context, federation, revisions[0]!.issuer);
+  const [verdict, kept] = await Promise.all([
+    readVerdict(context, credential),
+    readKeepers(context, federation, [issuer.at(-1)!.number]),
+  ]);
+  // With no keeper, the root authority is the one that is likeliest to be left.
+  const keeper = kept[0]?.[1] ?? issuer[0]!.number;
+  const names = await namesDownTo(context, federation, keeper);
+  const details = { verdict, subject: [...new Set([names.at(-1), names[0]])].join(', ') };
+  throw new SheepskinError('storage_expired', storageEnded(details), { details });
 }
 
 /** Holds a decrypted bundle to the issuer's commitment. */

@@ -13,20 +13,23 @@ export interface BlobStatus extends Lease {
 }
 
 /**
- * One entry for each credential and blob. Dating a theft, or clearing one, can bring back a voided
- * credential or any revision, so only an erasure ends the need: the student's, or the office's of one that
- * was never claimed.
+ * Dating a theft, or clearing one, can bring back a voided credential or any revision, so only an erasure
+ * ends the need to keep them: the student's, or the office's of one that was never claimed.
  */
+export function isKept({ erased, claimed, status, history }: Credential): boolean {
+  return (
+    !erased &&
+    (claimed || status !== 'voided' || !history.some(({ reason }) => reason === 'record_erased'))
+  );
+}
+
+/** One entry for each credential and blob. */
 export async function neededBy(
   context: Context,
   credentials: Credential[],
   calendar: Calendar,
 ): Promise<BlobStatus[]> {
-  const kept = credentials.filter(
-    ({ erased, claimed, status, history }) =>
-      !erased &&
-      (claimed || status !== 'voided' || !history.some(({ reason }) => reason === 'record_erased')),
-  );
+  const kept = credentials.filter(isKept);
   const asides = await Promise.all(kept.map((it) => readSetAside(context, it)));
   const editions = kept.flatMap(({ id, status, revisions, current }, index) =>
     [...revisions, ...asides[index]!].map((revision) => ({

@@ -104,7 +104,11 @@ async function inRanges(
   const runs = (await Promise.all(ranges.map((it) => readRuns(context, it.office, it)))).flat();
   const blobObjects = runs.map(({ blobObject }) => blobObject);
   const leases = await readLeases(context, blobObjects, calendar);
-  const all = runs.map((run) => ({ run, lease: leases.get(run.blobObject)! }));
+  const all = runs.map((run) => {
+    const lease = leases.get(run.blobObject)!;
+    // The log names the object that was first bought, and a restored blob has another.
+    return { run: { ...run, blobObject: lease.blobObject }, lease };
+  });
   const due = all.filter(({ lease }) => lease.endEpoch <= dueBy).map(({ run }) => run);
   return {
     next: runTasks(due, isSettled ? 1 : Infinity),

@@ -59,6 +59,7 @@ const ABORTS = {
     'ENoRoom',
     'ENotActive',
     'ENotInDoubt',
+    'ENotLonger',
     'ENotNewer',
     'ENotRevoked',
     'ENothingToUndo',

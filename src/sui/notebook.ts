@@ -1,4 +1,4 @@
-// Reads `notebook.move`: the sealed notes that an office keeps beside its credentials.
+// Reads the notebook in `office_log.move`: the sealed notes that an office keeps beside its credentials.
 import { bcs } from '@mysten/sui/bcs';
 import type { Context } from '../context.ts';
 import { askEach } from './ask-each.ts';

@@ -1,6 +1,5 @@
-// Asks aggregators for a blob or a patch, and takes the first answer that has the right digest.
+// Asks aggregators for a blob or a patch, and takes the first answer that has the right bytes.
 import { isPassingStatus, mayPass } from '../base/blame.ts';
-import { equalBytes, sha256 } from '../base/bytes.ts';
 import { messageOf, SheepskinError } from '../base/errors.ts';
 import { MAX_DOCUMENT_BYTES } from '../base/input.ts';
 import type { Location } from '../base/model.ts';
@@ -25,8 +24,9 @@ const ROUNDS = [
   { delayMs: 1200, query: '?skip_consistency_check=false' },
 ];
 
-export interface Wanted extends Pick<Location, 'blobId' | 'digest'> {
+export interface Wanted extends Pick<Location, 'blobId'> {
   path: string;
+  isRight: (bytes: Uint8Array) => Promise<boolean>;
   /** Awaited between an aggregator's first answer and the reading of its bytes. */
   beforeBody?: () => Promise<Room>;
 }
@@ -134,13 +134,13 @@ async function begin(url: string, waitMs: number, signal: AbortSignal): Promise<
 
 async function download(
   body: ReadableStream<Uint8Array>,
-  { digest, beforeBody }: Wanted,
+  { isRight, beforeBody }: Wanted,
   timeoutMs: number,
 ): Promise<Uint8Array | Miss> {
   const room = await beforeBody?.();
   try {
     const bytes = await readBody(body, timeoutMs, room);
-    if (bytes && equalBytes(await sha256(bytes), digest)) return bytes;
+    if (bytes && (await isRight(bytes))) return bytes;
     return { problem: 'returned bytes that do not match the attestation', kind: 'lied' };
   } catch (error) {
     return silence(error);

@@ -1,12 +1,13 @@
 // How long Walrus keeps each blob, as its own objects on Sui say.
 import { bcs } from '@mysten/sui/bcs';
 import { deriveDynamicFieldID } from '@mysten/sui/utils';
-import { toBase64Url } from '../base/bytes.ts';
+import { concat, fromBase64Url, toBase64Url, utf8 } from '../base/bytes.ts';
 import { hasCode, SheepskinError } from '../base/errors.ts';
 import type { Revision } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { readClock, readObjects } from '../sui/objects.ts';
 import { SharedBlob, StakingField, SystemField, Versioned } from './layouts.ts';
+import { readList } from '../sui/lists.ts';
 
 interface Layout<T> {
   parse(bytes: Uint8Array): T;
@@ -60,8 +61,34 @@ export async function readMarket(context: Context): Promise<Market> {
   return { packageId, storagePrice: BigInt(storagePrice), maxEpochsAhead, shards };
 }
 
-/** By blob object. */
+/** By blob object. One that has ended gives the lease under which its blob was stored again, if it was. */
 export async function readLeases(
+  context: Context,
+  blobObjects: string[],
+  known?: Calendar,
+): Promise<Map<string, Lease>> {
+  const leases = await readOwnLeases(context, blobObjects, known);
+  const ended = [...leases.values()].filter(({ expired }) => expired);
+  const noted = await Promise.all(ended.map(({ blobId }) => readRestored(context, blobId)));
+  const restored = await readOwnLeases(
+    context,
+    noted.filter((it) => it !== undefined),
+    known,
+  );
+  for (const [index, { blobObject, endEpoch }] of ended.entries()) {
+    const later = restored.get(noted[index] ?? '');
+    if (later && later.endEpoch > endEpoch) leases.set(blobObject, later);
+  }
+  return leases;
+}
+
+/** The blob object that `office_log::note_restored` was last given for that blob. */
+export async function readRestored(context: Context, blobId: string): Promise<string | undefined> {
+  const name = concat(utf8('restored'), fromBase64Url(blobId));
+  return (await readList(context, context.config.versionId, [name], bcs.Address))[0];
+}
+
+async function readOwnLeases(
   context: Context,
   blobObjects: string[],
   known?: Calendar,

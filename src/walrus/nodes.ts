@@ -1,12 +1,11 @@
 // Reading and writing with Walrus's storage nodes themselves, with no aggregator or relay between.
 import type { ProtocolMessageCertificate, WalrusClient } from '@mysten/walrus';
 import { nodeErrorIn } from '../base/blame.ts';
-import { equalBytes, sha256 } from '../base/bytes.ts';
 import { messageOf, SheepskinError } from '../base/errors.ts';
 import { DeadlineError, retry, withDeadline } from '../base/retry.ts';
 import type { Context } from '../context.ts';
 import { suiFailure } from '../sui/rpc.ts';
-import { COLD_READ_FACTOR } from './aggregators.ts';
+import { COLD_READ_FACTOR, type Wanted } from './aggregators.ts';
 import { freshWalrus } from './walrus.ts';
 
 /** The SDK checks no sliver by itself, so one lying node spoils a read. Each try picks nodes anew. */
@@ -14,17 +13,17 @@ const READ_DELAYS_MS = [0, 0];
 /** Storing the same slivers again costs nothing. */
 const WRITE_DELAYS_MS = [300];
 
-/** `id` names a blob or a quilt's patch. Returns only bytes that have the digest. */
+/** `id` names a blob or a quilt's patch. Returns only bytes that are right. */
 export function readFromNodes(
   context: Context,
   id: string,
-  digest: Uint8Array,
+  isRight: Wanted['isRight'],
 ): Promise<Uint8Array> {
   const read = async (): Promise<Uint8Array> => {
     const walrus = await freshWalrus(context);
     const [file] = await walrus.getFiles({ ids: [id] });
     const bytes = await file!.bytes();
-    if (equalBytes(await sha256(bytes), digest)) return bytes;
+    if (await isRight(bytes)) return bytes;
     throw new Error('the bytes do not match the attestation');
   };
   return retry(

@@ -49,6 +49,8 @@ export interface BlobToStore extends Progress {
   epochs: number;
   /** The SHA-256 of the bytes, if it is known. */
   digest?: Uint8Array;
+  /** The ID that the bytes must give. If they give another, nothing is bought. */
+  blobId?: string;
   /** Computes the blob's ID elsewhere than on this thread. */
   encoder?: { identify(bytes: Uint8Array, shards: number): Promise<BlobIdentity> };
 }
@@ -61,6 +63,9 @@ export async function storeBlob(context: Context, blob: BlobToStore): Promise<Lo
   const saved = await readAttempt(context, digest);
   blob.onProgress?.('buying storage');
   const attempt = saved ?? (await newAttempt(context, blob));
+  if (attempt.blobId !== (blob.blobId ?? attempt.blobId)) {
+    throw new SheepskinError('storage_corrupt', `These are not the bytes of blob ${blob.blobId}.`);
+  }
   const save = (changes: Partial<Attempt>): Promise<void> =>
     context.journal.set(
       journalKey(digest),

@@ -126,8 +126,7 @@ export function ProblemBanner({
   if (error instanceof SheepskinError && error.code === 'storage_expired') {
     return (
       <Banner tone="neutral" title="The document is no longer stored">
-        <p>Its storage has run out. The student or the university can store it again.</p>
-        <p>This says nothing about whether the credential is valid.</p>
+        <Problem error={error} />
       </Banner>
     );
   }

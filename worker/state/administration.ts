@@ -1,6 +1,12 @@
 // The Durable Objects behind the administrator's page.
 import { DurableObject } from 'cloudflare:workers';
-import { INVITATION_DAYS, type Mailbox, type Reply, type Settings } from '../../src/server.ts';
+import {
+  INVITATION_DAYS,
+  type Archives,
+  type Mailbox,
+  type Reply,
+  type Settings,
+} from '../../src/server.ts';
 import { hasTable, migrate, query, type Database } from './sql.ts';
 
 const MIGRATIONS = [['CREATE TABLE entries (name TEXT PRIMARY KEY, json TEXT NOT NULL)']];
@@ -23,6 +29,17 @@ export class SiteState extends DurableObject {
     if (settings.revision !== this.read().revision + 1) return false;
     put(this.ctx.storage, 'settings', settings);
     return true;
+  }
+
+  archives(): Archives {
+    return get<Archives>(this.ctx.storage, 'archives') ?? [];
+  }
+
+  /** Keeps the latest of each member, so that an old report which is sent again changes nothing. */
+  noteArchives(fresh: Archives): void {
+    const oldestFirst = [...this.archives(), ...fresh].sort((a, b) => a.at - b.at);
+    const latest = new Map(oldestFirst.map((it) => [`${it.federation} ${it.member}`, it]));
+    put(this.ctx.storage, 'archives', [...latest.values()]);
   }
 
   /** The first one stays, and is returned. */

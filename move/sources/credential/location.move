@@ -34,12 +34,10 @@ public struct Patch has copy, drop, store {
 }
 
 public fun of_blob(shared: &SharedBlob, digest: vector<u8>): Location {
-    let blob = shared.blob();
-    assert!(blob.certified_epoch().is_some(), EBlobNotCertified);
-    assert!(!blob.is_deletable(), EBlobDeletable);
+    check_stored(shared);
     check_digest(&digest);
     let blob_object = object::id(shared);
-    Location { digest, blob_id: blob.blob_id(), blob_object, patch: option::none() }
+    Location { digest, blob_id: shared.blob().blob_id(), blob_object, patch: option::none() }
 }
 
 public fun of_patch(shared: &SharedBlob, digest: vector<u8>, start: u16, end: u16): Location {
@@ -52,6 +50,11 @@ public fun of_patch(shared: &SharedBlob, digest: vector<u8>, start: u16, end: u1
 public fun blob_id(self: &Location): u256 { self.blob_id }
 
 public fun blob_object(self: &Location): ID { self.blob_object }
+
+public(package) fun check_stored(shared: &SharedBlob) {
+    assert!(shared.blob().certified_epoch().is_some(), EBlobNotCertified);
+    assert!(!shared.blob().is_deletable(), EBlobDeletable);
+}
 
 public(package) fun check_digest(digest: &vector<u8>) {
     assert!(digest.length() == DIGEST_BYTES, EBadDigest);

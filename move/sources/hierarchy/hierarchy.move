@@ -36,8 +36,7 @@ const ESpanTooLong: vector<u8> = b"The time span reaches outside the parent's.";
 #[error(code = 5)]
 const EFutureCompromise: vector<u8> = b"A compromise cannot be dated in the future.";
 #[error(code = 6)]
-const EStaffScope: vector<u8> =
-    b"A member of staff has no scope of their own. Their office's applies.";
+const EStaffScope: vector<u8> = b"Staff have no scope but that of their office.";
 
 public struct Accredited has copy, drop {
     federation: ID,

@@ -36,8 +36,7 @@ const EForeignOffice: vector<u8> = b"The office belongs to another federation.";
 #[error(code = 7)]
 const EPropertyClosed: vector<u8> = b"The property is retired or outside its time span.";
 #[error(code = 8)]
-const EWrongVisibility: vector<u8> =
-    b"A sealed property cannot be claimed in public, nor a public one under seal.";
+const EWrongVisibility: vector<u8> = b"A claim is sealed if its property is, and not otherwise.";
 #[error(code = 9)]
 const EOutOfScope: vector<u8> = b"The claim is outside the registrar's scope.";
 #[error(code = 10)]

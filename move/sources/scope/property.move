@@ -9,8 +9,7 @@ const MAX_NAME_BYTES: u64 = 64;
 const MAX_DECIMALS: u8 = 9;
 
 #[error(code = 0)]
-const EBadName: vector<u8> =
-    b"A name has up to 64 lower-case letters, digits, underscores and hyphens, in parts joined by dots.";
+const EBadName: vector<u8> = b"A name has up to 64 of a-z, 0-9, _ and -, in parts joined by dots.";
 #[error(code = 1)]
 const ETooManyDecimals: vector<u8> = b"A property has at most 9 decimals.";
 #[error(code = 2)]

@@ -102,7 +102,7 @@ export const staffCalls = {
     input: { actor: Actor; office: string; book: number; subject: string; sealed: Uint8Array },
   ) =>
     move.call(
-      'notebook::write',
+      'office_log::write',
       ...fromOffice(move, input.actor, input.office),
       move.tx.pure.u32(input.book),
       move.tx.pure.address(input.subject),
@@ -111,7 +111,7 @@ export const staffCalls = {
 
   pinNote: (move: Arguments, input: { actor: Actor; office: string; sealed: Uint8Array }) =>
     move.call(
-      'notebook::pin',
+      'office_log::pin',
       ...fromOffice(move, input.actor, input.office),
       move.bytes(input.sealed),
     ),
@@ -119,7 +119,7 @@ export const staffCalls = {
   /** Returns the time from which that person's notes do not count, if there is one. */
   distrustedSince: (move: Arguments, input: { federation: string; writer: number }) =>
     move.call(
-      'notebook::distrusted_since',
+      'office_log::distrusted_since',
       move.tx.object(input.federation),
       move.tx.pure.u32(input.writer),
     ),

@@ -95,6 +95,15 @@ export const studentCalls = {
       move.tx.pure.u8(input.location),
     ),
 
+  /** Anyone may. `previous` is the blob object that was noted last, or if there is none, any. */
+  noteRestored: (move: Arguments, input: { fresh: string; previous: string }) =>
+    move.call(
+      'office_log::note_restored',
+      move.version,
+      move.tx.object(input.fresh),
+      move.tx.object(input.previous),
+    ),
+
   vetoRecovery: (move: Arguments, input: Held) =>
     move.call('custody::veto_recovery', ...held(move, input)),
 

@@ -1,0 +1,148 @@
+// Brings an archive's index up to date with the chain, in memory. It reads what the offices' logs
+// name since the last time, or else every credential.
+import { toHex } from '@mysten/sui/utils';
+import { SheepskinError } from '../base/errors.ts';
+import type { Credential, Office } from '../base/model.ts';
+import type { Context } from '../context.ts';
+import { issuedBy } from '../institution/offices.ts';
+import { isKept } from '../renewal/needs.ts';
+import { checkFresh } from '../sui/freshness.ts';
+import { readMigration } from '../sui/members.ts';
+import { readClock, findCredentials } from '../sui/objects.ts';
+import { readChangesSince } from '../sui/office-log.ts';
+import { oncePerAction } from '../sui/once.ts';
+import { groupsOf } from '../sui/parts.ts';
+import { readSetAside } from '../sui/set-aside.ts';
+import { fileOf, type Bag, type State } from './bag.ts';
+import type { Copy, ArchiveOptions, BlobReport, Scope } from './model.ts';
+import { scopesOf, officesUnder } from './scopes.ts';
+
+/** A program may change a credential and leave no note in the log. */
+const SWEEP_MS = 28 * 86_400_000;
+const READ_AT_ONCE = 500;
+
+export interface Surveyed extends Bag {
+  copies: Copy[];
+  /** By blob ID. */
+  byBlob: Map<string, Copy[]>;
+  /** Blobs that only erased credentials were in. No other is ever dropped. */
+  unneeded: string[];
+  isSweep: boolean;
+  now: number;
+}
+
+export async function surveyArchive(
+  context: Context,
+  bag: Bag,
+  options: ArchiveOptions & { full?: boolean },
+): Promise<Surveyed> {
+  const now = await readClock(context);
+  checkFresh(now);
+  const scopes = await allScopes(context, bag.state, options);
+  const isSweep = options.full || !bag.copies || now > bag.state.sweptAt + SWEEP_MS;
+  const changes = isSweep ? {} : { ...bag.state.changes };
+  const byCredential = Map.groupBy(bag.copies ?? [], ({ credential }) => credential);
+  const left = new Set<string>();
+  let done = 0;
+
+  for (const { office, length, ids } of await changedIn(context, scopes, changes)) {
+    for (const some of groupsOf(
+      [...new Set(ids ?? (await issuedBy(context, office)))],
+      READ_AT_ONCE,
+    )) {
+      options.signal?.throwIfAborted();
+      const read = await findCredentials(context, some);
+      if (ids && read.includes(undefined)) {
+        throw new SheepskinError(
+          'sui_unavailable',
+          'The Sui node does not show a credential that its office lists.',
+        );
+      }
+      const credentials = read.filter((it) => it !== undefined);
+      const copies = await Promise.all(credentials.map((it) => copiesOf(context, it)));
+      for (const [index, credential] of credentials.entries()) {
+        const isWanted = isKept(credential);
+        // A student can point to any blob at all, so theirs count only where the index had them.
+        const own = isWanted ? [] : copies[index]!.filter(({ by }) => by === 'issuer');
+        for (const { blobId } of [...(byCredential.get(credential.id) ?? []), ...own])
+          left.add(blobId);
+        byCredential.set(credential.id, isWanted ? copies[index]! : []);
+      }
+      options.onProgress?.({ step: 'reading', done: (done += some.length), total: null });
+    }
+    if (length !== undefined) changes[office.id] = length;
+  }
+
+  const isHeld = (blobId: string): boolean => bag.files.has(fileOf(blobId));
+  const copies = [...byCredential.values()]
+    .flat()
+    .filter(({ by, blobId }) => by !== 'earlier' || isHeld(blobId));
+  const byBlob = Map.groupBy(copies, ({ blobId }) => blobId);
+  const state = { ...bag.state, scopes, changes, sweptAt: isSweep ? now : bag.state.sweptAt };
+  const unneeded = [...left].filter(
+    (blobId) => !byBlob.has(blobId) && (isHeld(blobId) || blobId in state.blobs),
+  );
+  return { ...bag, state, copies, byBlob, unneeded, isSweep, now };
+}
+
+export function reportOn({ byBlob }: Surveyed, blobId: string, problem?: string): BlobReport {
+  const credentials = [...new Set(byBlob.get(blobId)?.map(({ credential }) => credential))];
+  return { blobId, file: fileOf(blobId), credentials, ...(problem && { problem }) };
+}
+
+/** An archive never covers less than it did, whoever runs it next. */
+async function allScopes(
+  context: Context,
+  state: State,
+  { account, all }: ArchiveOptions,
+): Promise<Scope[]> {
+  const scopes = [
+    ...state.scopes,
+    ...(account === undefined ? [] : await scopesOf(context, account)),
+    ...(all ? context.config.federations.map((federation) => ({ federation, member: null })) : []),
+  ];
+  if (scopes.length === 0) {
+    const message =
+      'Nothing says which offices to archive. Use the account of an office or of a member above it, or ask for all of them with --all.';
+    throw new SheepskinError('invalid_input', message);
+  }
+  return [...new Map(scopes.map((it) => [`${it.federation} ${it.member}`, it])).values()];
+}
+
+/** With no `ids`, all of an office's credentials are to be read. The log is measured first, so nothing slips between. */
+async function changedIn(
+  context: Context,
+  scopes: Scope[],
+  seen: State['changes'],
+): Promise<{ office: Office; length?: number; ids?: string[] }[]> {
+  const all = (await Promise.all(scopes.map((scope) => officesUnder(context, scope)))).flat();
+  const offices = [...new Map(all.map((it) => [it.id, it])).values()];
+  return Promise.all(
+    offices.map(async (office) => {
+      const { federation, id } = office;
+      const { isMigrated } = await oncePerAction(context, `migration ${federation}`, () =>
+        readMigration(context, federation),
+      );
+      if (!isMigrated) return { office };
+      const { length, ids } = await readChangesSince(context, id, seen[id]);
+      return { office, length, ids: id in seen ? ids : undefined };
+    }),
+  );
+}
+
+async function copiesOf(context: Context, credential: Credential): Promise<Copy[]> {
+  const { id, office, revisions, current, status } = credential;
+  return [...revisions, ...(await readSetAside(context, credential))].flatMap((revision) =>
+    revision.locations.map(({ blobId, blobObject, patch, digest }, index, { length }) => ({
+      credential: id,
+      office,
+      revision: revision.number,
+      isCurrent: revision === current && status !== 'voided',
+      by: index === 0 ? 'issuer' : index === length - 1 ? 'student' : 'earlier',
+      blobId,
+      blobObject,
+      patch,
+      digest: toHex(digest),
+    })),
+  );
+}
