@@ -19,7 +19,13 @@ export { awaitedBy } from './orders/consent.ts';
 export { checkAccess, openRevision, type MemoryHooks, type Opened } from './reader/open.ts';
 export { BLOBS_PER_TRANSACTION, payFor, shareWhatThereIs } from './renewal/paying.ts';
 export { explore, type Task } from './renewal/search.ts';
-export { NOTICE_EPOCHS, readTerms, shareOut, type Priced, type Terms } from './renewal/terms.ts';
+export {
+  NOTICE_EPOCHS,
+  readWorkerTerms,
+  shareOut,
+  type Priced,
+  type Terms,
+} from './renewal/terms.ts';
 export { suiForSeal } from './seal/seal-reads.ts';
 export type { KeyServerSet } from './seal/seal.ts';
 export { createSession } from './seal/sessions.ts';
@@ -80,6 +86,7 @@ export {
   sponsorRequestSchema,
   type GasOffer,
   type SponsorAnswer,
+  sponsorPoolSchema,
 } from './worker-api/sponsorship.ts';
 export { hasNewer } from './verifier/newer.ts';
 export { openOriginal } from './inbox/opening.ts';

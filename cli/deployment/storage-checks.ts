@@ -1,13 +1,15 @@
 // The doctor's checks that documents are stored, and that the worker keeps them so.
 import * as z from 'zod';
+import { readUpkeep } from '../../src/administration/site.ts';
 import { SheepskinError } from '../../src/base/errors.ts';
 import type { Location } from '../../src/base/model.ts';
 import type { NetworkConfig } from '../../src/base/network.ts';
 import type { Context } from '../../src/context.ts';
+import { forecast, horizonOf } from '../../src/renewal/forecast.ts';
 import type { BlobStatus } from '../../src/renewal/needs.ts';
 import { findBlobs, storageStatus } from '../../src/renewal/status.ts';
 import { NOTICE_EPOCHS } from '../../src/renewal/terms.ts';
-import { readCredential } from '../../src/sui/objects.ts';
+import { readClock, readCredential } from '../../src/sui/objects.ts';
 import { readChanges } from '../../src/sui/office-log.ts';
 import { readCalendar } from '../../src/walrus/leases.ts';
 import { renewalHealthSchema } from '../../src/worker-api/renewal.ts';
@@ -19,24 +21,33 @@ import { Archive } from '../../src/index.ts';
 /** Some may be erased or voided. */
 const SAMPLES = 20;
 
-type Survey = Awaited<ReturnType<typeof findBlobs>> & { dueBy: number; isPartial: boolean };
+type Survey = Awaited<ReturnType<typeof findBlobs>> & { due: BlobStatus[]; isPartial: boolean };
 
 export async function surveyStorage(context: Context, scrutiny: Scrutiny): Promise<Survey> {
   const isPartial = (await scrutiny.coverages()).some(({ sample }) => sample);
-  const calendar = await readCalendar(context);
-  const dueBy = calendar.epoch + NOTICE_EPOCHS;
+  const [calendar, now] = await Promise.all([readCalendar(context), readClock(context)]);
+  const dueBy = Math.max(calendar.epoch + NOTICE_EPOCHS, horizonOf(calendar, now));
   const found = await findBlobs(context, {}, { calendar, dueBy, untilNeeded: isPartial });
-  return { ...found, dueBy, isPartial };
+  // A worker that does not answer has a check of its own.
+  const health = await readUpkeep(context).then(
+    ({ renewal }) => renewal,
+    () => null,
+  );
+  const lapsing = new Set((await forecast(context, { ...found, calendar, now }, health)).lapsing);
+  // The worker should have renewed any that is this near its end.
+  const due = found.blobs.filter(
+    (it) => lapsing.has(it) || (!it.expired && it.endEpoch <= calendar.epoch + NOTICE_EPOCHS),
+  );
+  return { ...found, due, isPartial };
 }
 
-export function judgeStorage({ blobs, unread, dueBy, isPartial }: Survey): Seen {
+export function judgeStorage({ blobs, unread, due, isPartial }: Survey): Seen {
   const count = (chosen: BlobStatus[]): string => {
     const { size } = new Set(chosen.flatMap((it) => it.credentials));
     if (!isPartial) return `${size}`;
     return `some or all of those in ${chosen.length} ${chosen.length === 1 ? 'blob' : 'blobs'}`;
   };
   const lost = blobs.filter(({ expired }) => expired);
-  const due = blobs.filter(({ expired, endEpoch }) => !expired && endEpoch <= dueBy);
   const soon =
     due[0] &&
     `Credentials whose storage ends soon: ${count(due)}, from ${formatTime(due[0].storedUntil)}.`;

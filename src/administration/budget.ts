@@ -12,6 +12,7 @@ import { rpc } from '../sui/rpc.ts';
 import { storageCosts } from '../walrus/costs.ts';
 import { checkFunds, type Cost } from '../walrus/funds.ts';
 import { readCalendar } from '../walrus/leases.ts';
+import type { Payment } from './concerns.ts';
 
 const CLASS = 100;
 const DIPLOMA_BYTES = 200_000;
@@ -27,6 +28,7 @@ export interface Prices {
   inClass: Cost;
   /** Walrus bills a large minimum for each upload, so one by itself costs far more. */
   alone: Cost;
+  /** Also for a diploma of such a class. `renewalCost` prices what is really stored. */
   renewal: Cost;
   /** What the worker's sponsor pays for a diploma's student. */
   sponsoring: Cost;
@@ -86,6 +88,13 @@ export function costOf(count: number, { sui, wal }: Cost): Cost {
   throw new SheepskinError('invalid_input', 'Give a whole number above zero.');
 }
 
+/** What must be added to `held` for it to cover `wanted`. */
+export function lackOf(held: Cost, wanted: Cost): Cost {
+  const lack = (coin: keyof Cost): bigint =>
+    wanted[coin] > held[coin] ? wanted[coin] - held[coin] : 0n;
+  return { sui: lack('sui'), wal: lack('wal') };
+}
+
 export interface TopUpOptions {
   signer: Signer;
   to: string;
@@ -95,14 +104,36 @@ export interface TopUpOptions {
 /** Both coins go in one transaction. */
 export async function topUp(context: Context, { signer, to, amount }: TopUpOptions): Promise<void> {
   const recipient = parseAddress(to);
-  const coins = [
-    { balance: amount.sui },
-    { balance: amount.wal, type: context.config.walrus.walType },
-  ].filter(({ balance }) => balance > 0n);
   const meaning = ['top up', recipient, `${amount.sui} ${amount.wal}`];
-  await atMostOnce(context, signer, meaning, async ({ earlier, execute }) => {
-    if (earlier) return;
-    await checkFunds(context, signer.toSuiAddress(), amount);
-    await execute((tx) => void tx.transferObjects(coins.map(coinWithBalance), recipient));
+  await pay(context, signer, meaning, async () => [{ to: recipient, amount }]);
+}
+
+/** Makes the payments that `choose` gives in one transaction, at most once. False if it gave none. */
+export function pay(
+  context: Context,
+  signer: Signer,
+  meaning: unknown[],
+  choose: () => Promise<Payment[]>,
+): Promise<boolean> {
+  return atMostOnce(context, signer, meaning, async ({ earlier, execute }) => {
+    if (earlier) return true;
+    const payments = await choose();
+    if (payments.length === 0) return false;
+    await checkFunds(context, signer.toSuiAddress(), totalOf(payments));
+    await execute((tx) => {
+      for (const { to, amount } of payments) {
+        const coins = [
+          { balance: amount.sui },
+          { balance: amount.wal, type: context.config.walrus.walType },
+        ].filter(({ balance }) => balance > 0n);
+        tx.transferObjects(coins.map(coinWithBalance), to);
+      }
+    });
+    return true;
   });
+}
+
+export function totalOf(payments: Payment[]): Cost {
+  const sum = (coin: keyof Cost): bigint => payments.reduce((all, it) => all + it.amount[coin], 0n);
+  return { sui: sum('sui'), wal: sum('wal') };
 }

@@ -7,11 +7,14 @@ import { previewAct, type EffectOptions, type Effects } from '../institution/eff
 import type { GovernOptions } from '../institution/federation.ts';
 import { rehearseAccreditation, type AccreditOptions } from '../institution/hierarchy.ts';
 import { undo, type UndoOptions } from '../institution/undo.ts';
+import { priceNextTerm } from '../renewal/forecast.ts';
 import type { Cost } from '../walrus/funds.ts';
 import type { Settings } from '../worker-api/settings.ts';
 import { readBalance, readPrices, topUp, type Prices, type TopUpOptions } from './budget.ts';
+import type { Outlook } from './concerns.ts';
 import { handOver, type HandOverOptions } from './handing-over.ts';
 import { Invitations } from './invitations.ts';
+import { readOutlook, remedy, type OutlookOptions, type RemedyOptions } from './outlook.ts';
 import {
   findUnfinished,
   readSettings,
@@ -28,7 +31,10 @@ export type { EffectOptions, Effects, MemberAct } from '../institution/effects.t
 export { standardProperties } from '../institution/standard-properties.ts';
 export type { UndoOptions } from '../institution/undo.ts';
 export type { Branding, Settings } from '../worker-api/settings.ts';
-export { costOf, enoughFor, type Prices, type TopUpOptions } from './budget.ts';
+export type { LapseCause } from '../renewal/forecast.ts';
+export type { Concern, Outlook } from './concerns.ts';
+export type { OutlookOptions, RemedyOptions } from './outlook.ts';
+export { costOf, enoughFor, lackOf, type Prices, type TopUpOptions } from './budget.ts';
 export type { HandOverOptions } from './handing-over.ts';
 export type { Invitation } from './invitations.ts';
 export type { SetUpOptions, UnfinishedSetUp, Upkeep } from './site.ts';
@@ -101,6 +107,21 @@ export class Administration {
   /** How the worker's renewal stands, and the accounts that it spends from. */
   upkeep(): Promise<Upkeep> {
     return readUpkeep(this.#context);
+  }
+
+  /** What that account needs to give everything that is stored today one more term. */
+  renewalCost({ address }: { address: string }): Promise<Cost> {
+    return priceNextTerm(this.#context, parseAddress(address));
+  }
+
+  /** What will stop or be lost in the next 90 days, below that address and in the site's own accounts. */
+  outlook(options: OutlookOptions): Promise<Outlook> {
+    return readOutlook(this.#context, options);
+  }
+
+  /** Pays what puts one of an outlook's concerns right, and never more than its `cost`. Safe to repeat. */
+  remedy(options: RemedyOptions): Promise<{ isPaid: boolean }> {
+    return remedy(this.#context, options);
   }
 
   settings(): Promise<Settings> {

@@ -22,6 +22,7 @@ import {
   type Branding,
   type Settings,
 } from '../worker-api/settings.ts';
+import { sponsorPoolSchema } from '../worker-api/sponsorship.ts';
 import { ask } from './worker.ts';
 
 const MARK_FORMAT = 1;
@@ -113,12 +114,12 @@ function markOf(federation: string): string {
 
 const upkeepSchema = z.object({
   renewal: renewalHealthSchema,
-  sponsor: z.object({ address: z.string() }).nullable(),
+  sponsor: z.object({ address: z.string(), pool: sponsorPoolSchema.optional() }).nullable(),
 });
 
 export type Upkeep = z.infer<typeof upkeepSchema>;
 
-export function readUpkeep(context: Context): Promise<Upkeep> {
+export async function readUpkeep(context: Context): Promise<Upkeep> {
   return ask(context, '/health', upkeepSchema);
 }
 

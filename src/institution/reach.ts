@@ -1,8 +1,12 @@
 // The members, offices and credentials that an act on one member can touch.
 import { bcs } from '@mysten/sui/bcs';
+import { chainOf } from '../base/force.ts';
 import type { Accreditation, Credential, Office } from '../base/model.ts';
 import type { Context } from '../context.ts';
 import { readList } from '../sui/lists.ts';
+import { readMembers, readMigration } from '../sui/members.ts';
+import { findOffices } from '../sui/objects.ts';
+import { readOfficeIds } from '../sui/office-log.ts';
 import type { Directory } from './directory.ts';
 import { credentialsOf, issuedPage, officesIn } from './offices.ts';
 import { withLeads } from './settling.ts';
@@ -37,6 +41,33 @@ export async function reachOf(
   }
   const involved = await directory.read([...numbers].sort((a, b) => a - b));
   return { branch, involved, offices: await officesIn(context, id, involved) };
+}
+
+/**
+ * The offices of any of `tops` or below them, and those that one of these keeps. Null stands for the
+ * federation. Its requests grow with the offices that have opened, and not with the members.
+ */
+export async function officesBelow(
+  context: Context,
+  directory: Directory,
+  tops: (number | null)[],
+): Promise<Office[]> {
+  const { id, members } = directory.tree;
+  const all = (await readMigration(context, id)).isMigrated
+    ? (await findOffices(context, await readOfficeIds(context, id))).filter(
+        (it) => it !== undefined,
+      )
+    : await officesIn(context, id, await readMembers(context, directory.tree));
+  if (tops.includes(null)) return all;
+
+  const isBelow = (member: Accreditation | null | undefined): boolean =>
+    !!member && chainOf(members, member).some(({ number }) => tops.includes(number));
+  await directory.read(all.map(({ accreditation }) => accreditation));
+  const handedOn = all.filter((it) => it.successor !== null && !isBelow(members[it.accreditation]));
+  const keepers = await directory.keepers(handedOn.map(({ accreditation }) => accreditation));
+  return all.filter(
+    ({ accreditation }) => isBelow(members[accreditation]) || isBelow(keepers.get(accreditation)),
+  );
 }
 
 /**

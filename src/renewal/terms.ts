@@ -7,6 +7,8 @@ import type { BlobStatus } from './needs.ts';
 
 /** Two months on mainnet: time for someone to notice an empty account. */
 export const NOTICE_EPOCHS = 4;
+/** Fewer would leave a renewed blob due, or with one epoch never renew it. */
+const LEAST_EPOCHS = NOTICE_EPOCHS + 2;
 
 export interface Terms {
   calendar: Calendar;
@@ -38,6 +40,12 @@ export async function readTerms(
   const ahead = 'ms' in notice ? Math.floor(notice.ms / calendar.epochMs) : notice.epochs;
   // Counted from this epoch's end, so that a blob is renewed early rather than late.
   return { calendar, market, target, dueBy: Math.min(target - 1, calendar.epoch + 1 + ahead) };
+}
+
+/** Those on which the worker's daily run renews. */
+export function readWorkerTerms(context: Context): Promise<Terms> {
+  const epochs = Math.max(context.config.walrus.epochs, LEAST_EPOCHS);
+  return readTerms(context, { epochs, within: { epochs: NOTICE_EPOCHS } });
 }
 
 /**

@@ -16,6 +16,7 @@ export const renewalHealthSchema = z.object({
     .describe('`pending` until the first run is done, and `overdue` after 36 hours with none'),
   problems: z.array(z.string()).describe('What is wrong, in sentences'),
   address: z.string().nullable().describe('The account that pays. Null if there is none'),
+  budget: z.string().optional().describe('The most WAL that one run may spend, in billionths'),
   running: z.boolean(),
   earliestEnd: z
     .number()

@@ -82,3 +82,8 @@ export const sponsorAnswerSchema = z.object({
 
 export type GasOffer = z.infer<typeof gasOfferSchema>;
 export type SponsorAnswer = z.infer<typeof sponsorAnswerSchema>;
+
+export const sponsorPoolSchema = z.object({
+  spareMist: z.string().describe('What the sponsor can spend before it refuses students'),
+  reserveMist: z.string().describe('What it may be left with then, in coins too small to use'),
+});

@@ -9,6 +9,7 @@ import { AddMember } from './add-member.tsx';
 import { Budgets } from './budgets.tsx';
 import type { Governing } from './governing.ts';
 import { HandOver } from './hand-over.tsx';
+import { Lookout } from './outlook.tsx';
 import { Properties } from './properties.tsx';
 import { findSeat, reread, type Seat } from './reading.ts';
 import { Recoveries, RecoveriesWaiting } from './recoveries.tsx';
@@ -65,6 +66,12 @@ function Work({ session, first }: { session: Session; first: Seat }): JSX.Elemen
   const { client, signer } = session;
   const [state, setState] = useState(first);
   const [news, setNews] = useState<string>();
+  const [round, setRound] = useState(0);
+
+  function announce(what: string): void {
+    setNews(what);
+    setRound((it) => it + 1);
+  }
 
   async function onChanged(what: string, number?: number): Promise<void> {
     setNews(what);
@@ -73,7 +80,7 @@ function Work({ session, first }: { session: Session; first: Seat }): JSX.Elemen
     setState(seat);
   }
 
-  const governing: Governing = { ...state, session, announce: setNews, onChanged };
+  const governing: Governing = { ...state, session, announce, onChanged };
   const tabs: Tab[] = [{ name: 'Members', panel: () => <Tree {...governing} /> }];
   if (state.capacities.length > 0) {
     tabs.push(
@@ -94,6 +101,7 @@ function Work({ session, first }: { session: Session; first: Seat }): JSX.Elemen
   return (
     <>
       {news && <Notice tone="good">{news}</Notice>}
+      <Lookout {...governing} round={round} />
       <RecoveriesWaiting {...governing} />
       <Tabs
         label="Administration"

@@ -15,7 +15,7 @@ export interface Payee {
   name: string;
   address: string;
   /** What its budget pays for, if not for issuing. */
-  price?: 'renewal' | 'sponsoring';
+  price?: 'sponsoring';
 }
 
 export function usePrices({ session: { client, signer }, tree }: Governing): Loading<Prices> {

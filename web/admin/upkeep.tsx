@@ -1,12 +1,14 @@
 // The two accounts that the site itself spends from.
 import type { JSX } from 'preact';
-import type { Prices } from '../../src/index.ts';
+import { lackOf, type Cost, type Prices, type Upkeep as Report } from '../../src/index.ts';
 import { Fact } from '../components/facts.tsx';
-import { Loaded, Notice } from '../components/feedback.tsx';
-import { Balance, inYears } from '../components/money.tsx';
+import { Loaded, Notice, Outcome } from '../components/feedback.tsx';
+import { Balance, inCoins, inFull, inYears } from '../components/money.tsx';
+import { Technical } from '../components/problem.tsx';
 import { formatDate, formatTime } from '../format.ts';
-import { useLoad } from '../hooks.ts';
+import { useAction, useLoad } from '../hooks.ts';
 import type { Governing } from './governing.ts';
+import { CAUSES } from './outlook.tsx';
 import type { Payee } from './top-up.tsx';
 
 export interface Funding extends Governing {
@@ -16,20 +18,18 @@ export interface Funding extends Governing {
   topUp: (payee: Payee) => void;
 }
 
-export function Upkeep({ session: { client }, now, prices, round, topUp }: Funding): JSX.Element {
-  const account = (name: string, address: string, price: 'renewal' | 'sponsoring'): JSX.Element => (
-    <div class="toolbar">
-      <strong>
-        <Balance key={round} client={client} address={address} price={prices[price]} />
-      </strong>
-      <button class="plain small" onClick={() => topUp({ name, address, price })}>
-        Top up {name}
-      </button>
-    </div>
-  );
+export function Upkeep(funding: Funding): JSX.Element {
+  const {
+    session: { client },
+    now,
+    prices,
+    round,
+    topUp,
+  } = funding;
+  const name = 'students’ fees';
   return (
     <Loaded from={useLoad(() => client.admin.upkeep(), [])} doing="Asking about renewal">
-      {({ renewal: { address, problems, earliestEnd, lastRun }, sponsor }) => (
+      {({ renewal: { address, problems, earliestEnd, lastRun }, renewal, sponsor }) => (
         <div class="cards">
           <section class="card">
             <h2>The next renewal</h2>
@@ -37,11 +37,12 @@ export function Upkeep({ session: { client }, now, prices, round, topUp }: Fundi
               Each day the site looks for documents whose storage is about to run out, and pays for
               another {inYears(prices.storageMs)}.
             </p>
-            {problems.map((problem) => (
-              <Notice key={problem} tone="caution" isStanding>
-                {problem}
+            {problems.length > 0 && (
+              <Notice tone="caution" isStanding>
+                <p>{troubleOf(renewal)}</p>
+                <Technical>{problems.join(' ')}</Technical>
               </Notice>
-            ))}
+            )}
             <dl>
               <Fact name="Last looked">{lastRun ? formatTime(lastRun.finishedAt) : 'Not yet'}</Fact>
               {earliestEnd !== null && (
@@ -51,14 +52,29 @@ export function Upkeep({ session: { client }, now, prices, round, topUp }: Fundi
                 </Fact>
               )}
             </dl>
-            {address && account('renewal', address, 'renewal')}
+            {address && <RenewalAccount {...funding} address={address} />}
           </section>
           <section class="card">
             <h2>Students’ fees</h2>
             {sponsor ? (
               <>
                 <p>The site pays for each diploma to be claimed and shared a few times.</p>
-                {account('students’ fees', sponsor.address, 'sponsoring')}
+                <div class="toolbar">
+                  <strong>
+                    <Balance
+                      key={round}
+                      client={client}
+                      address={sponsor.address}
+                      price={prices.sponsoring}
+                    />
+                  </strong>
+                  <button
+                    class="plain small"
+                    onClick={() => topUp({ name, address: sponsor.address, price: 'sponsoring' })}
+                  >
+                    Top up {name}
+                  </button>
+                </div>
               </>
             ) : (
               <p>
@@ -71,4 +87,64 @@ export function Upkeep({ session: { client }, now, prices, round, topUp }: Fundi
       )}
     </Loaded>
   );
+}
+
+/** Priced from what is stored, since a diploma by itself costs far more to renew than one of a class. */
+function RenewalAccount({
+  session,
+  announce,
+  address,
+}: Funding & { address: string }): JSX.Element {
+  const { client, signer } = session;
+  const loading = useLoad(
+    () => Promise.all([client.admin.balance(address), client.admin.renewalCost({ address })]),
+    [],
+  );
+  const action = useAction();
+
+  async function send(amount: Cost): Promise<void> {
+    await client.admin.topUp({ signer, to: address, amount });
+    announce('The renewal account has enough to renew everything once.');
+    loading.reload();
+  }
+
+  return (
+    <Loaded from={loading} doing="Pricing the next renewal">
+      {([held, cost]) => {
+        const lack = lackOf(held, cost);
+        return (
+          <>
+            <dl>
+              <Fact name="Its account holds">{inCoins(held)}</Fact>
+              <Fact name="Renewing everything once takes">{inFull(cost) || 'Nothing yet'}</Fact>
+            </dl>
+            {lack.sui + lack.wal > 0n && (
+              <div class="actions">
+                <button
+                  class="plain small"
+                  disabled={action.isBusy || loading.isBusy}
+                  onClick={() => action.run(() => send(lack))}
+                >
+                  Top up renewal
+                </button>
+                <span>This sends the {inFull(lack)} that it lacks.</span>
+              </div>
+            )}
+            <Outcome action={action} />
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function troubleOf({ state, lastRun }: Report['renewal']): string {
+  if (state === 'no_key') return `It renews nothing. ${CAUSES.no_key}`;
+  if (state === 'overdue') return CAUSES.overdue;
+  const found = lastRun?.unfunded
+    ? 'could not pay for all the documents that were due'
+    : lastRun?.expired && 'found documents whose storage had ended';
+  return found
+    ? `When it last looked, it ${found}. If any below you are still in danger, the top of this page says so.`
+    : CAUSES.failing;
 }

@@ -19,6 +19,15 @@ export function inCoins({ sui, wal }: Cost): string {
   return `${roughly(sui)} SUI and ${roughly(wal)} WAL`;
 }
 
+/** Rounded up, so that sending what it says is enough. A coin of which there is none is left out. */
+export function inFull(cost: Cost): string {
+  const step = 100_000n;
+  return (['sui', 'wal'] as const)
+    .filter((coin) => cost[coin] > 0n)
+    .map((coin) => `${formatCoins(((cost[coin] + step - 1n) / step) * step)} ${coin.toUpperCase()}`)
+    .join(' and ');
+}
+
 export function inYears(ms: number): string {
   const years = ms / YEAR_MS;
   if (years >= 0.98) return plural(Math.round(years * 10) / 10, 'year');

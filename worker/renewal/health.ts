@@ -2,7 +2,7 @@
 import { messageOf } from '../../src/common.ts';
 import { renewalRunSchema, type RenewalHealth } from '../../src/server.ts';
 import type { RenewalBook } from '../state/renewal-book.ts';
-import { payerOf, type RenewalBindings } from './settings.ts';
+import { payerOf, type Payer, type RenewalBindings } from './settings.ts';
 
 /** The cron trigger fires daily, and a long run takes some hours. */
 const OVERDUE_HOURS = 36;
@@ -10,9 +10,9 @@ const OVERDUE_HOURS = 36;
 export function healthOf(book: RenewalBook, settings: RenewalBindings, now: number): RenewalHealth {
   const { since, run, outcome } = book.read();
   const problems = [...(outcome?.problems ?? [])];
-  let address: string | null = null;
+  let payer: Payer | null = null;
   try {
-    address = payerOf(settings)?.signer.toSuiAddress() ?? null;
+    payer = payerOf(settings);
   } catch (error) {
     problems.unshift(messageOf(error));
   }
@@ -29,7 +29,8 @@ export function healthOf(book: RenewalBook, settings: RenewalBindings, now: numb
   return {
     state,
     problems,
-    address,
+    address: payer?.signer.toSuiAddress() ?? null,
+    ...(payer && { budget: String(payer.budget) }),
     running: run !== null,
     earliestEnd: outcome?.earliestEnd ?? null,
     lastRun: outcome && renewalRunSchema.parse(outcome),

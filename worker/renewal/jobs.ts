@@ -7,7 +7,7 @@ import {
   NOTICE_EPOCHS,
   payFor,
   readLeases,
-  readTerms,
+  readWorkerTerms,
   shareOut,
   shareWhatThereIs,
   type Context,
@@ -24,8 +24,6 @@ const MOST_RENEWED = 20_000;
  * credential. That is twice in the time for which a blob is due.
  */
 const SWEEP_EPOCHS = NOTICE_EPOCHS / 2;
-/** Fewer would leave a renewed blob due, or with one epoch never renew it. */
-const LEAST_EPOCHS = NOTICE_EPOCHS + 2;
 
 export interface Setting {
   context: Context;
@@ -48,8 +46,7 @@ export interface Result {
 
 export function perform(setting: Setting, job: Job): Promise<Result> {
   return againIfStale(setting.context, async () => {
-    const epochs = Math.max(setting.context.config.walrus.epochs, LEAST_EPOCHS);
-    const terms = await readTerms(setting.context, { epochs, within: { epochs: NOTICE_EPOCHS } });
+    const terms = await readWorkerTerms(setting.context);
     if (job.kind === 'plan') return plan(setting, terms);
     return job.kind === 'pay' ? pay(setting, terms, job.blobs) : search(setting, terms, job);
   });

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { readClock, readSui, renewalHealthSchema } from '../../src/server.ts';
+import { readClock, readSui, renewalHealthSchema, sponsorPoolSchema } from '../../src/server.ts';
 import { configOf, contextOf, sponsorOf, workerKeysOf } from '../environment.ts';
 import { jsonEndpoint } from '../http/endpoint.ts';
 import { readRenewal } from '../renewal/index.ts';
-import { coinsOf, isUsable } from '../sponsor/pool.ts';
+import { coinsOf, isUsable, poolOf } from '../sponsor/pool.ts';
 
 const healthSchema = z.object({
   status: z.literal('ok').describe('If a setting is wrong or Sui does not answer, it is an error'),
@@ -11,7 +11,12 @@ const healthSchema = z.object({
   chainTime: z.number(),
   linkKeys: z.array(z.string()).describe('The public keys that links may name, in base64url'),
   sponsor: z
-    .object({ address: z.string(), mist: z.string(), usableCoins: z.number() })
+    .object({
+      address: z.string(),
+      mist: z.string(),
+      usableCoins: z.number(),
+      pool: sponsorPoolSchema,
+    })
     .nullable()
     .describe("Null if students' gas is not paid for"),
   renewal: renewalHealthSchema,
@@ -36,6 +41,7 @@ export const health = jsonEndpoint(
         address: sponsor.keypair.toSuiAddress(),
         mist: String(held!.inCoins + held!.inBalance),
         usableCoins: coins.filter(isUsable).length,
+        pool: poolOf(coins, held!.inBalance),
       },
       renewal,
     };

@@ -172,6 +172,21 @@ function totalOf(coins: Coin[]): bigint {
   return coins.reduce((sum, { balance }) => sum + BigInt(balance), 0n);
 }
 
+/** What it can spend before students are refused. The reserve is the most that can be left over then. */
+export function poolOf(
+  coins: Coin[],
+  inBalance: bigint,
+): { spareMist: string; reserveMist: string } {
+  const reserve = 2n * LEAST_NEW_BALANCE;
+  const balances = [...coins.map(({ balance }) => BigInt(balance)), inBalance];
+  const asTheyAre = balances
+    .filter((balance) => balance > LEAST_BALANCE)
+    .reduce((sum, balance) => sum + balance - LEAST_BALANCE, 0n);
+  const onceMerged = totalOf(coins) - reserve;
+  const spare = onceMerged > asTheyAre ? onceMerged : asTheyAre;
+  return { spareMist: String(spare), reserveMist: String(reserve) };
+}
+
 export function isUsable({ balance }: Coin): boolean {
   return BigInt(balance) >= LEAST_BALANCE;
 }
