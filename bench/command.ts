@@ -71,3 +71,24 @@ export async function runCommand<Answer>(
     },
   };
 }
+
+export interface Counted extends Took {
+  /** What reached the sandbox, from the command and from the worker. */
+  requests: Record<'sui' | 'keyServers' | 'walrus', number>;
+}
+
+export async function runCounted<Answer>(
+  campus: Campus,
+  args: string[],
+  options?: { cwd?: string },
+): Promise<{ answer: Answer; took: Counted }> {
+  const { control } = campus.sandbox;
+  const before = await control.requestCounts();
+  const { answer, took } = await runCommand<Answer>(campus, args, options);
+  const requests = { sui: 0, keyServers: 0, walrus: 0 };
+  for (const [service, total] of Object.entries(await control.requestCounts())) {
+    const kind = service === 'sui' ? 'sui' : service.startsWith('seal') ? 'keyServers' : 'walrus';
+    requests[kind] += total - before[service as keyof typeof before]!;
+  }
+  return { answer, took: { ...took, requests } };
+}

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { sleep } from '../src/base/retry.ts';
 import type { BatchResult, IssuedRow, Pulled } from '../src/index.ts';
 import { studentOf, writeClass, type Campus } from './campus.ts';
-import { runCommand, type Took } from './command.ts';
+import { runCommand, runCounted, type Counted } from './command.ts';
 
 export const LATE_ANSWERS = 10;
 /** The worker decrypts and draws these, so the sample is smaller. */
@@ -15,11 +15,9 @@ const ANSWERING_AT_ONCE = 4;
 const ANSWER_EVERY_MS = 155;
 const COIN = 1_000_000_000n;
 
-export interface Pull extends Took {
+export interface Pull extends Counted {
   answers: number;
   fetched: number;
-  /** What reached the sandbox, from the command and from the worker. */
-  requests: Record<'sui' | 'keyServers' | 'walrus', number>;
 }
 
 export type Pulls = Record<'first' | 'unchanged' | 'changed' | 'pages', Pull>;
@@ -101,18 +99,11 @@ async function answerAll(
 
 async function pull(campus: Campus, account: string): Promise<[Pull, Pulled[], out: string]> {
   console.error('A pull...');
-  const { control } = campus.sandbox;
   const out = join(campus.home.directory, `pulled-by-${account}`);
-  const before = await control.requestCounts();
-  const { answer, took } = await runCommand<{ documents: Pulled[]; fetched: number }>(campus, [
+  const { answer, took } = await runCounted<{ documents: Pulled[]; fetched: number }>(campus, [
     ...['inbox', 'pull', '--out', out],
     ...['--as', account],
   ]);
-  const requests = { sui: 0, keyServers: 0, walrus: 0 };
-  for (const [service, total] of Object.entries(await control.requestCounts())) {
-    const kind = service === 'sui' ? 'sui' : service.startsWith('seal') ? 'keyServers' : 'walrus';
-    requests[kind] += total - before[service as keyof typeof before]!;
-  }
   const { documents, fetched } = answer;
-  return [{ ...took, answers: documents.length, fetched, requests }, documents, out];
+  return [{ ...took, answers: documents.length, fetched }, documents, out];
 }

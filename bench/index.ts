@@ -17,11 +17,13 @@ import {
   classReport,
   growthReport,
   inboxReport,
+  archiveReport,
   oversightReport,
   restingReport,
   termsReport,
   theftReport,
 } from './report.ts';
+import { measureArchive } from './archive.ts';
 import { measureTerms } from './terms.ts';
 import { measureTheft } from './theft.ts';
 
@@ -35,6 +37,7 @@ const PARTS = [
   'orders',
   'idle',
   'inbox',
+  'archive',
   'viewer',
 ] as const;
 const VIEWER = join(import.meta.dirname, 'viewer.ts');
@@ -51,12 +54,16 @@ const flags = new Command('bench')
   .option('--large <n>', 'students in a second class, to show scaling', wholeNumber, 0)
   .option('--orders <n>', 'that wait for the agent', wholeNumber, 500)
   .option('--answers <n>', 'in the inbox', wholeNumber, 1000)
+  .option('--archived <n>', 'credentials to archive and restore', wholeNumber, 10_000)
   .option('--sample <n>', 'documents timed for the baseline', wholeNumber, 5)
   .option('--shards <n>', "Walrus's, for the classes", wholeNumber, 1000)
   .option('--no-viewer', "skip the viewer's benchmark")
   .parse()
   .opts<
-    Record<'members' | 'class' | 'large' | 'orders' | 'answers' | 'sample' | 'shards', number> & {
+    Record<
+      'members' | 'class' | 'large' | 'orders' | 'answers' | 'archived' | 'sample' | 'shards',
+      number
+    > & {
       only?: string[];
       viewer: boolean;
     }
@@ -141,6 +148,12 @@ if (wants('inbox')) {
     worker: true,
   });
   print(`${inboxReport(figures)}\n`);
+}
+
+if (wants('archive')) {
+  print(
+    `${archiveReport(await withCampus(flags.shards, (it) => measureArchive(it, flags.archived), { worker: true }))}\n`,
+  );
 }
 
 if (wants('viewer') && flags.viewer) {

@@ -1,7 +1,8 @@
 // The figures as Markdown, each beside its target.
 import type { Answering, Resting } from './agent.ts';
+import { LATE_CREDENTIALS, type Archiving } from './archive.ts';
 import type { ClassRun } from './class.ts';
-import type { Took } from './command.ts';
+import type { Counted, Took } from './command.ts';
 import { CHANGED, type AtSize } from './growth.ts';
 import { LATE_ANSWERS, type Pull, type Pulls } from './inbox.ts';
 import type { Oversight } from './oversight.ts';
@@ -143,7 +144,12 @@ export function restingReport(sizes: Resting[]): string {
 export function inboxReport({ first, unchanged, changed, pages }: Pulls): string {
   const { answers, seconds, peakBytes } = first;
   const rows: Row[] = [
-    [`${whole(answers)} originals pulled`, `${seconds.toFixed(1)} s`, 'under 120 s for 1,000', seconds < 120],
+    [
+      `${whole(answers)} originals pulled`,
+      `${seconds.toFixed(1)} s`,
+      'under 120 s for 1,000',
+      seconds < 120,
+    ],
     ['Peak memory', mebibytes(peakBytes), 'under 1 GiB', peakBytes < 2 ** 30],
   ];
   const row = (name: string, of: (one: Pull) => string): string[] => [
@@ -151,7 +157,13 @@ export function inboxReport({ first, unchanged, changed, pages }: Pulls): string
     ...[first, unchanged, changed, pages].map(of),
   ];
   const details = table([
-    ['Pull', 'The first', 'Nothing changed', `${LATE_ANSWERS + 2} changes`, `${whole(pages.answers)} as pages`],
+    [
+      'Pull',
+      'The first',
+      'Nothing changed',
+      `${LATE_ANSWERS + 2} changes`,
+      `${whole(pages.answers)} as pages`,
+    ],
     row('Originals fetched', (it) => whole(it.fetched)),
     row('Seconds', (it) => it.seconds.toFixed(1)),
     row("Seconds of the command's CPU", (it) => it.commandCpuSeconds.toFixed(1)),
@@ -299,4 +311,38 @@ export function table([header = [], ...rows]: string[][]): string {
   return [header, header.map(() => '---'), ...rows]
     .map((row) => `| ${row.join(' | ')} |`)
     .join('\n');
+}
+
+export function archiveReport({ credentials, bytes, steps }: Archiving): string {
+  const { issue, sync, restore } = steps;
+  const against = (name: string, { seconds }: Counted): Row => [
+    `${whole(credentials)} credentials ${name}`,
+    `${seconds.toFixed(1)} s`,
+    `under the ${issue.seconds.toFixed(1)} s of issuing them`,
+    seconds < issue.seconds,
+  ];
+  const peak = Math.max(
+    ...Object.values(steps)
+      .slice(1)
+      .map(({ peakBytes }) => peakBytes),
+  );
+  const rows: Row[] = [
+    against('synced', sync),
+    against('restored', restore),
+    ['Peak memory of any archive command', mebibytes(peak), 'under 1 GiB', peak < 2 ** 30],
+  ];
+  const row = (name: string, of: (step: typeof issue) => string): string[] => [
+    name,
+    ...Object.values(steps).map(of),
+  ];
+  const details = table([
+    ['Command', 'Issue', 'Sync', 'Sync again', `Sync ${LATE_CREDENTIALS} more`, 'Check', 'Restore'],
+    row('Blobs', (it) => whole(it.blobs)),
+    row('Seconds', (it) => it.seconds.toFixed(1)),
+    row('Peak memory', (it) => mebibytes(it.peakBytes)),
+    row('Requests to Sui', (it) => whole(it.requests.sui)),
+    row('Requests to Walrus', (it) => whole(it.requests.walrus)),
+    row('Requests to key servers', (it) => whole(it.requests.keyServers)),
+  ]);
+  return `${targetTable(rows)}\n\n${details}\n\nThe archive takes ${mebibytes(bytes)}.`;
 }

@@ -22,8 +22,8 @@ fun stored_for(scenario: &mut Scenario, epochs: u32): SharedBlob {
 fun each_restore_takes_the_place_of_the_last() {
     let (mut scenario, mut version) = begin();
     let mut previous = stored_for(&mut scenario, 1);
-    20u32.do!(|round| {
-        let fresh = stored_for(&mut scenario, round + 2);
+    20u64.do!(|round| {
+        let fresh = stored_for(&mut scenario, (round as u32) + 2);
         office_log::note_restored(&mut version, &fresh, &previous);
         destroy(previous);
         previous = fresh;

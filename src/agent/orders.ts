@@ -51,6 +51,7 @@ export async function answerOrders(
   shift: Shift,
   round: Round,
 ): Promise<Set<string>> {
+  if (shift.counters.length === 0) return new Set();
   const leave = ({ id }: StoredOrder, reason: LeftReason): void =>
     void round.left.push({ id, reason });
   const answers = await fetchTranscripts(shift, await findSure(context, shift, leave), leave);

@@ -4,11 +4,13 @@ import { join } from 'node:path';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { expect, onTestFinished, test } from 'vitest';
 import { upgrade } from '../../cli/deployment/upgrade.ts';
+import { folderAt } from '../../cli/folder.ts';
 import { startLocalNetwork } from '../../cli/local/network.ts';
 import { firstFreePort } from '../../cli/local/ports.ts';
 import type { Service } from '../../sandbox/index.ts';
 import { fromUtf8 } from '../../src/base/bytes.ts';
 import { SheepskinClient, suiClientFor, visit, type Verdict } from '../../src/index.ts';
+import { issueClass, rosterOf, source } from '../src/office/batch/support.ts';
 import { unpackHome } from '../support/homes.ts';
 import { COIN, DAY, failure, textDocument } from '../support/world.ts';
 
@@ -122,6 +124,41 @@ test(
       }
     }
 
+    /** Nobody pays for three years. The office alone brings it all back, and no credential changes. */
+    async function loseAllStorage(step: string) {
+      const [{ signer }, archive] = [registrar, folderAt(join(folder, 'archive'))];
+      const { link } = await fresh().share({ signer: alice, id: first.id, duration: '5y' });
+      const { proof } = await fresh().prove({
+        signer: alice,
+        id: first.id,
+        show: ['document'],
+        duration: '5y',
+      });
+      const read = () => Promise.all(held.map(({ id }) => fresh().view.credential(id)));
+      const before = await read();
+      expect(await fresh().archive.sync({ signer, folder: archive })).toMatchObject({
+        failed: [],
+        lost: [],
+      });
+
+      await control().advanceClock(3 * YEAR);
+      expect((await fresh().storage.status()).blobs.filter(({ expired }) => !expired)).toEqual([]);
+      await expect(visit(link)).rejects.toMatchObject(
+        failure('storage_expired', /credential is valid.*Ask Registrar/),
+      );
+      expect(await fresh().archive.restore({ signer, folder: archive })).toMatchObject({
+        damaged: [],
+        lost: [],
+      });
+
+      expect(await read()).toEqual(before);
+      expect((await fresh().storage.status()).blobs.filter(({ expired }) => expired)).toEqual([]);
+      const file = textDocument(first.text).bytes;
+      for (const shown of [{ link }, { proof }])
+        expect((await fresh().verify({ ...shown, file })).verdict, step).toBe('valid');
+      await check(step);
+    }
+
     await check('the first upgrade');
 
     await wait(3);
@@ -182,22 +219,31 @@ test(
     await changeKeyServers(committee.objectId, ['seal-3']);
     await check('a new worker key and domain, and a third generation of key servers');
 
-    await wait(6);
-    const backups = [];
-    for (const { id } of held) backups.push(await fresh().export({ signer: alice, id }));
-    await control().advanceClock(3 * YEAR);
-    await expect(fresh().open({ signer: alice, id: first.id })).rejects.toMatchObject(
-      failure('storage_expired'),
+    // Two who share a quilt, of whom one has their diploma erased.
+    const documents = ['kept', 'erased'].map((it) => source(`${it}.txt`, `Diploma ${it}`));
+    const roster = rosterOf(
+      'serial,address',
+      ...['kept', 'erased'].map((it) => `${it},${alice.toSuiAddress()}`),
     );
-    expect(await fresh().view.verdict(first.id)).toBe('valid');
-    for (const backup of backups) await fresh().restore({ signer: alice, backup });
-    await check('a lapse of storage');
+    const [kept, erased] = (
+      await issueClass(fresh(), { signer: registrar.signer, roster, documents })
+    ).rows;
+    held.push({ id: kept!.id, serial: 'kept', text: 'Diploma kept', verdict: 'valid' });
+    await fresh().erase({ signer: alice, id: erased!.id });
 
-    await wait(4);
+    await wait(6);
+    await loseAllStorage('a lapse of storage');
+
+    await wait(2);
     await fresh().revokeAccreditation({ signer: cap, accreditation: 0 });
     await rotate(cap, cap, true);
-    await wait(4);
-    await check("the university's closing, and a fifth rotation to an archive");
+    await wait(3);
+    await loseAllStorage(
+      "the university's closing, a fifth rotation to an archive, and a second lapse",
+    );
+    await expect(fresh().open({ signer: alice, id: erased!.id })).rejects.toMatchObject(
+      failure('access_denied'),
+    );
 
     expect(await fresh().view.verdict(forged.id)).toBe('issuer_compromised');
     const again = {
