@@ -39,6 +39,8 @@ export interface LocalOptions {
   /** For the landing page to show. */
   sandboxAgent?: Site['sandboxAgent'];
   shards?: number;
+  /** A new deployment uses one key server, and not two of three, which more than halves the cost of sealing and opening. */
+  oneKeyServer?: boolean;
   /** `never` lets a test see what happens when every aggregator fails. */
   storageNodes?: NetworkConfig['walrus']['storageNodes'];
   say?: (line: string) => void;
@@ -131,7 +133,7 @@ async function deployment(
   home: Home,
   { network, control }: Sandbox,
   previous: NetworkConfig | undefined,
-  { say, isEmpty }: LocalOptions & Required<Pick<LocalOptions, 'say'>>,
+  { say, isEmpty, oneKeyServer }: LocalOptions & Required<Pick<LocalOptions, 'say'>>,
 ): Promise<NetworkConfig> {
   const { suiUrl, chainId } = network;
   const location = { version: 1, network: 'sandbox', suiUrl, chainId } as const;
@@ -145,10 +147,13 @@ async function deployment(
 
   say('Compiling and publishing the Move package...');
   await createAccounts(home, control);
+  const keyServers = network.keyServers.map((objectId) => ({ objectId }));
   const settings = parseNetworkConfig({
     ...location,
     ...UNPUBLISHED,
-    seal: { keyServers: network.keyServers.map((objectId) => ({ objectId })), threshold: 2 },
+    seal: oneKeyServer
+      ? { keyServers: keyServers.slice(0, 1), threshold: 1 }
+      : { keyServers, threshold: 2 },
     walrus: network.walrus,
   });
   const context = createContext(sui, settings);

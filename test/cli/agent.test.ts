@@ -11,7 +11,7 @@ import { callCli, spawnCli } from '../support/cli.ts';
 import { answer, startSmtp } from '../support/smtp.ts';
 import { DAY, textDocument, useWorld } from '../support/world.ts';
 
-const world = useWorld({ orders: true });
+const world = useWorld({ oneKeyServer: true, orders: true });
 const PATIENTLY = { timeout: 60_000 };
 const pathOf = (name: string) => join(world.home.directory, name);
 const cli = (...args: string[]) => callCli(world.home.directory, args);

@@ -9,7 +9,7 @@ import { CASES } from '../src/roster/support.ts';
 import { callCli, runCli, spawnCli } from '../support/cli.ts';
 import { useWorld } from '../support/world.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const at = (path: string) => join(world.home.directory, path);
 const cli = (line: string, input?: string) => callCli(world.home.directory, line.split(' '), input);
 const BATCH = 'batch class.csv --documents class --map Kennung=serial --as registrar';

@@ -12,7 +12,7 @@ import { callCli, runCli } from '../support/cli.ts';
 import { answer, makeCertificate, startSmtp } from '../support/smtp.ts';
 import { useWorld } from '../support/world.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const at = (path: string) => join(world.home.directory, path);
 const cli = (line: string) => callCli(world.home.directory, line.split(' '));
 

@@ -101,7 +101,7 @@ export class World {
   }
 }
 
-/** Pass `{ worker: true }` to run the worker in workerd too. */
+/** Pass `{ worker: true }` to run the worker in workerd too, and `oneKeyServer` where their number does not matter. */
 export function useWorld(options: LocalOptions = {}): World {
   const world = new World();
   beforeAll(() => world.start(options));

@@ -12,7 +12,7 @@ import { textDocument, useWorld } from '../support/world.ts';
 import { upload, useVisitors, type Visitor } from '../web/visitor.ts';
 import { installWallet } from '../web/wallet.ts';
 
-const world = useWorld({ worker: true, orders: true });
+const world = useWorld({ oneKeyServer: true, worker: true, orders: true });
 const newVisitor = useVisitors(world);
 
 const saying = (text: string) => pdf((page) => page.drawText(text, { x: 20, y: 500, size: 12 }));

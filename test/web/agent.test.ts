@@ -10,7 +10,7 @@ import { DAY, useWorld } from '../support/world.ts';
 import { upload, useVisitors, type Visitor } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 
-const world = useWorld({ worker: true, orders: true });
+const world = useWorld({ oneKeyServer: true, worker: true, orders: true });
 const newVisitor = useVisitors(world);
 
 const CLASS = [

@@ -14,7 +14,7 @@ import { changePasskey, IN_LINKEDIN, leaveAnApp } from './passkeys.ts';
 import { PHONE, upload, useVisitors } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 
-const world = useWorld({ worker: true, orders: true });
+const world = useWorld({ oneKeyServer: true, worker: true, orders: true });
 const newVisitor = useVisitors(world);
 let diploma: { id: string; bytes: Uint8Array };
 let transcript: typeof diploma;

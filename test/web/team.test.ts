@@ -4,7 +4,7 @@ import { DAY, useWorld } from '../support/world.ts';
 import { upload, useVisitors, type Visitor } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 
-const world = useWorld({ worker: true });
+const world = useWorld({ oneKeyServer: true, worker: true });
 const newVisitor = useVisitors(world);
 
 test('an office of three goes on through a theft and a departure', async () => {

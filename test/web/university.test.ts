@@ -7,7 +7,7 @@ import { DAY, useWorld } from '../support/world.ts';
 import { upload, useVisitors, type Visitor } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 
-const world = useWorld({ worker: true, orders: true, isEmpty: true });
+const world = useWorld({ oneKeyServer: true, worker: true, orders: true, isEmpty: true });
 const newVisitor = useVisitors(world);
 
 const LOGO = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 4" onload="alert(1)"><path d="M0 4 2 0 4 4z" fill="#c40"/></svg>`;

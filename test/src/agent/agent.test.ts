@@ -5,7 +5,7 @@ import { COIN, DAY, failure, textDocument, useWorld } from '../../support/world.
 import { issueClass, rosterOf, source } from '../office/batch/support.ts';
 import { newAgency } from './office.ts';
 
-const world = useWorld({ orders: true, worker: true });
+const world = useWorld({ oneKeyServer: true, orders: true, worker: true });
 
 async function requestsOf(action: () => Promise<unknown>) {
   const total = async () =>

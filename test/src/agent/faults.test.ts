@@ -8,7 +8,7 @@ import { interfere } from '../../system/wire.ts';
 import { intercepted, mapJournal, walSpent } from '../office/batch/support.ts';
 import { newAgency } from './office.ts';
 
-const world = useWorld({ orders: true, worker: true, shards: 11 });
+const world = useWorld({ oneKeyServer: true, orders: true, worker: true, shards: 11 });
 
 type Around = Parameters<typeof intercepted>[2];
 type Computer = ReturnType<typeof newComputer>;

@@ -10,7 +10,7 @@ import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 import { issueClass, rosterOf, source } from '../office/batch/support.ts';
 import { newAgency } from './office.ts';
 
-const world = useWorld({ orders: true, worker: true });
+const world = useWorld({ oneKeyServer: true, orders: true, worker: true });
 const claiming = () => ({ to: world.alice.toSuiAddress(), payer: world.alice });
 
 test("a thief of a registrar's key cannot keep a graduate from hearing of a recovery", async () => {

@@ -21,7 +21,7 @@ import {
 } from '../office/batch/support.ts';
 
 const EPOCH = 14 * DAY;
-const world = useWorld({ worker: true, storageNodes: 'fallback' });
+const world = useWorld({ oneKeyServer: true, worker: true, storageNodes: 'fallback' });
 const sha256 = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
 const KILLED = new Error('killed');
 

@@ -31,7 +31,7 @@ import { useWorker } from '../../worker/support.ts';
 import { issueClass, mapJournal, rosterOf, source } from '../office/batch/support.ts';
 import { dcc, digitalBazaar } from './verifiers.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const worker = useWorker(world);
 const CLAIMS = {
   'student.name': 'Alice "Ánh" Example',

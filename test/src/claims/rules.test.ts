@@ -8,7 +8,7 @@ import { Arguments } from '../../../src/sui/calls/arguments.ts';
 import { simulate } from '../../../src/sui/execute.ts';
 import { useWorld } from '../../support/world.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 
 // Few letters, some of several bytes, so that values often do match.
 const letters = (minLength: number) =>

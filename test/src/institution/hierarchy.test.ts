@@ -8,7 +8,7 @@ import { newFederation } from '../../support/federation.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 import { testThefts } from './thefts.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const [UNIVERSITY, FACULTY, REGISTRAR, DEPUTY] = [0, 1, 2, 3];
 
 describe('scope', () => {

@@ -3,7 +3,7 @@ import { identityOf, keyIsReleased } from '../../support/seal.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 import { testRecoveries } from './recoveries.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 
 async function sharedCredential(options = {}) {
   const issued = await world.issue(options);

@@ -7,7 +7,7 @@ import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 import { rosterOf, source } from './batch/support.ts';
 import * as files from '../transcripts/files.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const COURSES = 'transcript.courses';
 const transcript = (courses: number, changes = {}) =>
   textDocument(files.pescTranscript({ record: files.longRecord(courses), ...changes }), 'a.xml');

@@ -4,7 +4,7 @@ import { utf8 } from '../../../src/base/bytes.ts';
 import { failure, textDocument, useWorld } from '../../support/world.ts';
 import { source } from './batch/support.ts';
 
-const world = useWorld({ orders: true, storageNodes: 'never' });
+const world = useWorld({ oneKeyServer: true, orders: true, storageNodes: 'never' });
 const ids = { ada: '', tobiah: '' };
 
 beforeAll(async () => {

@@ -9,7 +9,7 @@ import { execute } from '../../../src/sui/execute.ts';
 import { COIN, DAY, failure, useWorld } from '../../support/world.ts';
 import { DOLLAR, newShop, publishDollar } from './shop.ts';
 
-const world = useWorld({ orders: true });
+const world = useWorld({ oneKeyServer: true, orders: true });
 let usd: string;
 beforeAll(async () => void (usd = await publishDollar(world)));
 

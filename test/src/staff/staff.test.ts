@@ -19,7 +19,7 @@ import { newFederation } from '../../support/federation.ts';
 import { hoard } from '../../support/hoard.ts';
 import { failure, textDocument, useWorld } from '../../support/world.ts';
 
-const world = useWorld({ orders: true });
+const world = useWorld({ oneKeyServer: true, orders: true });
 const OFFICE = 2;
 
 async function team() {

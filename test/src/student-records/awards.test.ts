@@ -4,7 +4,7 @@ import { newFederation } from '../../support/federation.ts';
 import { failure, textDocument, useWorld } from '../../support/world.ts';
 import { issueClass, rosterOf, source } from '../office/batch/support.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const show = (serial: string) =>
   world.clientWith().students.show({ signer: world.registrar, serial });
 const verify = (id: string) => world.client.verify({ id });

@@ -8,7 +8,7 @@ import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 import { examiner } from '../../../cli/examiner.ts';
 import { rosterOf, source } from '../office/batch/support.ts';
 
-const world = useWorld({ orders: true, worker: true });
+const world = useWorld({ oneKeyServer: true, orders: true, worker: true });
 const of = (serial: string) => ({ signer: world.registrar, serial });
 const show = (serial: string) => world.clientWith().students.show(of(serial));
 const cli = (...args: string[]) =>

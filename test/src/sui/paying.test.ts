@@ -22,7 +22,7 @@ import { parseCoins, type Cost } from '../../../src/walrus/funds.ts';
 import { COIN, failure, textDocument, useWorld } from '../../support/world.ts';
 import { classOf, intercepted, issueClass, mapJournal, rosterOf } from '../office/batch/support.ts';
 
-const world = useWorld({ orders: true });
+const world = useWorld({ oneKeyServer: true, orders: true });
 
 const HOLDINGS = {
   coins: (address: string, cost: Cost) => world.control.fund(address, cost),

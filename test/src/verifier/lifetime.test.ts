@@ -13,7 +13,7 @@ import { amendDishonestly } from '../../support/dishonest.ts';
 import { newFederation } from '../../support/federation.ts';
 import { failure, textDocument, useWorld } from '../../support/world.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const courses = ['A', 'F', 'F', 'A'].map((grade, index) => ({ code: `C${index}`, grade }));
 const claims = { 'student.name': 'Alice', 'grade.gpa': 210, 'transcript.courses': courses };
 

@@ -18,7 +18,7 @@ import {
 } from './support.ts';
 
 // Eleven shards make quilts of at most seven documents.
-const world = useWorld({ shards: 11 });
+const world = useWorld({ oneKeyServer: true, shards: 11 });
 const idsOf = ({ rows }: BatchResult) => rows.map(({ id }) => id);
 
 afterEach(() => world.control.setPrices({ storage: 100_000, write: 20_000 }));
