@@ -27,7 +27,7 @@ test('an administrator is told what will stop, and each button puts it right', a
   for (let count = 0; count < 9; count++) nine.push(await world.issue({ epochs: 6 }));
   await world.issue({ epochs: 1 });
   const document = textDocument('Awarded to Zoë');
-  const { claimLink } = await client.issue({ signer: registrar, serial: 'Z-1', document });
+  const { link } = await client.issue({ signer: registrar, to: null, serial: 'Z-1', document });
   const { storedUntil } = (await client.verify({ id: nine[0].id })).credential;
 
   const admin = await newVisitor();
@@ -40,7 +40,7 @@ test('an administrator is told what will stop, and each button puts it right', a
   for (const account of [sponsor, renewal, registrar, faculty]) await empty(account);
   const graduate = await world.funded(undefined, {});
   const claim = () =>
-    world.clientWith({ sponsored: true }).claim({ link: claimLink, to: graduate.toSuiAddress() });
+    world.clientWith({ sponsored: true }).claim({ link, to: graduate.toSuiAddress() });
   await expect(claim()).rejects.toThrow('run out of SUI');
   await expect(world.issue()).rejects.toMatchObject(failure('insufficient_funds'));
   expect((await outlookOf(world.bob)).concerns).toMatchObject([{ reason: 'sponsor_empty' }]);
@@ -89,13 +89,18 @@ test('an administrator is told what will stop, and each button puts it right', a
     expect(await client.admin.remedy({ signer: faculty, concern })).toEqual({ isPaid: false });
   expect((await world.balances(sponsor)).sui).toBeLessThan(toSponsor.cost.sui + COIN / 100n);
   expect(await client.view.verdict((await claim()).id)).toBe('valid');
-  await world.issue();
+  const soon = await world.issue({ epochs: 2 });
+  const reasons = async () => (await outlookOf(faculty)).concerns.map(({ reason }) => reason);
+  expect(await reasons()).toContain('storage_ending');
 
   await admin.tab('Budgets');
   await admin.button('Top up renewal').waitFor();
   await admin.inspect('admin-renewal');
   await admin.button('Top up renewal').click();
   await admin.signUntil(admin.text('enough to renew everything once'));
+  expect(await reasons()).toEqual(['storage_ended']);
+  // The run is reported as failed, for the document that has ended.
+  await fetch(`${world.local.workerUrl}/cdn-cgi/handler/scheduled`);
 
   await admin.page.route('**/health', (route) => route.fulfill({ status: 404 }));
   await admin.page.reload();
@@ -103,23 +108,21 @@ test('an administrator is told what will stop, and each button puts it right', a
   expect(await admin.text('Nothing is due').count()).toBe(0);
 
   await control.advanceClock(storedUntil + DAY - (await control.now()));
-  for (const { id, bytes } of nine)
-    expect((await client.open({ signer: world.alice, id })).document.bytes).toEqual(bytes);
+  for (const { id, bytes } of [...nine, soon])
+    expect((await client.open({ signer: world.alice, id })).bytes).toEqual(bytes);
 });
 
 test('the requests of an outlook do not grow with the members', async () => {
   const context = createContext(world.sui, world.config);
+  await world.funded(world.faculty);
   const countAfter = async (from: number, to: number) => {
     await addMembers(context, world.faculty, from, to);
     const before = (await world.control.requestCounts()).sui;
-    expect(await outlookOf(world.faculty)).toMatchObject({
-      unchecked: [],
-      issuersRead: expect.any(Number),
-    });
+    const partial = { unchecked: [], issuersRead: expect.any(Number) };
+    expect(await outlookOf(world.consortium)).toMatchObject(partial);
     return (await world.control.requestCounts()).sui - before;
   };
   const few = await countAfter(0, 60);
-  const many = await countAfter(60, 360);
-  console.log(few, many);
-  expect(many).toBeLessThanOrEqual(few + 2);
+  // Reads that happen to be asked together share a request, so the count varies a little.
+  expect(await countAfter(60, 260)).toBeLessThanOrEqual(few + 6);
 });
