@@ -62,6 +62,8 @@ public fun blob_for(
         };
         blob.certify_with_certified_msg_for_testing(system.epoch(), message);
     };
+    // Walrus's test system resets the context, so every such blob would otherwise get one ID.
+    (epochs as u64).do!(|_| { ctx.fresh_object_address(); });
     shared_blob::new(blob, ctx);
     destroy(system);
     destroy(coin);
