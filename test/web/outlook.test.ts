@@ -38,7 +38,15 @@ test('an administrator is told what will stop, and each button puts it right', a
   await admin.text('There is no archive').waitFor();
 
   for (const account of [sponsor, renewal, registrar, faculty]) await empty(account);
-  const graduate = await world.funded(undefined, {});
+  const [graduate, agent] = [await world.funded(undefined, {}), await world.funded(undefined, {})];
+  const account = agent.toSuiAddress();
+  await client.staff.add({
+    signer: world.university,
+    office: 2,
+    account,
+    role: 'agent',
+    label: 'Agent',
+  });
   const claim = () =>
     world.clientWith({ sponsored: true }).claim({ link, to: graduate.toSuiAddress() });
   await expect(claim()).rejects.toThrow('run out of SUI');
@@ -46,7 +54,7 @@ test('an administrator is told what will stop, and each button puts it right', a
   expect((await outlookOf(world.bob)).concerns).toMatchObject([{ reason: 'sponsor_empty' }]);
   await admin.page.reload();
   await admin.heading(/^10 documents will be lost/).waitFor();
-  await admin.text('too little WAL to renew them').waitFor();
+  await admin.text('renewal account has too little WAL').waitFor();
 
   await control.advanceClock(15 * DAY);
   await admin.button('Check again').first().click();
@@ -71,13 +79,14 @@ test('an administrator is told what will stop, and each button puts it right', a
   const { concerns } = await outlookOf(faculty);
   await admin.button('Check again').first().click();
   await admin.heading('Graduates cannot claim or share').waitFor();
-  await admin.button('Fund 1 account').waitFor();
+  await admin.button('Fund 2 accounts').waitFor();
+  await admin.text(/^An agent .* of Office of the Registrar/).waitFor();
   await admin.inspect('admin-outlook');
   await admin.pressUnanswered('Pay graduates’ fees');
   await admin.button('Pay graduates’ fees').click();
   await admin.signUntil(admin.text('Graduates’ fees are paid'));
-  await admin.button('Fund 1 account').click();
-  await admin.signUntil(admin.text('1 account can issue again'));
+  await admin.button('Fund 2 accounts').click();
+  await admin.signUntil(admin.text('2 accounts can issue again'));
   await admin
     .heading(/too little|^Graduates/)
     .first()
@@ -95,7 +104,7 @@ test('an administrator is told what will stop, and each button puts it right', a
 
   await admin.tab('Budgets');
   await admin.button('Top up renewal').waitFor();
-  await admin.inspect('admin-renewal');
+
   await admin.button('Top up renewal').click();
   await admin.signUntil(admin.text('enough to renew everything once'));
   expect(await reasons()).toEqual(['storage_ended']);

@@ -18,16 +18,18 @@ import { Upkeep, type Funding } from './upkeep.tsx';
 /** Each row asks for its own balance. */
 const ROWS = 10;
 
-export function Budgets(governing: Governing): JSX.Element {
+/** `payments` counts those that were made elsewhere on the page. */
+export function Budgets({ payments, ...governing }: Governing & { payments: number }): JSX.Element {
   const { session } = governing;
   const own = session.signer.toSuiAddress();
   const [payee, setPayee] = useState<Payee>();
-  const [round, setRound] = useState(0);
+  const [closed, setClosed] = useState(0);
+  const round = payments + closed;
   const balance = useLoad(() => session.client.admin.balance(own), [round]);
 
   function onClose(): void {
     setPayee(undefined);
-    setRound(round + 1);
+    setClosed(closed + 1);
   }
 
   return (

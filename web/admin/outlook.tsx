@@ -14,14 +14,14 @@ import { fullNameOf, type Governing } from './governing.ts';
 type Concern = Outlook['concerns'][number];
 
 export const CAUSES: Record<LapseCause, string> = {
-  wal: 'The site’s renewal account has too little WAL to renew them.',
+  wal: 'The site’s renewal account has too little WAL.',
   sui: 'The site’s renewal account has too little SUI for the fees.',
   budget: 'The site may spend too little in a day. Your IT department can raise RENEWAL_BUDGET.',
-  no_worker: 'Nothing renews them automatically.',
+  no_worker: 'Nothing renews storage automatically.',
   no_key: 'The site has no account to renew from. Your IT department can give it one.',
   overdue: 'The site’s daily renewal has stopped running. Tell your IT department.',
   failing: 'The site’s daily renewal is failing. Tell your IT department.',
-  unknown: 'The site did not say whether it can renew them.',
+  unknown: 'The site did not say whether its renewal works.',
 };
 
 const PARTS: Record<Outlook['unchecked'][number]['part'], string> = {
@@ -177,7 +177,7 @@ function wordsFor({ tree }: Governing, concern: Concern): Words {
       const { ids, firstEnd, causes, renewedUntil, cost } = concern;
       const [documents, until] = [plural(ids.length, 'document'), formatDate(renewedUntil)];
       const remedy = cost
-        ? `Renewing now stores them until ${until}.`
+        ? `Renewing now pays until ${until}.`
         : 'No more storage can be bought yet.';
       return {
         title: `${documents} will be lost, ${ids.length > 1 ? 'the first ' : ''}on ${formatDate(firstEnd)}`,
@@ -196,10 +196,10 @@ function wordsFor({ tree }: Governing, concern: Concern): Words {
         title: `The storage of ${plural(concern.ids.length, 'document')} has ended`,
         text: (
           <p>
-            Nobody can open them. The first ended on {formatDate(concern.firstEnd)}. Ask your IT
-            department to run <code>sheepskin archive restore DIR</code>, which brings back those
-            that an archive has. For the others, the student can restore a backup, or the office can
-            amend the credential.
+            {concern.ids.length > 1 ? 'Nobody can open them. The first' : 'Nobody can open it. It'}{' '}
+            ended on {formatDate(concern.firstEnd)}. Ask your IT department to run{' '}
+            <code>sheepskin archive restore DIR</code>, which brings back whatever an archive has.
+            Failing that, the student can restore a backup, or the office can amend the credential.
           </p>
         ),
       };

@@ -89,7 +89,7 @@ function Work({ session, first }: { session: Session; first: Seat }): JSX.Elemen
     );
   }
   tabs.push(
-    { name: 'Budgets', panel: (isShown) => isShown && <Budgets {...governing} /> },
+    { name: 'Budgets', panel: (isShown) => isShown && <Budgets {...governing} payments={round} /> },
     { name: 'Properties', panel: () => <Properties {...governing} /> },
   );
   if (client.config.worker?.administrator === signer.toSuiAddress()) {

@@ -102,8 +102,10 @@ function RenewalAccount({
   );
   const action = useAction();
 
-  async function send(amount: Cost): Promise<void> {
-    await client.admin.topUp({ signer, to: address, amount });
+  async function send(cost: Cost): Promise<void> {
+    // Someone else may have sent it since this was shown.
+    const amount = lackOf(await client.admin.balance(address), cost);
+    if (amount.sui + amount.wal > 0n) await client.admin.topUp({ signer, to: address, amount });
     announce('The renewal account has enough to renew everything once.');
     loading.reload();
   }
@@ -123,7 +125,7 @@ function RenewalAccount({
                 <button
                   class="plain small"
                   disabled={action.isBusy || loading.isBusy}
-                  onClick={() => action.run(() => send(lack))}
+                  onClick={() => action.run(() => send(cost))}
                 >
                   Top up renewal
                 </button>
