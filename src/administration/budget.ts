@@ -105,7 +105,7 @@ export interface TopUpOptions {
 export async function topUp(context: Context, { signer, to, amount }: TopUpOptions): Promise<void> {
   const recipient = parseAddress(to);
   const meaning = ['top up', recipient, `${amount.sui} ${amount.wal}`];
-  await pay(context, signer, meaning, async () => [{ to: recipient, amount }]);
+  await pay(context, signer, meaning, () => Promise.resolve([{ to: recipient, amount }]));
 }
 
 /** Makes the payments that `choose` gives in one transaction, at most once. False if it gave none. */

@@ -119,7 +119,7 @@ export class Administration {
     return readOutlook(this.#context, options);
   }
 
-  /** Pays what puts one of an outlook's concerns right, and never more than its `cost`. Safe to repeat. */
+  /** Pays what puts one of an outlook's concerns right, at the price that was quoted. Safe to repeat. */
   remedy(options: RemedyOptions): Promise<{ isPaid: boolean }> {
     return remedy(this.#context, options);
   }

@@ -30,8 +30,13 @@ interface Means extends Cost {
 }
 
 /** A blob that ends in this epoch or before ends within `OUTLOOK_DAYS`. */
-export function horizonOf({ epoch, epochMs, startOf }: Calendar, now: number): number {
-  return epoch + Math.floor((now + OUTLOOK_DAYS * DAY_MS - startOf(epoch)) / epochMs);
+export function horizonOf(calendar: Calendar, now: number): number {
+  return epochAt(calendar, now + OUTLOOK_DAYS * DAY_MS);
+}
+
+function epochAt(calendar: Calendar, time: number): number {
+  const { epoch, epochMs } = calendar;
+  return epoch + Math.floor((time - calendar.startOf(epoch)) / epochMs);
 }
 
 /** `blobs` are those of the whole site, since they share one account. Null is for a worker that gave no report. */
@@ -91,13 +96,13 @@ export function playRuns(
   now: number,
   { sui, wal, gas, budget }: Means,
 ): { ends: number[]; causes: LapseCause[] } {
-  const { epoch, epochMs, startOf } = terms.calendar;
+  const { epoch } = terms.calendar;
   const blobs = given.map((blob) => ({ ...blob }));
   const causes = new Set<LapseCause>();
   let idleIn: number | undefined;
   // Today's run may be over already.
   for (let day = 1; day <= OUTLOOK_DAYS; day++) {
-    const passed = Math.floor((now + day * DAY_MS - startOf(epoch)) / epochMs);
+    const passed = epochAt(terms.calendar, now + day * DAY_MS) - epoch;
     if (passed === idleIn) continue;
     const then = { ...terms, target: terms.target + passed, dueBy: terms.dueBy + passed };
     const due = blobs.filter(({ endEpoch }) => endEpoch > epoch + passed && endEpoch <= then.dueBy);

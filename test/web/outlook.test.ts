@@ -2,6 +2,7 @@
 import type { Keypair } from '@mysten/sui/cryptography';
 import { expect, test } from 'vitest';
 import { addMembers } from '../../bench/crowd.ts';
+import { examine } from '../../cli/deployment/doctor.ts';
 import { createContext } from '../../src/context.ts';
 import { formatDate } from '../../src/common.ts';
 import { parseCoins } from '../../src/index.ts';
@@ -64,6 +65,9 @@ test('an administrator is told what will stop, and each button puts it right', a
     .waitFor();
   expect(await admin.field('Where to send it').first().inputValue()).toBe(faculty.toSuiAddress());
   await admin.inspect('admin-outlook-lacking');
+  // These end in five epochs, which is no cause for a warning while the worker can pay.
+  const findings = await examine(world.config, { accounts: {} });
+  expect(findings.find(({ check }) => check === 'Storage').detail).toMatch(/ends soon: 9,/);
 
   // Exactly what the page says is lacking.
   const lacking = await admin.text(/^this account lacks/).innerText();
