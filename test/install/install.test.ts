@@ -58,25 +58,38 @@ async function install(folder: string, source: string) {
   await run(folder, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
 }
 
-const SOURCES = {
-  async tarball() {
-    await rm(join(ROOT, 'dist'), { recursive: true, force: true });
-    const [{ filename }] = JSON.parse(
-      await run(ROOT, 'npm', ['pack', '--json', '--pack-destination', scratch]),
-    );
-    return join(scratch, filename);
-  },
-  'git URL': async () => `git+${pathToFileURL(ROOT)}`,
-};
+async function pack() {
+  await rm(join(ROOT, 'dist'), { recursive: true, force: true });
+  const [{ filename }] = JSON.parse(
+    await run(ROOT, 'npm', ['pack', '--json', '--pack-destination', scratch]),
+  );
+  return join(scratch, filename);
+}
 
-describe.concurrent.each(Object.entries(SOURCES))('installed from a %s', (name, source) => {
-  const folder = join(scratch, name);
+describe.concurrent('the installed package', () => {
+  const [folder, fromGit] = [join(scratch, 'tarball'), join(scratch, 'git URL')];
   const command = join(folder, 'node_modules/.bin/sheepskin');
 
-  beforeAll(async () => install(folder, await source()));
+  beforeAll(async () => {
+    await Promise.all([
+      pack().then((tarball) => install(folder, tarball)),
+      install(fromGit, `git+${pathToFileURL(ROOT)}`),
+    ]);
+  });
+
+  // So each slow scene needs to run in only one of them.
+  test('has the same files from a tarball and from a git URL', async () => {
+    const filesIn = async (place: string) =>
+      (await readdir(join(place, 'node_modules/sheepskin'), { recursive: true }))
+        .filter((name) => !/^(node_modules|\.cache|\.wrangler)/.test(name))
+        .sort();
+    expect(await filesIn(folder)).toContain('dist');
+    expect(await filesIn(fromGit)).toEqual(await filesIn(folder));
+  });
 
   test("`sheepskin demo` runs on the system's Node", async () => {
-    expect(await run(folder, command, ['demo'])).toMatch(/The same proof is now: revoked\.\n/);
+    const demo = await run(fromGit, join(fromGit, 'node_modules/.bin/sheepskin'), ['demo']);
+    expect(demo).toMatch(/The same proof is now: revoked\.\n/);
   });
 
   test('`sheepskin/examiner` reads a PDF', async () => {
