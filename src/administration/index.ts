@@ -22,6 +22,7 @@ import {
   type UnfinishedSetUp,
   type Upkeep,
 } from './site.ts';
+import { readUsage, type Usage, type UsageOptions } from './usage.ts';
 
 export type { Branch, Directory } from '../institution/directory.ts';
 export type { EffectOptions, Effects, MemberAct } from '../institution/effects.ts';
@@ -32,6 +33,9 @@ export { costOf, enoughFor, type Prices, type TopUpOptions } from './budget.ts';
 export type { HandOverOptions } from './handing-over.ts';
 export type { Invitation } from './invitations.ts';
 export type { SetUpOptions, UnfinishedSetUp, Upkeep } from './site.ts';
+export type { RetiredOffice } from './retired.ts';
+export type { MonthlyUsage, Usage, UsageOptions, UsageProgress } from './usage.ts';
+export { LEFT_OUT_OF_USAGE, usageCsv } from './usage-csv.ts';
 
 /** What running a university takes, beyond the acts on its members. */
 export class Administration {
@@ -101,6 +105,11 @@ export class Administration {
   /** How the worker's renewal stands, and the accounts that it spends from. */
   upkeep(): Promise<Upkeep> {
     return readUpkeep(this.#context);
+  }
+
+  /** What offices have issued and spent by month, and what retired ones hold. It reads every credential. */
+  usage(options: UsageOptions = {}): Promise<Usage> {
+    return readUsage(this.#context, options);
   }
 
   settings(): Promise<Settings> {

@@ -118,6 +118,25 @@ async function readOwnLeases(
   );
 }
 
+/**
+ * What these very objects have paid for, with no regard to restores. `epochs` includes any renewals,
+ * of which there are none unless the object has changed since it was shared.
+ */
+export async function readPurchases(
+  context: Context,
+  blobObjects: string[],
+): Promise<{ size: number; epochs: number; isChanged: boolean }[]> {
+  return (await readObjects(context, blobObjects)).map((object, index) => {
+    const { size, storage } = parse(SharedBlob, blobObjects[index]!, object?.content).blob;
+    const { owner, version } = object!;
+    return {
+      size: Number(size),
+      epochs: storage.endEpoch - storage.startEpoch,
+      isChanged: owner.$kind !== 'Shared' || owner.Shared.initialSharedVersion !== version,
+    };
+  });
+}
+
 export async function isExpired(context: Context, blobObject: string): Promise<boolean> {
   return (await readLeases(context, [blobObject])).get(blobObject)!.expired;
 }

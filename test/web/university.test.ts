@@ -363,6 +363,14 @@ async function actOnMembers(admin: Visitor, registrar: Visitor) {
   await admin.button('Retire this member').click();
   await admin.signUntil(admin.text('is retired'));
   await admin.text('Needs a successor').waitFor();
+  await admin.tab('Usage');
+  await admin.button('Count').click();
+  await admin.text(/^\d, kept by nobody$/).waitFor();
+  await admin.inspect('admin-usage');
+  const usage = await admin.download(admin.button('Download as CSV'));
+  expect(usage.bytes.toString()).toMatch(
+    /"Issued: transcript \(exact\)"[^]*"Office of the Registrar/,
+  );
   await registrar.page.reload();
   await registrar.heading('This office can do nothing new').waitFor();
 

@@ -15,6 +15,7 @@ import { Recoveries, RecoveriesWaiting } from './recoveries.tsx';
 import { SetUp } from './set-up.tsx';
 import { Settings } from './settings.tsx';
 import { Tree } from './tree.tsx';
+import { Usage } from './usage.tsx';
 
 export function AdminPage(): JSX.Element {
   return (
@@ -79,6 +80,7 @@ function Work({ session, first }: { session: Session; first: Seat }): JSX.Elemen
     tabs.push(
       { name: 'Add a member', panel: () => <AddMember {...governing} /> },
       { name: 'Recoveries', panel: (isShown) => isShown && <Recoveries {...governing} /> },
+      { name: 'Usage', panel: () => <Usage {...governing} /> },
     );
   }
   tabs.push(

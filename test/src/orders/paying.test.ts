@@ -217,7 +217,10 @@ describe('the money', () => {
 
     await client.revokeAccreditation({ signer: faculty, accreditation: 2 });
     await expect(shop.order('three')).rejects.toMatchObject(failure('wrong_state', /not taking/));
+    const retired = async () => (await client.admin.usage({ under: [2] })).retired;
+    expect(await retired()).toMatchObject([{ till: [{ display: '25 USD' }] }]);
     expect(await reclaim(first.id)).toMatchObject({ status: 'declined', reason: 'office_closed' });
+    expect(await retired()).toMatchObject([{ till: [{ display: '12.5 USD' }], keeper: null }]);
 
     await client.appointSuccessor({ signer: faculty, accreditation: 2, successor: 3 });
     expect(await orders.queue({ signer: deputy })).toMatchObject([{ reference: 'two' }]);
@@ -227,5 +230,6 @@ describe('the money', () => {
     );
     await orders.withdraw({ signer: deputy, coin: usd });
     expect([await shop.dollars(student), await shop.dollars(deputy)]).toEqual([87.5, 12.5]);
+    expect(await retired()).toMatchObject([{ till: [], keeper: { name: 'Deputy' } }]);
   });
 });

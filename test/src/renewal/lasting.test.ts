@@ -1,9 +1,13 @@
+import { join } from 'node:path';
 import { unzipSync, zipSync } from 'fflate';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { folderAt } from '../../../cli/folder.ts';
 import { startWorker } from '../../../cli/local/worker.ts';
 import { createContext } from '../../../src/context.ts';
+import { usageCsv } from '../../../src/index.ts';
 import { execute } from '../../../src/sui/execute.ts';
 import { storeBlob } from '../../../src/walrus/write.ts';
+import { newFederation } from '../../support/federation.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 import { classOf, expectToOpen, issueClass } from '../office/batch/support.ts';
 
@@ -193,4 +197,85 @@ it("reseals to the federation's new key servers, for grantees too", async () => 
   for (const server of ['seal-1', 'seal-2'] as const)
     await world.control.setFault(server, { kind: 'dead' });
   expect((await client.open({ signer: employer, id })).bytes).toEqual(bytes);
+});
+
+it('books to an office what it spent, and nothing that others pay later', async () => {
+  const { client, faculty, registrar, deputy, issue } = await newFederation(world);
+  const clerk = await world.funded();
+  const held = async () => {
+    const [a, b] = await Promise.all([registrar, clerk].map((it) => world.balances(it)));
+    return { sui: a.sui + b.sui, wal: a.wal + b.wal };
+  };
+  // Opening the office and adding staff are left out, so they fall in a month of their own.
+  await client.staff.add({
+    signer: faculty,
+    office: 2,
+    account: clerk.toSuiAddress(),
+    role: 'clerk',
+  });
+  const { id } = await issue();
+  const today = new Date(await client.view.now());
+  const first = new Date(Date.UTC(today.getUTCFullYear(), today.getUTCMonth() + 1));
+  await world.control.advanceClock(first.getTime() - today.getTime());
+  const month = first.toISOString().slice(0, 7);
+  const before = await held();
+  await issueClass(client, { ...classOf(world, 4), signer: registrar });
+  await issue({ signer: clerk, kind: 'transcript', epochs: 3 });
+  await client.amend({ signer: registrar, id, document: textDocument('Corrected') });
+  const after = await held();
+
+  const { months, retired } = await client.admin.usage();
+  const issued = [
+    { kind: 'diploma', count: 4 },
+    { kind: 'transcript', count: 1 },
+  ];
+  expect(retired).toEqual([]);
+  expect(months).toMatchObject([
+    { month, office: 2, issued, corrections: 1, uploads: 3, assumedTerms: 0 },
+    { office: 2, issued: [{ count: 1 }], corrections: 0, uploads: 1 },
+  ]);
+  expect(months[0].cost.wal).toBe(before.wal - after.wal);
+  expect(Number(months[0].cost.sui) / Number(before.sui - after.sui)).toBeCloseTo(1, 1);
+
+  const folder = folderAt(join(world.home.directory, 'archive'));
+  await client.archive.sync({ folder, all: true });
+  await world.control.advanceClock(4 * EPOCH);
+  expect(await client.archive.restore({ signer: world.bob, folder })).toMatchObject({
+    restored: 1,
+  });
+  await client.storage.renew({ signer: world.bob, ids: [id], within: '800d' });
+  await client.revokeAccreditation({ signer: faculty, accreditation: 2 });
+  const accounts = [registrar, clerk].map(async (it) => ({
+    address: it.toSuiAddress(),
+    balance: await world.balances(it),
+    isInUse: false,
+  }));
+  const later = await client.admin.usage({ under: [1, 2] });
+  expect(later.months).toEqual(months.map((it) => ({ ...it, assumedTerms: 1 })));
+  expect(later.retired).toMatchObject([
+    { lapse: 'retired', accounts: await Promise.all(accounts), credentials: 6, keeper: null },
+  ]);
+
+  const holder = registrar.toSuiAddress();
+  await client.accredit({ signer: faculty, holder, name: 'Annex', right: 'attest' });
+  await client.appointSuccessor({ signer: faculty, accreditation: 2, successor: 3 });
+  await client.amend({ signer: deputy, id, document: textDocument('Corrected again') });
+  expect((await client.admin.usage({ under: [3] })).months).toMatchObject([
+    { office: 3, issued: [], corrections: 1, uploads: 1 },
+  ]);
+  expect(await client.admin.usage({ under: [2] })).toMatchObject({
+    months: later.months,
+    retired: [{ accounts: [{ isInUse: true }, { isInUse: false }], keeper: { number: 3 } }],
+  });
+  expect(await client.admin.usage({ under: [4] })).toEqual({ months: [], retired: [] });
+  await expect(client.admin.usage({ under: [6] })).rejects.toMatchObject(
+    failure('invalid_input', /Give the office, which is number 2/),
+  );
+  const stopper = new AbortController();
+  const stopped = client.admin.usage({ signal: stopper.signal, onProgress: () => stopper.abort() });
+  await expect(stopped).rejects.toMatchObject({ name: 'AbortError' });
+
+  const csv = await usageCsv({ months: [{ ...months[0], names: ['Faculty', '=1+1'] }] });
+  expect(csv).toMatch(/"SUI \(estimate .* leaves out renewals/);
+  expect(csv).toContain(`"${month}","2","'=1+1","Faculty","5","4","1","1","3","0","0.`);
 });
