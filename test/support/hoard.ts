@@ -56,7 +56,12 @@ export async function hoard(world: World, signer: Signer, office: string, owners
     });
     try {
       const txBytes = await tx.build({ client: world.sui, onlyTransactionKind: true });
-      await seal.fetchKeys({ ids: [id], txBytes, sessionKey, threshold: 2 });
+      await seal.fetchKeys({
+        ids: [id],
+        txBytes,
+        sessionKey,
+        threshold: world.config.seal.threshold,
+      });
       held.set(id, txBytes);
     } catch {
       // Refused.

@@ -51,7 +51,12 @@ export async function keyIsReleased(
   const sessionKey = await newSession(world, signer.toSuiAddress(), signer);
   const txBytes = await approval(world, attestation, identity);
   try {
-    await sealClient(world).fetchKeys({ ids: [identity], txBytes, sessionKey, threshold: 2 });
+    await sealClient(world).fetchKeys({
+      ids: [identity],
+      txBytes,
+      sessionKey,
+      threshold: world.config.seal.threshold,
+    });
     return true;
   } catch (error) {
     if (error instanceof NoAccessError) return false;

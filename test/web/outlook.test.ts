@@ -10,7 +10,7 @@ import { COIN, DAY, failure, textDocument, useWorld } from '../support/world.ts'
 import { useVisitors } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 
-const world = useWorld({ worker: true });
+const world = useWorld({ oneKeyServer: true, worker: true });
 const newVisitor = useVisitors(world);
 const outlookOf = (who: Keypair) => world.client.admin.outlook({ address: who.toSuiAddress() });
 
@@ -107,8 +107,6 @@ test('an administrator is told what will stop, and each button puts it right', a
   expect(await reasons()).toContain('storage_ending');
 
   await admin.tab('Budgets');
-  await admin.button('Top up renewal').waitFor();
-
   await admin.button('Top up renewal').click();
   await admin.signUntil(admin.text('enough to renew everything once'));
   expect(await reasons()).toEqual(['storage_ended']);
@@ -132,7 +130,7 @@ test('the requests of an outlook do not grow with the members', async () => {
     await addMembers(context, world.faculty, from, to);
     const before = (await world.control.requestCounts()).sui;
     const partial = { unchecked: [], issuersRead: expect.any(Number) };
-    expect(await outlookOf(world.consortium)).toMatchObject(partial);
+    expect(await outlookOf(world.faculty)).toMatchObject(partial);
     return (await world.control.requestCounts()).sui - before;
   };
   const few = await countAfter(0, 60);
