@@ -19,6 +19,8 @@ import { scopesOf, officesUnder } from './scopes.ts';
 
 /** A program may change a credential and leave no note in the log. */
 const SWEEP_MS = 28 * 86_400_000;
+/** An office's erasure is undone if it proves to be a thief's, and the archive may have the last copy. */
+const SPARED_MS = 365 * 86_400_000;
 const READ_AT_ONCE = 500;
 
 export interface Surveyed extends Bag {
@@ -43,6 +45,7 @@ export async function surveyArchive(
   const changes = isSweep ? {} : { ...bag.state.changes };
   const byCredential = Map.groupBy(bag.copies ?? [], ({ credential }) => credential);
   const left = new Set<string>();
+  const spared = new Set<string>();
   let done = 0;
 
   for (const { office, length, ids } of await changedIn(context, scopes, changes)) {
@@ -66,6 +69,11 @@ export async function surveyArchive(
         const own = isWanted ? [] : copies[index]!.filter(({ by }) => by === 'issuer');
         for (const { blobId } of [...(byCredential.get(credential.id) ?? []), ...own])
           left.add(blobId);
+        const mayReturn =
+          !credential.erased && credential.history.some(({ at }) => now < at + SPARED_MS);
+        // Only a sweep sees whether another in the same quilt may return.
+        for (const { blobId, patch } of own)
+          if (mayReturn || (patch && !isSweep)) spared.add(blobId);
         byCredential.set(credential.id, isWanted ? copies[index]! : []);
       }
       options.onProgress?.({ step: 'reading', done: (done += some.length), total: null });
@@ -80,7 +88,8 @@ export async function surveyArchive(
   const byBlob = Map.groupBy(copies, ({ blobId }) => blobId);
   const state = { ...bag.state, scopes, changes, sweptAt: isSweep ? now : bag.state.sweptAt };
   const unneeded = [...left].filter(
-    (blobId) => !byBlob.has(blobId) && (isHeld(blobId) || blobId in state.blobs),
+    (blobId) =>
+      !byBlob.has(blobId) && !spared.has(blobId) && (isHeld(blobId) || blobId in state.blobs),
   );
   return { ...bag, state, copies, byBlob, unneeded, isSweep, now };
 }

@@ -142,6 +142,17 @@ describe('a sync', () => {
     await execute(createContext(world.sui, world.config), world.alice, client.call.erase(later));
     expect((await office.sync()).dropped).toBe(0);
     expect((await office.sync({ full: true })).dropped).toBe(1);
+
+    // The office's own erasure may turn out to be a thief's, when Walrus has no copy left.
+    const { registrar: signer } = office;
+    await office.issue({ to: null, serial: 'Gone', epochs: 1 });
+    await office.sync();
+    await world.control.advanceClock(EPOCH);
+    await client.students.erase({ signer, serial: 'Gone' });
+    expect(await office.sync()).toMatchObject({ dropped: 0, credentials: 2 });
+    expect(await office.check()).toMatchObject({ isSound: true, ended: [{}] });
+    await world.control.advanceClock(366 * DAY);
+    expect((await office.sync()).dropped).toBe(1);
   });
 
   test('takes no wrong bytes from an aggregator, and mends a damaged file, index or state', async () => {
