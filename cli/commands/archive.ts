@@ -8,6 +8,13 @@ import { ask, EXIT_STATUS, formatTime, note } from '../terminal.ts';
 
 const ALL = ['--all', 'every office of the trusted federations; it needs no account'] as const;
 
+const FOREIGN =
+  'Of no office that this archive covers, so no restore uploads them. Sync with --all, or move them out:';
+
+function named(heading: string, files: string[]): string[] {
+  return files.length > 0 ? [heading, ...files.map((file) => `  ${file}`)] : [];
+}
+
 export function addArchiveCommands(program: Command, session: Session): void {
   const archive = program
     .command('archive')
@@ -57,8 +64,9 @@ export function addArchiveCommands(program: Command, session: Session): void {
           : `It was last brought up to date on ${formatTime(syncedAt)}.`,
         ...section('Missing:', missing),
         ...section('Damaged:', damaged),
-        ...(outdated.length > 0 ? ['Out of date:', ...outdated.map((file) => `  ${file}`)] : []),
+        ...named('Out of date:', outdated),
         ...(isMendable ? ['`sheepskin archive sync` mends whatever Walrus still has.'] : []),
+        ...named(FOREIGN, checked.foreign),
         ...section(
           'Ended on Walrus. Nobody can open these until `sheepskin archive restore` stores them again:',
           ended,
@@ -108,6 +116,7 @@ export function addArchiveCommands(program: Command, session: Session): void {
           ...(shortfall ? [shortfall] : []),
           ...section('Damaged, and so not uploaded:', damaged),
           ...section(LOST, lost),
+          ...named(FOREIGN, result.foreign),
         );
         if (damaged.length + lost.length > 0) process.exitCode = 1;
       },

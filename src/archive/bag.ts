@@ -20,6 +20,7 @@ const FORMAT = 1;
 const STATE = 'data/archive.json';
 export const INDEX = 'data/index.csv';
 const MANIFEST = 'manifest-sha256.txt';
+const TAG_MANIFEST = 'tagmanifest-sha256.txt';
 const DECLARATION = 'BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n';
 const COLUMNS =
   'credential,office,revision,current,stored_by,file,start_column,end_column,sha256,blob_object';
@@ -73,7 +74,7 @@ export async function openBag(
 ): Promise<Bag> {
   const files = await folder.list();
   const isOurs = [...files.keys()].some((path) => path.startsWith(STATE) || blobIdIn(path));
-  const isEmpty = [...files.keys()].every((path) => path.startsWith('.'));
+  const isEmpty = [...files.keys()].every((path) => path.startsWith('.') || isLeftover(path));
   if (!isOurs && !(isEmpty && mayBegin)) {
     const message = isEmpty
       ? 'There is no archive in that folder. `sheepskin archive sync` makes one.'
@@ -126,12 +127,29 @@ export async function findStale(folder: WholeFolder, { state, copies }: Bag): Pr
     const found = await folder.read(path);
     if (!found || !equalBytes(found, expected.get(path)!)) stale.push(path);
   }
+  // Another release may have worded these, so they are held to the digests that it wrote.
+  const digests = new TextDecoder().decode(await folder.read(TAG_MANIFEST));
+  for (const path of ['bag-info.txt', 'README.txt']) {
+    const found = await folder.read(path);
+    if (!found || !digests.includes(await digestOf(found))) stale.push(path);
+  }
   return stale;
 }
 
-/** What a write that was cut off left behind. */
+/** What a write that was cut off left behind, or a desktop that showed the folder. */
 export function isLeftover(path: string): boolean {
-  return /\.(blob|csv|json|txt)\.[\da-f-]{36}\.tmp$/.test(path);
+  return (
+    /\.(blob|csv|json|txt)\.[\da-f-]{36}\.tmp$/.test(path) ||
+    /(^|\/)(\.DS_Store|\._[^/]*|Thumbs\.db|desktop\.ini)$/.test(path)
+  );
+}
+
+/** The payload that is neither the bag's own nor one of these blobs. BagIt allows none that is unlisted. */
+export function findForeign({ files }: Bag, isKnown: (blobId: string) => boolean): string[] {
+  return [...files.keys()]
+    .filter((path) => path.startsWith('data/') && ![STATE, INDEX].includes(path))
+    .filter((path) => !isLeftover(path) && !isKnown(blobIdIn(path) ?? ''))
+    .sort();
 }
 
 /** All but the blobs, in the order in which to write them. */
@@ -155,7 +173,7 @@ async function filesOf(state: State, index: Uint8Array): Promise<Map<string, Uin
     ['README.txt', utf8(readMe(state.packageId))],
     [MANIFEST, manifestOf(payload)],
   ]);
-  return new Map([...own, ...tags, ['tagmanifest-sha256.txt', manifestOf(await described(tags))]]);
+  return new Map([...own, ...tags, [TAG_MANIFEST, manifestOf(await described(tags))]]);
 }
 
 function described(

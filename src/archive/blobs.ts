@@ -12,7 +12,7 @@ import { reportOn, type Surveyed } from './survey.ts';
 /** Encoding takes about six times a blob's size in memory. */
 const LARGE_BYTES = 4 * 2 ** 20;
 
-export const DAMAGED = 'Its bytes are not those that were stored.';
+export const DAMAGED = 'It cannot be read, or its bytes are not those that were stored.';
 
 /** The longest storage that a copy in each of these blobs has, by blob ID. */
 export async function leasesOf(
@@ -86,7 +86,8 @@ export async function readSound(
   blobId: string,
 ): Promise<Uint8Array | undefined> {
   options.signal?.throwIfAborted();
-  const bytes = await options.folder.read(fileOf(blobId));
+  // A failing disk gives an error as often as wrong bytes, and the other files may be sound.
+  const bytes = await options.folder.read(fileOf(blobId)).catch(() => undefined);
   if (!bytes) return undefined;
   const sha256 = await digestOf(bytes);
   if (state.blobs[blobId]?.sha256 !== sha256 && !(await hasId(context, options, blobId, bytes)))

@@ -3,7 +3,7 @@
 import type { Context } from '../context.ts';
 import { forOneAction } from '../sui/once.ts';
 import type { Lease } from '../walrus/leases.ts';
-import { openBag, findStale, blobIdIn, fileOf, INDEX } from './bag.ts';
+import { openBag, findStale, fileOf, isLeftover, INDEX } from './bag.ts';
 import { findUnsound, leasesOf, isWanted, findLost, DAMAGED } from './blobs.ts';
 import type { BlobReport, ArchiveOptions, Copy } from './model.ts';
 import { surveyArchive, reportOn } from './survey.ts';
@@ -19,6 +19,8 @@ export interface ArchiveCheck {
   damaged: BlobReport[];
   /** Blobs that nothing needs any longer, and the bag's own files where they are behind or damaged. */
   outdated: string[];
+  /** Files of no office that the archive covers. Nothing restores or removes them. */
+  foreign: string[];
   /** Ended on Walrus and sound here. A restore stores them again. */
   ended: BlobReport[];
   /** Ended on Walrus and not sound here, which leaves these credentials with no document. */
@@ -32,9 +34,9 @@ export async function check(client: Context, options: ArchiveOptions): Promise<A
   const stale = await findStale(folder, bag);
   const listed = new Set(Object.keys(bag.state.blobs));
   const surveyed = await surveyArchive(context, bag, { ...options, full: true });
-  const { byBlob, copies, files, unneeded } = surveyed;
+  const { byBlob, copies, files, unneeded, foreign } = surveyed;
 
-  const held = [...files.keys()].flatMap((path) => blobIdIn(path) ?? []);
+  const held = [...byBlob.keys()].filter((it) => files.has(fileOf(it)));
   const unsound = await findUnsound(context, options, surveyed, held);
   const sound = new Set(held.filter((it) => !unsound.includes(it)));
   const leases = [...(await leasesOf(context, surveyed, [...byBlob.keys()])).values()];
@@ -54,9 +56,12 @@ export async function check(client: Context, options: ArchiveOptions): Promise<A
       .join();
   const isBehind =
     (bag.copies && rows(bag.copies) !== rows(copies)) || [...sound].some((it) => !listed.has(it));
-  const outdated = [...new Set([...unneeded.map(fileOf), ...stale, ...(isBehind ? [INDEX] : [])])];
+  const litter = [...files.keys()].filter((path) => path.startsWith('data/') && isLeftover(path));
+  const outdated = [
+    ...new Set([...unneeded.map(fileOf), ...litter, ...stale, ...(isBehind ? [INDEX] : [])]),
+  ];
   return {
-    isSound: [missing, unsound, outdated, lost].every(({ length }) => length === 0),
+    isSound: [missing, unsound, outdated, foreign, lost].every(({ length }) => length === 0),
     blobs: sound.size,
     credentials: new Set(
       copies.flatMap(({ blobId, credential }) => (sound.has(blobId) ? credential : [])),
@@ -65,6 +70,7 @@ export async function check(client: Context, options: ArchiveOptions): Promise<A
     missing: missing.map(({ blobId }) => reportOn(surveyed, blobId)),
     damaged: unsound.map((blobId) => reportOn(surveyed, blobId, DAMAGED)),
     outdated,
+    foreign,
     ended: wanted
       .filter(({ blobId, expired }) => expired && sound.has(blobId))
       .map(({ blobId }) => reportOn(surveyed, blobId)),

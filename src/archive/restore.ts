@@ -54,6 +54,8 @@ export interface Restored extends RestoreQuote {
   damaged: BlobReport[];
   /** Ended and not sound here, which leaves these credentials with no document. */
   lost: BlobReport[];
+  /** Files of no office that the archive covers, which were not looked at. */
+  foreign: string[];
 }
 
 /** Restores that share a journal take turns, and one that was cut off pays for nothing twice. */
@@ -111,6 +113,7 @@ export function restoreArchive(
     return {
       ...quote,
       restored,
+      foreign: surveyed.foreign,
       damaged: unsound
         .filter((it) => files.has(fileOf(it)))
         .map((it) => reportOn(surveyed, it, DAMAGED)),

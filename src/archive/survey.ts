@@ -13,7 +13,7 @@ import { readChangesSince } from '../sui/office-log.ts';
 import { oncePerAction } from '../sui/once.ts';
 import { groupsOf } from '../sui/parts.ts';
 import { readSetAside } from '../sui/set-aside.ts';
-import { fileOf, type Bag, type State } from './bag.ts';
+import { fileOf, findForeign, type Bag, type State } from './bag.ts';
 import type { Copy, ArchiveOptions, BlobReport, Scope } from './model.ts';
 import { scopesOf, officesUnder } from './scopes.ts';
 
@@ -29,6 +29,8 @@ export interface Surveyed extends Bag {
   byBlob: Map<string, Copy[]>;
   /** Blobs that only erased credentials were in. No other is ever dropped. */
   unneeded: string[];
+  /** Files that no credential of these offices accounts for. Only a sweep knows that. */
+  foreign: string[];
   isSweep: boolean;
   now: number;
 }
@@ -91,7 +93,8 @@ export async function surveyArchive(
     (blobId) =>
       !byBlob.has(blobId) && !spared.has(blobId) && (isHeld(blobId) || blobId in state.blobs),
   );
-  return { ...bag, state, copies, byBlob, unneeded, isSweep, now };
+  const foreign = isSweep ? findForeign(bag, (it) => byBlob.has(it) || left.has(it)) : [];
+  return { ...bag, state, copies, byBlob, unneeded, foreign, isSweep, now };
 }
 
 export function reportOn({ byBlob }: Surveyed, blobId: string, problem?: string): BlobReport {

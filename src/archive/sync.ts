@@ -68,7 +68,7 @@ async function syncAlone(context: Context, options: SyncOptions): Promise<Synced
   const failed = await fetchAll(context, options, surveyed, due);
   const isTried = new Set(due.map(({ blobId }) => blobId));
   const damaged = unsound
-    .filter((it) => !isTried.has(it))
+    .filter((it) => byBlob.has(it) && !isTried.has(it))
     .map((it) => reportOn(surveyed, it, DAMAGED));
   const isWhole = failed.length + damaged.length === 0;
   if (isWhole) state.syncedAt = surveyed.now;

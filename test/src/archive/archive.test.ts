@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, readFile, rename, rm, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folderAt } from '../../../cli/folder.ts';
@@ -179,12 +179,32 @@ describe('a sync', () => {
       damaged: [{ credentials: [single.id] }],
     });
     expect(await office.sync()).toMatchObject({ fetched: 1, damaged: [] });
-    for (const file of ['data/index.csv', 'data/archive.json', 'manifest-sha256.txt']) {
+    for (const file of [
+      'data/index.csv',
+      'data/archive.json',
+      'manifest-sha256.txt',
+      'README.txt',
+    ]) {
       await writeFile(join(directory, file), 'Oops');
       expect((await office.client.archive.check({ folder, all: true })).outdated).toContain(file);
       expect(await office.sync()).toMatchObject({ fetched: 0, blobs: 2 });
       office.isBag();
     }
+
+    // Blobs moved to another disk, and then a link that leads to no bytes.
+    await rename(join(directory, 'data/blobs'), `${directory}-blobs`);
+    await symlink(`${directory}-blobs`, join(directory, 'data/blobs'));
+    expect(await office.sync()).toMatchObject({ fetched: 0 });
+    await rm(office.pathOf(single.blobId));
+    await symlink(office.pathOf(single.blobId), office.pathOf(single.blobId));
+    expect((await office.check()).damaged).toMatchObject([{ credentials: [single.id] }]);
+    expect(await office.sync()).toMatchObject({ fetched: 1, damaged: [] });
+
+    const foreign = [`data/blobs/${'A'.repeat(43)}.blob`, 'data/notes.txt'];
+    for (const file of [...foreign, 'data/.DS_Store']) await writeFile(join(directory, file), '?');
+    expect((await office.check()).outdated).toEqual(['data/.DS_Store']);
+    expect(await office.sync()).toMatchObject({ damaged: [] });
+    expect(await office.check()).toMatchObject({ isSound: false, outdated: [], foreign });
   });
 
   test('that is killed at any write resumes, and fetches nothing twice', async () => {
@@ -214,6 +234,8 @@ describe('a sync', () => {
     const directory = await mkdtemp(join(world.home.directory, 'mine-'));
     const { archive } = world.client;
     const folder = folderAt(directory);
+    await mkdir(join(directory, 'lost+found'));
+    await writeFile(join(directory, 'lost+found/#12'), '?');
     await expect(archive.check({ folder })).rejects.toMatchObject(
       failure('invalid_input', /no archive/),
     );
