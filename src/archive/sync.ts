@@ -26,7 +26,7 @@ export interface Synced {
   credentials: number;
   /** Still stored, and could not be fetched just now. */
   failed: BlobReport[];
-  /** Damaged here, and ended on Walrus. Another copy of the archive may have them. */
+  /** Damaged here or removed since the last sync, and ended on Walrus. Another copy of the archive may have them. */
   damaged: BlobReport[];
   /** Ended before they were copied, which leaves these credentials with no document. */
   lost: BlobReport[];
@@ -50,8 +50,8 @@ async function syncAlone(context: Context, options: SyncOptions): Promise<Synced
     await folder.remove(path);
     files.delete(path);
   }
-  for (const blobId of Object.keys(state.blobs))
-    if (!files.has(fileOf(blobId))) delete state.blobs[blobId];
+  const removed = Object.keys(state.blobs).filter((it) => !files.has(fileOf(it)));
+  for (const blobId of removed) delete state.blobs[blobId];
   await saveBag(folder, state, copies);
 
   const held = [...files.keys()].flatMap((path) => blobIdIn(path) ?? []);
@@ -67,9 +67,9 @@ async function syncAlone(context: Context, options: SyncOptions): Promise<Synced
 
   const failed = await fetchAll(context, options, surveyed, due);
   const isTried = new Set(due.map(({ blobId }) => blobId));
-  const damaged = unsound
+  const damaged = [...unsound, ...removed]
     .filter((it) => byBlob.has(it) && !isTried.has(it))
-    .map((it) => reportOn(surveyed, it, DAMAGED));
+    .map((it) => reportOn(surveyed, it, removed.includes(it) ? 'It has been removed.' : DAMAGED));
   const isWhole = failed.length + damaged.length === 0;
   if (isWhole) state.syncedAt = surveyed.now;
   await saveBag(folder, state, copies);

@@ -328,6 +328,8 @@ describe('a restore', () => {
       ),
     ).toBe(0n);
 
+    await rm(path);
+    expect((await office.sync()).damaged).toMatchObject(named.damaged);
     await writeFile(path, sound);
     expect(await office.restore()).toMatchObject({ restored: 1, damaged: [] });
   });
