@@ -47,6 +47,6 @@ If it was not, object now: open the page below, sign in with your passkey, and c
   ),
   storage: toOffice(
     "Sheepskin: some documents' storage is running out",
-    'Some documents of {{institution}} have less than 30 days of storage left, and are lost unless it is renewed. Have an administrator fund the renewal, or run `sheepskin storage renew`.',
+    'Some documents of {{institution}} have less than 30 days of storage left, and are lost unless it is renewed. Have an administrator fund the renewal, or run `sheepskin storage renew`. Any whose storage has already ended need `sheepskin archive restore`.',
   ),
 };

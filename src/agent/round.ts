@@ -178,7 +178,6 @@ async function lookAtEverything(
         status !== 'voided' &&
         verdict !== 'erased' &&
         !!storedUntil &&
-        storedUntil > now &&
         storedUntil < now + STORAGE_WARNING_MS,
     );
   }

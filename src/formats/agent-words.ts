@@ -28,5 +28,5 @@ export const ALERTS = {
   mail_down: 'The mail server is not taking messages.',
   orders_failing: 'Orders could not be fulfilled in its last round. Its log says why.',
   low_funds: "The agent's account is running low on SUI or WAL.",
-  storage_ending: "Some of the office's documents have less than 30 days of storage left.",
+  storage_ending: "Some of the office's documents have less than 30 days of storage left, or none.",
 };

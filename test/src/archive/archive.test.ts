@@ -411,6 +411,9 @@ test('the commands and the agent keep an archive, and `doctor` and administrator
     status: 0,
     stdout: expect.stringMatching(`Ended on Walrus[^]*${id}`),
   });
+  expect((await cli('agent', '--once', '--as', 'agent', '--json')).json.alerts).toContain(
+    'storage_ending',
+  );
   expect(await cli('archive', 'restore', 'ours', '--as', 'registrar')).toMatchObject({
     status: 0,
     stderr: expect.stringMatching(/costs [\d.]+ WAL/),
