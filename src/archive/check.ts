@@ -3,7 +3,7 @@
 import type { Context } from '../context.ts';
 import { forOneAction } from '../sui/once.ts';
 import type { Lease } from '../walrus/leases.ts';
-import { openBag, findStale, fileOf, isLeftover, INDEX } from './bag.ts';
+import { openBag, findStale, blobIdIn, fileOf, isLeftover, INDEX } from './bag.ts';
 import { findUnsound, leasesOf, isWanted, findLost, DAMAGED } from './blobs.ts';
 import type { BlobReport, ArchiveOptions, Copy } from './model.ts';
 import { surveyArchive, reportOn } from './survey.ts';
@@ -36,7 +36,9 @@ export async function check(client: Context, options: ArchiveOptions): Promise<A
   const surveyed = await surveyArchive(context, bag, { ...options, full: true });
   const { byBlob, copies, files, unneeded, foreign } = surveyed;
 
-  const held = [...byBlob.keys()].filter((it) => files.has(fileOf(it)));
+  const held = [...files.keys()].flatMap((path) =>
+    foreign.includes(path) ? [] : (blobIdIn(path) ?? []),
+  );
   const unsound = await findUnsound(context, options, surveyed, held);
   const sound = new Set(held.filter((it) => !unsound.includes(it)));
   const leases = [...(await leasesOf(context, surveyed, [...byBlob.keys()])).values()];
