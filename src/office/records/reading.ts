@@ -226,27 +226,32 @@ async function catchUp(
 }
 
 /** Asks about every new blob, and about some of the rest in turn: first those that seem to be near their end. */
-async function updateEnds(
+export async function updateEnds(
   context: Context,
-  rows: Row[],
+  rows: Pick<Row, 'blobs'>[],
   known: Seen['ends'],
   now: number,
+  inTurn = CHECKED_BLOBS,
 ): Promise<Map<string, number>> {
   const used = new Set(rows.flatMap(({ blobs }) => blobs));
   const ends = new Map(known.filter(([blob]) => used.has(blob)));
   const isNear = ([, end]: [string, number]): boolean => end < now + NEAR_END_MS;
   const again = new Set(
-    [...[...ends].filter(isNear).slice(0, CHECKED_BLOBS / 2), ...ends].map(([blob]) => blob),
+    [...[...ends].filter(isNear).slice(0, inTurn / 2), ...ends].map(([blob]) => blob),
   );
-  const asked = [
-    ...[...used].filter((blob) => !ends.has(blob)),
-    ...[...again].slice(0, CHECKED_BLOBS),
-  ];
-  try {
-    for (const [blob, { storedUntil }] of await readLeases(context, asked)) {
+  const asked = [...[...used].filter((blob) => !ends.has(blob)), ...[...again].slice(0, inTurn)];
+  const ended = [...ends].flatMap(([blob, end]) => (end <= now ? blob : []));
+  async function ask(blobs: string[]): Promise<void> {
+    for (const [blob, { storedUntil }] of await readLeases(context, blobs)) {
       ends.delete(blob);
       ends.set(blob, storedUntil);
     }
+  }
+  try {
+    await ask(asked);
+    // A restore brings back all of an archive's blobs at once.
+    if (ended.some((blob) => ends.get(blob)! > now))
+      await ask(ended.filter((blob) => !asked.includes(blob)));
   } catch (error) {
     // No verdict depends on it.
     if (!hasCode(error, 'sui_unavailable')) throw error;

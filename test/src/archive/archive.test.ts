@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { folderAt } from '../../../cli/folder.ts';
 import { fromUtf8 } from '../../../src/base/bytes.ts';
 import { createContext } from '../../../src/context.ts';
+import { updateEnds } from '../../../src/office/records/reading.ts';
 import { execute } from '../../../src/sui/execute.ts';
 import { readMarket } from '../../../src/walrus/leases.ts';
 import { callCli } from '../../support/cli.ts';
@@ -282,6 +283,18 @@ describe('a restore', () => {
     expect((await client.list({ signer: office.registrar })).map((it) => it.storedUntil)).toEqual(
       ids.map(() => storedUntil),
     );
+    // An office's cache asks about only some blobs each time, here one.
+    const { blobs: all } = await client.storage.status();
+    const blobs = all.map(({ blobObject }) => blobObject);
+    const context = createContext(world.sui, world.config);
+    const ends = await updateEnds(
+      context,
+      [{ blobs }],
+      blobs.map((it) => [it, 0]),
+      1,
+      1,
+    );
+    expect([...ends.values()]).toEqual([storedUntil, storedUntil]);
     expect(
       await client.storage.renew({ signer: world.bob, epochs: 3, within: '60d' }),
     ).toMatchObject({ renewed: [{ epochs: 1 }, { epochs: 1 }], expired: [] });
