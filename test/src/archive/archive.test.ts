@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, readFile, rename, rm, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folderAt } from '../../../cli/folder.ts';
 import { fromUtf8 } from '../../../src/base/bytes.ts';
 import { createContext } from '../../../src/context.ts';
+import { updateEnds } from '../../../src/office/records/reading.ts';
 import { execute } from '../../../src/sui/execute.ts';
 import { readMarket } from '../../../src/walrus/leases.ts';
 import { callCli } from '../../support/cli.ts';
@@ -142,6 +143,17 @@ describe('a sync', () => {
     await execute(createContext(world.sui, world.config), world.alice, client.call.erase(later));
     expect((await office.sync()).dropped).toBe(0);
     expect((await office.sync({ full: true })).dropped).toBe(1);
+
+    // The office's own erasure may turn out to be a thief's, when Walrus has no copy left.
+    const { registrar: signer } = office;
+    await office.issue({ to: null, serial: 'Gone', epochs: 1 });
+    await office.sync();
+    await world.control.advanceClock(EPOCH);
+    await client.students.erase({ signer, serial: 'Gone' });
+    expect(await office.sync()).toMatchObject({ dropped: 0, credentials: 2 });
+    expect(await office.check()).toMatchObject({ isSound: true, ended: [{}] });
+    await world.control.advanceClock(366 * DAY);
+    expect((await office.sync()).dropped).toBe(1);
   });
 
   test('takes no wrong bytes from an aggregator, and mends a damaged file, index or state', async () => {
@@ -168,12 +180,32 @@ describe('a sync', () => {
       damaged: [{ credentials: [single.id] }],
     });
     expect(await office.sync()).toMatchObject({ fetched: 1, damaged: [] });
-    for (const file of ['data/index.csv', 'data/archive.json', 'manifest-sha256.txt']) {
+    for (const file of [
+      'data/index.csv',
+      'data/archive.json',
+      'manifest-sha256.txt',
+      'README.txt',
+    ]) {
       await writeFile(join(directory, file), 'Oops');
       expect((await office.client.archive.check({ folder, all: true })).outdated).toContain(file);
       expect(await office.sync()).toMatchObject({ fetched: 0, blobs: 2 });
       office.isBag();
     }
+
+    // Blobs moved to another disk, and then a link that leads to no bytes.
+    await rename(join(directory, 'data/blobs'), `${directory}-blobs`);
+    await symlink(`${directory}-blobs`, join(directory, 'data/blobs'));
+    expect(await office.sync()).toMatchObject({ fetched: 0 });
+    await rm(office.pathOf(single.blobId));
+    await symlink(office.pathOf(single.blobId), office.pathOf(single.blobId));
+    expect((await office.check()).damaged).toMatchObject([{ credentials: [single.id] }]);
+    expect(await office.sync()).toMatchObject({ fetched: 1, damaged: [] });
+
+    const foreign = [`data/blobs/${'A'.repeat(43)}.blob`, 'data/notes.txt'];
+    for (const file of [...foreign, 'data/.DS_Store']) await writeFile(join(directory, file), '?');
+    expect((await office.check()).outdated).toEqual(['data/.DS_Store']);
+    expect(await office.sync()).toMatchObject({ damaged: [] });
+    expect(await office.check()).toMatchObject({ isSound: false, outdated: [], foreign });
   });
 
   test('that is killed at any write resumes, and fetches nothing twice', async () => {
@@ -203,6 +235,8 @@ describe('a sync', () => {
     const directory = await mkdtemp(join(world.home.directory, 'mine-'));
     const { archive } = world.client;
     const folder = folderAt(directory);
+    await mkdir(join(directory, 'lost+found'));
+    await writeFile(join(directory, 'lost+found/#12'), '?');
     await expect(archive.check({ folder })).rejects.toMatchObject(
       failure('invalid_input', /no archive/),
     );
@@ -249,6 +283,18 @@ describe('a restore', () => {
     expect((await client.list({ signer: office.registrar })).map((it) => it.storedUntil)).toEqual(
       ids.map(() => storedUntil),
     );
+    // An office's cache asks about only some blobs each time, here one.
+    const { blobs: all } = await client.storage.status();
+    const blobs = all.map(({ blobObject }) => blobObject);
+    const context = createContext(world.sui, world.config);
+    const ends = await updateEnds(
+      context,
+      [{ blobs }],
+      blobs.map((it) => [it, 0]),
+      1,
+      1,
+    );
+    expect([...ends.values()]).toEqual([storedUntil, storedUntil]);
     expect(
       await client.storage.renew({ signer: world.bob, epochs: 3, within: '60d' }),
     ).toMatchObject({ renewed: [{ epochs: 1 }, { epochs: 1 }], expired: [] });
@@ -295,6 +341,8 @@ describe('a restore', () => {
       ),
     ).toBe(0n);
 
+    await rm(path);
+    expect((await office.sync()).damaged).toMatchObject(named.damaged);
     await writeFile(path, sound);
     expect(await office.restore()).toMatchObject({ restored: 1, damaged: [] });
   });
@@ -376,6 +424,9 @@ test('the commands and the agent keep an archive, and `doctor` and administrator
     status: 0,
     stdout: expect.stringMatching(`Ended on Walrus[^]*${id}`),
   });
+  expect((await cli('agent', '--once', '--as', 'agent', '--json')).json.alerts).toContain(
+    'storage_ending',
+  );
   expect(await cli('archive', 'restore', 'ours', '--as', 'registrar')).toMatchObject({
     status: 0,
     stderr: expect.stringMatching(/costs [\d.]+ WAL/),
