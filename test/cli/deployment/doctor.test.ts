@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkAgents } from '../../../cli/deployment/agent-checks.ts';
 import { examine, type DoctorOptions } from '../../../cli/deployment/doctor.ts';
@@ -31,6 +32,8 @@ const like = (pattern: RegExp) => expect.stringMatching(pattern);
 
 test('finds nothing wrong with a sound deployment', async () => {
   await world.issue({ epochs: 8 });
+  const sync = ['archive', 'sync', join(world.home.directory, 'archive'), '--as', 'registrar'];
+  expect((await runCli(world.home.directory, sync)).status).toBe(0);
   const { status, json } = await runCli(world.home.directory, [
     'doctor',
     '--as',
@@ -38,7 +41,7 @@ test('finds nothing wrong with a sound deployment', async () => {
     '--json',
   ]);
   expect(json.findings.filter((it: { status: string }) => it.status !== 'ok')).toEqual([]);
-  expect([status, json.healthy, json.findings.length]).toEqual([0, true, 17]);
+  expect([status, json.healthy, json.findings.length]).toEqual([0, true, 18]);
 });
 
 test('names each service that is down or lying, and each thing that is amiss here', async () => {
@@ -113,11 +116,12 @@ test("explains a zone's Browser Integrity Check, whether it stops us or only oth
 
 test('warns of storage near its end, and fails once it has run out', async () => {
   await world.control.advanceClock(5 * 14 * DAY);
-  expect(await ailments()).toEqual({ Storage: like(/^warning: .*ends soon: 1/) });
+  const Archive = like(/^warning: .*last brought up to date on/);
+  expect(await ailments()).toEqual({ Archive, Storage: like(/^warning: .*ends soon: 1/) });
   const quote = ['storage', 'renew', '--all', '--as', 'bob', '--dry-run'];
   expect((await runCli(world.home.directory, quote)).stdout).toMatch(/WAL[^]*about 0.00\d+ SUI/);
   await world.control.advanceClock(3 * 14 * DAY);
-  expect(await ailments()).toEqual({ Storage: like(/^failed: .*run out: 1/) });
+  expect(await ailments()).toEqual({ Archive, Storage: like(/^failed: .*run out: 1/) });
   const cron = await fetch(`${world.local.workerUrl}/cdn-cgi/handler/scheduled`);
   expect(cron.ok).toBe(false);
   expect((await ailments()).Renewal).toMatch(/^failed: Blobs that have expired: 1.*last run ended/);
