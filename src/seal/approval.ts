@@ -12,7 +12,10 @@ export async function approvalBytes(context: Context, approval: Commands): Promi
   const { inputs } = transactionOf(approval).getData();
   const ids = inputs.flatMap((input) => input.UnresolvedObject?.objectId ?? []);
   const known = context.bulk?.sharedAt ?? {};
-  const read = await readSharedAt(context, ids.filter((id) => !known[id]));
+  const read = await readSharedAt(
+    context,
+    ids.filter((id) => !known[id]),
+  );
   const resolved: Commands = (tx) => {
     for (const objectId of ids) {
       const initialSharedVersion = known[objectId] ?? read[objectId];
