@@ -95,7 +95,7 @@ test('an upgrade shuts out the old policy, and everything made before it still w
   expect(fulfilled.status).toBe('fulfilled');
   const findings = await examine(world.config, { accounts: {} });
   const warned = findings.filter(({ status }) => status !== 'ok').map(({ check }) => check);
-  expect(warned).toEqual(['Package', 'Orders package']);
+  expect(warned).toEqual(['Package', 'Orders package', 'Archive']);
 });
 
 test('an orders package that does not match the core is named by doctor, and published again', async () => {
