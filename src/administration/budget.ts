@@ -8,9 +8,8 @@ import { federationOf, type InFederation } from '../institution/capacities.ts';
 import { atMostOnce } from '../sui/at-most-once.ts';
 import { gasPrice, MIST_PER_STORED_BYTE } from '../sui/fees.ts';
 import { readFederation } from '../sui/objects.ts';
-import { rpc } from '../sui/rpc.ts';
 import { storageCosts } from '../walrus/costs.ts';
-import { checkFunds, type Cost } from '../walrus/funds.ts';
+import { balancesOf, checkFunds, type Cost } from '../walrus/funds.ts';
 import { readCalendar } from '../walrus/leases.ts';
 import type { Payment } from './concerns.ts';
 
@@ -64,15 +63,7 @@ export async function readPrices(
 }
 
 export async function readBalance(context: Context, address: string): Promise<Cost> {
-  const owner = parseAddress(address);
-  const held = async (coinType?: string): Promise<bigint> => {
-    const { balance } = await rpc(context, (signal) =>
-      context.sui.core.getBalance({ owner, coinType, signal }),
-    );
-    return BigInt(balance.balance);
-  };
-  const [sui, wal] = await Promise.all([held(), held(context.config.walrus.walType)]);
-  return { sui, wal };
+  return balancesOf(context, parseAddress(address));
 }
 
 /** How many times the balance pays the price. The scarcer coin decides. */

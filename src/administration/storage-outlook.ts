@@ -9,12 +9,10 @@ import { renew } from '../renewal/renew.ts';
 import { findBlobs } from '../renewal/status.ts';
 import { costOf, readTerms, shareOut } from '../renewal/terms.ts';
 import { findCredentials, readClock } from '../sui/objects.ts';
-import type { Cost } from '../walrus/funds.ts';
+import { MOST_EPOCHS, type Cost } from '../walrus/funds.ts';
 import { readCalendar, type Calendar } from '../walrus/leases.ts';
 import type { RenewalHealth } from '../worker-api/renewal.ts';
 import type { StorageEnded, StorageEnding } from './concerns.ts';
-
-const MOST_EPOCHS = 53;
 
 export async function lookAtStorage(
   context: Context,

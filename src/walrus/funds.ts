@@ -16,10 +16,12 @@ export interface Cost {
   wal: bigint;
 }
 
+export const MOST_EPOCHS = 53;
+
 export function epochsOf(context: Context, { epochs }: { epochs?: number }): number {
   if (epochs === undefined) return context.config.walrus.epochs;
-  if (Number.isInteger(epochs) && epochs >= 1 && epochs <= 53) return epochs;
-  throw new SheepskinError('invalid_input', 'Walrus stores for 1 to 53 epochs.');
+  if (Number.isInteger(epochs) && epochs >= 1 && epochs <= MOST_EPOCHS) return epochs;
+  throw new SheepskinError('invalid_input', `Walrus stores for 1 to ${MOST_EPOCHS} epochs.`);
 }
 
 /** Walrus aborts if its prices or its epoch moved since they were read, and then nothing is bought. */
