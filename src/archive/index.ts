@@ -1,9 +1,10 @@
 import type { Context } from '../context.ts';
+import { forOneAction } from '../sui/once.ts';
 import { check, type ArchiveCheck } from './check.ts';
 import type { SyncOptions, ArchiveOptions } from './model.ts';
 import { readArchiveStatus, type ArchiveStatus } from './reports.ts';
 import { restoreArchive, type ArchiveRestoreOptions, type Restored } from './restore.ts';
-import { scopesOf } from './scopes.ts';
+import { everyFederation, scopesOf } from './scopes.ts';
 import { sync, type Synced } from './sync.ts';
 
 export type { ArchiveOptions, ArchiveProgress, BlobReport, SyncOptions } from './model.ts';
@@ -35,11 +36,10 @@ export class Archive {
 
   /** When the offices below that account, or with none all offices, were last archived. It needs no folder. */
   async status({ account }: { account?: string } = {}): Promise<ArchiveStatus> {
-    const context = this.#context;
-    const all = context.config.federations.map((federation) => ({ federation, member: null }));
+    const context = forOneAction(this.#context);
     return readArchiveStatus(
       context,
-      account === undefined ? all : await scopesOf(context, account),
+      account === undefined ? everyFederation(context) : await scopesOf(context, account),
     );
   }
 }

@@ -45,14 +45,13 @@ export async function reportSync(context: Context, signer: Signer, at: number): 
 }
 
 export async function readArchiveStatus(context: Context, scopes: Scope[]): Promise<ArchiveStatus> {
-  const [all, now, own] = await Promise.all([
+  const [all, now, offices] = await Promise.all([
     askArchives(context, ''),
     readClock(context),
-    Promise.all(scopes.map((scope) => officesUnder(context, scope))),
+    officesUnder(context, scopes),
   ]);
-  const offices = [...new Map(own.flat().map((it) => [it.id, it])).values()];
   const reports = all.filter(({ federation }) => scopes.some((it) => it.federation === federation));
-  const covered = await Promise.all(reports.map((report) => officesUnder(context, report)));
+  const covered = await Promise.all(reports.map((report) => officesUnder(context, [report])));
   const latest = new Map<string, number>();
   for (const [index, { at }] of reports.entries()) {
     for (const { id } of covered[index]!) latest.set(id, Math.max(at, latest.get(id) ?? 0));

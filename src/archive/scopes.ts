@@ -20,10 +20,16 @@ export async function scopesOf(context: Context, account: string): Promise<Scope
   return (await Promise.all(scopes)).flat();
 }
 
-/** With those that have been handed down to any of them. */
-export async function officesUnder(
-  context: Context,
-  { federation, member }: Scope,
-): Promise<Office[]> {
-  return officesBelow(context, await Directory.open(context, { federation }), [member]);
+export function everyFederation({ config }: Context): Scope[] {
+  return config.federations.map((federation) => ({ federation, member: null }));
+}
+
+/** Each once, with those that have been handed down to any of them. */
+export async function officesUnder(context: Context, scopes: Scope[]): Promise<Office[]> {
+  const all = await Promise.all(
+    scopes.map(async ({ federation, member }) =>
+      officesBelow(context, await Directory.open(context, { federation }), [member]),
+    ),
+  );
+  return [...new Map(all.flat().map((it) => [it.id, it])).values()];
 }

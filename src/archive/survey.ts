@@ -15,7 +15,7 @@ import { groupsOf } from '../sui/parts.ts';
 import { readSetAside } from '../sui/set-aside.ts';
 import { fileOf, findForeign, type Bag, type State } from './bag.ts';
 import type { Copy, ArchiveOptions, BlobReport, Scope } from './model.ts';
-import { scopesOf, officesUnder } from './scopes.ts';
+import { everyFederation, scopesOf, officesUnder } from './scopes.ts';
 
 /** A program may change a credential and leave no note in the log. */
 const SWEEP_MS = 28 * 86_400_000;
@@ -111,7 +111,7 @@ async function allScopes(
   const scopes = [
     ...state.scopes,
     ...(account === undefined ? [] : await scopesOf(context, account)),
-    ...(all ? context.config.federations.map((federation) => ({ federation, member: null })) : []),
+    ...(all ? everyFederation(context) : []),
   ];
   if (scopes.length === 0) {
     const message =
@@ -127,8 +127,7 @@ async function changedIn(
   scopes: Scope[],
   seen: State['changes'],
 ): Promise<{ office: Office; length?: number; ids?: string[] }[]> {
-  const all = (await Promise.all(scopes.map((scope) => officesUnder(context, scope)))).flat();
-  const offices = [...new Map(all.map((it) => [it.id, it])).values()];
+  const offices = await officesUnder(context, scopes);
   return Promise.all(
     offices.map(async (office) => {
       const { federation, id } = office;

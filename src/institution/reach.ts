@@ -7,6 +7,7 @@ import { readList } from '../sui/lists.ts';
 import { readMembers, readMigration } from '../sui/members.ts';
 import { findOffices } from '../sui/objects.ts';
 import { readOfficeIds } from '../sui/office-log.ts';
+import { oncePerAction } from '../sui/once.ts';
 import type { Directory } from './directory.ts';
 import { credentialsOf, issuedPage, officesIn } from './offices.ts';
 import { withLeads } from './settling.ts';
@@ -53,11 +54,12 @@ export async function officesBelow(
   tops: (number | null)[],
 ): Promise<Office[]> {
   const { id, members } = directory.tree;
-  const all = (await readMigration(context, id)).isMigrated
-    ? (await findOffices(context, await readOfficeIds(context, id))).filter(
-        (it) => it !== undefined,
-      )
-    : await officesIn(context, id, await readMembers(context, directory.tree));
+  const all = await oncePerAction(context, `offices ${id}`, async () => {
+    if (!(await readMigration(context, id)).isMigrated)
+      return officesIn(context, id, await readMembers(context, directory.tree));
+    const listed = await findOffices(context, await readOfficeIds(context, id));
+    return listed.filter((it) => it !== undefined);
+  });
   if (tops.includes(null)) return all;
 
   const isBelow = (member: Accreditation | null | undefined): boolean =>
