@@ -103,10 +103,7 @@ export const inboxes = [
       path: `${INBOX}/requests/{request}`,
       answer: keptRequestSchema,
     },
-    async (c) => {
-      const { locked, isClosed } = await requestOf(c);
-      return { locked, isClosed };
-    },
+    requestOf,
   ),
   jsonEndpoint(
     {

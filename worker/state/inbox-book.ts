@@ -45,7 +45,9 @@ export class InboxBook {
   }
 
   request(id: string): KeptRequest | undefined {
-    return this.#requests().find((it) => it.id === id);
+    const text = 'SELECT locked, closed FROM requests WHERE id = ?';
+    const [row] = query<{ locked: string; closed: number }>(this.#database, text, id);
+    return row && { locked: row.locked, isClosed: row.closed > 0 };
   }
 
   /** False if there is no room. */
