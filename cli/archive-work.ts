@@ -41,13 +41,17 @@ export async function onArchive<T>(
 }
 
 /** A heading, and a line for each file. */
+export function named(heading: string, files: string[]): string[] {
+  return files.length > 0 ? [heading, ...files.map((file) => `  ${file}`)] : [];
+}
+
 export function section(heading: string, blobs: BlobReport[]): string[] {
   const lines = blobs.map(({ file, credentials, problem }) => {
     const holds =
       credentials.length === 1 ? credentials[0]! : counted(credentials.length, 'credential');
-    return `  ${file} (${holds})${problem ? `: ${problem}` : ''}`;
+    return `${file} (${holds})${problem ? `: ${problem}` : ''}`;
   });
-  return lines.length > 0 ? [heading, ...lines] : [];
+  return named(heading, lines);
 }
 
 export const LOST =

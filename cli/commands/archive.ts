@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { formatCoins, SheepskinError, type RestoreQuote } from '../../src/index.ts';
-import { onArchive, shortcomingsOf, section, LOST } from '../archive-work.ts';
+import { named, onArchive, shortcomingsOf, section, LOST } from '../archive-work.ts';
 import { wholeNumber } from '../arguments.ts';
 import { counted } from '../plan-reports.ts';
 import type { Session } from '../session.ts';
@@ -10,10 +10,6 @@ const ALL = ['--all', 'every office of the trusted federations; it needs no acco
 
 const FOREIGN =
   'Of no office that this archive covers, so no restore uploads them. Sync with --all, or move them out:';
-
-function named(heading: string, files: string[]): string[] {
-  return files.length > 0 ? [heading, ...files.map((file) => `  ${file}`)] : [];
-}
 
 export function addArchiveCommands(program: Command, session: Session): void {
   const archive = program
