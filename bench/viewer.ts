@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { wholeNumber } from '../cli/arguments.ts';
-import { firstFreePort } from '../cli/local/ports.ts';
+import { claimPort } from '../cli/local/ports.ts';
 import { startWorker } from '../cli/local/worker.ts';
 import { withCampus } from './campus.ts';
 import { table } from './report.ts';
@@ -33,7 +33,7 @@ const columnsOf = (peak: Sample): string[] =>
 
 process.env.MINIFLARE_WORKERD_V8_FLAGS = '--expose-gc';
 const { documents, rushes } = await withCampus(SHARDS, async (campus) => {
-  const inspectorPort = (await firstFreePort(0))!;
+  const { port: inspectorPort } = await claimPort();
   const entrypoint = join(import.meta.dirname, 'viewer/probe.ts');
   const port = Number(new URL(campus.workerUrl).port);
   const worker = await startWorker(campus.home, campus.config, port, { entrypoint, inspectorPort });

@@ -16,7 +16,7 @@ import { checkFunds, formatCoins } from '../../src/walrus/funds.ts';
 import { visit } from '../../src/worker-api/visit.ts';
 import { connect } from '../connect.ts';
 import { Home } from '../home.ts';
-import { firstFreePort } from '../local/ports.ts';
+import { claimPort } from '../local/ports.ts';
 import { startWorker } from '../local/worker.ts';
 import { checkAggregator } from './checks.ts';
 import { checkChain, confirmOnMainnet, type ReleaseOptions } from './preflight.ts';
@@ -75,7 +75,8 @@ export async function selfTest(config: NetworkConfig, options: SelfTestOptions):
     const federations = [await newFederation(config, signer)];
     await home.saveConfig({ ...config, federations, worker: undefined });
     if (options.links) {
-      const port = (await firstFreePort(0))!;
+      const { port, release } = await claimPort();
+      cleanups.push(release);
       await configureWorker(home, { url: `http://localhost:${port}` });
       const worker = await startWorker(home, await home.config(), port);
       cleanups.push(() => worker.stop());

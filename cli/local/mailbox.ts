@@ -12,7 +12,7 @@ import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
 import { unlessMissing, writePrivate } from '../files.ts';
 import { mailboxPage } from './mailbox-page.ts';
-import { firstFreePort } from './ports.ts';
+import { claimPort } from './ports.ts';
 
 const PAGE_PORT = 8025;
 const MOST_SHOWN = 200;
@@ -59,7 +59,8 @@ export async function startMailbox(folder: string, anyPort: boolean): Promise<Ma
   });
   const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
   const web = createServer((request, response) => void listener(request, response));
-  const port = await listen(web, anyPort ? 0 : ((await firstFreePort(PAGE_PORT)) ?? 0));
+  const claim = await claimPort(anyPort ? undefined : PAGE_PORT);
+  const port = await listen(web, claim.port).finally(claim.release);
 
   async function stop(): Promise<void> {
     web.close().closeAllConnections();

@@ -21,7 +21,7 @@ import {
   UNPUBLISHED,
 } from '../publish.ts';
 import { createAccounts, createConsortium, ensureKey } from './consortium.ts';
-import { firstFreePort, portOf } from './ports.ts';
+import { claimPort, portOf, type PortClaim } from './ports.ts';
 import { bringUpToDate } from './upgrading.ts';
 
 const DEFAULT_PORT = 8787;
@@ -68,15 +68,20 @@ export async function startLocalNetwork(
 
   say('Starting the sandbox...');
   const directory = join(home.directory, 'sandbox');
-  const servicePort = await firstFreePort(portOf(previous?.suiUrl));
-  const sandbox = await startSandbox({ directory, port: servicePort, shards }).catch(
-    (cause: unknown) => {
+  const services = await claimPort(portOf(previous?.suiUrl));
+  const sandbox = await startSandbox({ directory, port: services.port, shards })
+    .catch((cause: unknown) => {
       throw new SheepskinError('invalid_config', messageOf(cause), { cause });
-    },
-  );
+    })
+    .finally(services.release);
+  const stops = [(): Promise<void> => sandbox.stop()];
+  const stop = async (): Promise<void> => {
+    for (const stopOne of stops.splice(0).reverse()) await stopOne();
+  };
 
   try {
-    const port = await workerPort(options.port, portOf(previous?.worker?.url));
+    const { port, release } = await claimWorkerPort(options.port, portOf(previous?.worker?.url));
+    stops.push(release);
     const workerKey = await ensureKey(home, 'worker');
     // Passkeys and WebCrypto want a name, not an address.
     const worker = {
@@ -93,35 +98,34 @@ export async function startLocalNetwork(
     }
     await home.saveConfig(config);
 
-    const stops = [(): Promise<void> => sandbox.stop()];
     if (options.worker ?? true) {
       say('Starting the worker...');
       const { startWorker } = await import('./worker.ts');
       const { sandboxAgent } = options;
       const secrets = sandboxAgent && { SANDBOX_AGENT: JSON.stringify(sandboxAgent) };
       const running = await startWorker(home, config, port, { secrets });
-      stops.unshift(() => running.stop());
+      stops.push(() => running.stop());
     }
     const client = new SheepskinClient(suiClientFor(config), {
       ...config,
       examiner,
     });
-    const stop = async (): Promise<void> => {
-      for (const stopOne of stops.splice(0)) await stopOne();
-    };
     return { sandbox, config, client, workerUrl: worker.url, stop };
   } catch (error) {
-    await sandbox.stop();
+    await stop();
     throw error;
   }
 }
 
 /** Keeps to the last port where it can, since links name it. */
-async function workerPort(asked: number | undefined, last: number | undefined): Promise<number> {
-  const port = asked
-    ? await firstFreePort(asked)
-    : await firstFreePort(last, asked === undefined ? DEFAULT_PORT : undefined, 0);
-  if (port) return port;
+async function claimWorkerPort(
+  asked: number | undefined,
+  last: number | undefined,
+): Promise<PortClaim> {
+  if (!asked) return claimPort(last, asked ?? DEFAULT_PORT);
+  const claim = await claimPort(asked);
+  if (claim.port === asked) return claim;
+  await claim.release();
   throw new SheepskinError(
     'invalid_input',
     `Port ${asked} is not free. Choose another, or 0 for any.`,

@@ -5,7 +5,7 @@ import { appendFile, mkdir, readFile, truncate, utimes, writeFile } from 'node:f
 import { dirname, join } from 'node:path';
 import { afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { fromCommand, fromFolder } from '../../cli/agent/transcripts.ts';
-import { firstFreePort } from '../../cli/local/ports.ts';
+import { claimPort } from '../../cli/local/ports.ts';
 import { MAX_DOCUMENT_BYTES, type Round } from '../../src/index.ts';
 import { callCli, spawnCli } from '../support/cli.ts';
 import { answer, startSmtp } from '../support/smtp.ts';
@@ -93,7 +93,9 @@ test("mails what was left in the office's own words, after an outage and to a co
   const batch = await asRegistrar('batch', 'class.csv', '--documents', 'class', '--send');
   expect(batch.stdout).toContain('The agent has the address of 1 student,');
 
-  mailTo(await firstFreePort(0));
+  const silent = await claimPort();
+  onTestFinished(silent.release);
+  mailTo(silent.port);
   const down = await round();
   expect([down.status, down.stdout]).toEqual([3, expect.stringContaining('is not taking mail')]);
 

@@ -32,7 +32,7 @@ describe.each(readdirSync(FIXTURES))('what is stored in %s', (fixture) => {
   let home: Home;
   let local: LocalNetwork;
 
-  /** The port that a link names may be taken by now. */
+  /** The worker is on another port than the link names. */
   const linkIn = (name: string) =>
     fromUtf8(files[name]).replace(/^http:\/\/[^/]+/, local.workerUrl);
 

@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { upgrade } from '../../cli/deployment/upgrade.ts';
 import { folderAt } from '../../cli/folder.ts';
 import { startLocalNetwork } from '../../cli/local/network.ts';
-import { firstFreePort } from '../../cli/local/ports.ts';
+import { claimPort, portOf } from '../../cli/local/ports.ts';
 import type { Service } from '../../sandbox/index.ts';
 import { fromUtf8 } from '../../src/base/bytes.ts';
 import { SheepskinClient, suiClientFor, visit, type Verdict } from '../../src/index.ts';
@@ -38,9 +38,10 @@ test(
     const start = await control().now();
     /** Nobody keeps a process, or a key in memory, from one year to the next. */
     const fresh = () => new SheepskinClient(suiClientFor(local.config), local.config);
-    async function restart(port: number) {
+    async function restartElsewhere() {
       await local.stop();
-      local = await startLocalNetwork(home, { port });
+      const former = await claimPort(portOf(local.workerUrl));
+      local = await startLocalNetwork(home, { port: 0 }).finally(former.release);
       for (const service of dead) await control().setFault(service, { kind: 'dead' });
     }
 
@@ -211,7 +212,7 @@ test(
     config.seal.keyServers.push(committee);
     await home.saveConfig(config);
     await rm(join(home.directory, 'keys/worker.key'));
-    await restart((await firstFreePort(0))!);
+    await restartElsewhere();
     expect(before.startsWith(local.workerUrl)).toBe(false);
     await expect(visit(before.replace(/^http:\/\/[^/]+/, local.workerUrl))).rejects.toMatchObject({
       name: 'SheepskinError',
