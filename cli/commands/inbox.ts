@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { ANSWER_NOTES, titleOfAnswer } from '../../src/common.ts';
+import { titleOfAnswer } from '../../src/common.ts';
 import { SheepskinError, type InboxOptions, type SheepskinClient } from '../../src/index.ts';
 import { ask, EXIT_STATUS, note } from '../terminal.ts';
 import { collect } from '../arguments.ts';
@@ -78,7 +78,7 @@ function addAnswerListings(inbox: Command, session: Session): void {
     .option('--report <file>', 'write the result as a dated PDF for the file')
     .action(async (place: { answer: number; document: number }, { out, report }: OpenFlags) => {
       const { client, signer } = await session.signedIn();
-      const { received, verification, original, pages } = await client.inbox.open({
+      const { received, verification, remarks, original, pages } = await client.inbox.open({
         signer,
         ...place,
       });
@@ -98,7 +98,7 @@ function addAnswerListings(inbox: Command, session: Session): void {
         ...(verification
           ? verificationLines(verification)
           : [`${titleOfAnswer(received.verdict)[1]}. ${received.explanation}`]),
-        ...received.notes.filter((it) => Object.values(ANSWER_NOTES).includes(it)),
+        ...remarks,
         ...(pages ? [`Its pages: ${pages.link}`] : []),
         ...written.map((path) => `Wrote ${path}.`),
       );

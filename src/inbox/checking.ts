@@ -1,18 +1,15 @@
 // Checks a whole inbox: the chain for every answer, and the contents of those that need opening.
 
-import type { Signer } from '@mysten/sui/cryptography';
-import { hasCode, messageOf, SheepskinError } from '../base/errors.ts';
+import { hasCode, messageOf } from '../base/errors.ts';
 import { exclusively } from '../base/journal.ts';
 import type { Context } from '../context.ts';
-import type { Verification } from '../formats/verification.ts';
 import type { Opened } from '../reader/open.ts';
 import { forOneAction, atOneMoment } from '../sui/once.ts';
-import { judgeId } from '../verifier/judge.ts';
 import { readInbox, type Contents } from './contents.ts';
 import type { Received, InboxOptions } from './model.ts';
 import { examine, learnedFrom, type Examined } from './opening.ts';
 import type { Owner } from './owner.ts';
-import { receivedOf, isOpen, isKnown, accessEnded } from './received.ts';
+import { receivedOf, isOpen, isKnown } from './received.ts';
 import { chooseRequest } from './requests.ts';
 import { survey, type Entry } from './survey.ts';
 
@@ -128,51 +125,4 @@ function keepLearned({ rows }: Contents, entries: Entry[]): void {
       rows[at] = { ...row, learned: { ...row.learned, [id!]: learned } };
     if (failedAt && failedAt !== row.failedAt) rows[at] = { ...rows[at]!, failedAt };
   }
-}
-
-export interface OpenAnswerOptions {
-  signer: Signer;
-  answer: number;
-  /** Counting from 1. */
-  document?: number;
-}
-
-export interface OpenedAnswer extends Omit<Examined, 'verification'> {
-  received: Received;
-  /** Null if it is no share of a credential that can be judged. `received` then says why. */
-  verification: Verification | null;
-}
-
-/** Everything is asked of the chain afresh. Fails with `link_ended` once access is over. */
-export async function openReceived(
-  context: Context,
-  { signer, answer, document = 1 }: OpenAnswerOptions,
-): Promise<OpenedAnswer> {
-  const contents = await readInbox(context, signer);
-  const rows = contents.rows.filter(({ number }) => number === answer);
-  const entry = (await survey(atOneMoment(context), contents, rows)).find(
-    (it) => it.document === document,
-  );
-  if (!entry) {
-    throw new SheepskinError(
-      'not_found',
-      rows.length > 0
-        ? `Answer ${answer} has no document ${document}.`
-        : `This inbox has no answer ${answer}.`,
-    );
-  }
-  if (entry.standing !== 'valid') {
-    const isShared = entry.credential && (entry.grant ?? entry.learned);
-    return {
-      received: receivedOf(entry),
-      verification: isShared ? await judgeId(context, entry.id!) : null,
-      original: null,
-      pages: null,
-    };
-  }
-  if (!isOpen(entry)) throw accessEnded(entry.grant, entry.now);
-  const examined = await examine(context, contents.owner, entry);
-  const learned = learnedFrom(entry, examined.verification);
-  const standing = learned.fault ? entry.standing : examined.verification.verdict;
-  return { ...examined, received: receivedOf({ ...entry, learned, standing }) };
 }

@@ -3,9 +3,10 @@ import type { Context } from '../context.ts';
 import { titleOfAnswer } from '../formats/inbox-words.ts';
 import { matchingText } from '../reader/search.ts';
 import type { InboxRequest } from '../student/delivery.ts';
-import { checkInbox, openReceived, type OpenAnswerOptions, type OpenedAnswer } from './checking.ts';
+import { checkInbox } from './checking.ts';
 import type { InboxOptions, Received } from './model.ts';
 import { pull, type PullOptions, type Pulled } from './pull.ts';
+import { openReceived, type OpenAnswerOptions, type OpenedAnswer } from './reading.ts';
 import { makeRequest, listRequests, endRequest, type RequestOptions } from './requests.ts';
 
 export type { InboxOptions, Opener, OpeningJob, Received } from './model.ts';

@@ -23,25 +23,38 @@ export function isKnown({ learned, credential }: Entry): boolean {
   return learned !== undefined && learned.revision === credential?.current.number && !learned.fault;
 }
 
+function answeredAtOf({ grant, learned }: Entry): number | null {
+  return grant?.createdAt ?? learned?.answeredAt ?? null;
+}
+
+function isOriginal({ row: { answer } }: Entry): boolean {
+  return answer !== null && !answer.workerKey;
+}
+
+/** Sentences on the answer, which the credential's own verification does not have. */
+export function remarksOn(entry: Entry): string[] {
+  const { credential, addressee } = entry;
+  const answeredAt = answeredAtOf(entry);
+  if (!credential || answeredAt === null) return [];
+  const { kind, revisions, current, givenTo } = credential;
+  const misfit = misfitOf(
+    addressee.request,
+    { kind, issuedAt: revisions[0]!.issuedAt },
+    answeredAt,
+  );
+  return [
+    revisions.length > 1 && current.issuedAt > answeredAt && ANSWER_NOTES.corrected,
+    givenTo?.some(({ approvedAt }) => (approvedAt ?? 0) > answeredAt) && ANSWER_NOTES.recovered,
+    misfit && ANSWER_NOTES[misfit],
+    addressee.request.originals && !isOriginal(entry) && ANSWER_NOTES.pages_only,
+  ].filter((it) => typeof it === 'string');
+}
+
 /** `failure` says why it could not be opened just now. */
 export function receivedOf(entry: Entry, failure?: string): Received {
-  const { row, credential, grant, learned, addressee } = entry;
+  const { row, credential, grant, learned } = entry;
   const verdict = verdictOfEntry(entry);
-  const isOriginal = row.answer !== null && !row.answer.workerKey;
-  const issuedAt = credential?.revisions[0]!.issuedAt ?? null;
-  const answeredAt = grant?.createdAt ?? learned?.answeredAt ?? null;
-  const isAnswer = credential !== undefined && answeredAt !== null;
-  const corrected =
-    isAnswer && credential.revisions.length > 1 && credential.current.issuedAt > answeredAt;
-  const flags = [
-    corrected && ('corrected' as const),
-    isAnswer &&
-      credential.givenTo?.some(({ approvedAt }) => (approvedAt ?? 0) > answeredAt) &&
-      ('recovered' as const),
-    isAnswer &&
-      misfitOf(addressee.request, { kind: credential.kind, issuedAt: issuedAt! }, answeredAt),
-    isAnswer && addressee.request.originals && !isOriginal && ('pages_only' as const),
-  ];
+  const remarks = remarksOn(entry);
   return {
     answer: row.number,
     document: entry.document,
@@ -50,18 +63,15 @@ export function receivedOf(entry: Entry, failure?: string): Received {
     name: learned?.name ?? null,
     verdict,
     explanation: [explain(entry, verdict), failure].filter(Boolean).join(' '),
-    notes: [
-      ...(isKnown(entry) ? learned!.notes : []),
-      ...flags.flatMap((it) => (it ? ANSWER_NOTES[it] : [])),
-    ],
-    corrected,
+    notes: [...(isKnown(entry) ? learned!.notes : []), ...remarks],
+    corrected: remarks.includes(ANSWER_NOTES.corrected),
     id: entry.id,
     kind: credential?.kind ?? null,
     issuer: entry.issuer,
-    issuedAt,
+    issuedAt: credential?.revisions[0]!.issuedAt ?? null,
     revision: credential?.current.number ?? null,
-    isOriginal,
-    answeredAt,
+    isOriginal: isOriginal(entry),
+    answeredAt: answeredAtOf(entry),
     expiresAt: grant?.expiresAt ?? null,
     isOpen: isOpen(entry),
   };

@@ -1,6 +1,6 @@
 // One document of an answer, checked afresh each time that it is opened.
 import type { JSX } from 'preact';
-import { ANSWER_NOTES, hasCode, titleOfAnswer } from '../../src/common.ts';
+import { hasCode, titleOfAnswer } from '../../src/common.ts';
 import type { OpenedAnswer, Received } from '../../src/index.ts';
 import type { Visit } from '../../src/links.ts';
 import type { Session } from '../account/signed-in.tsx';
@@ -54,9 +54,8 @@ export function AnswerDialog(props: {
 }
 
 function Checked({ opened, retry }: { opened: OpenedAnswer; retry: () => void }): JSX.Element {
-  const { received, verification, original, pages } = opened;
-  // The credential may be sound while the answer is not, and then its verdict must not be shown.
-  if (verification?.verdict !== received.verdict) {
+  const { received, verification, remarks, original, pages } = opened;
+  if (!verification) {
     const [tone, title] = titleOfAnswer(received.verdict);
     return (
       <Banner tone={tone} title={title}>
@@ -64,11 +63,9 @@ function Checked({ opened, retry }: { opened: OpenedAnswer; retry: () => void })
       </Banner>
     );
   }
-  // The verdict has the other notes.
-  const notes = received.notes.filter((it) => Object.values(ANSWER_NOTES).includes(it));
   return (
     <>
-      {notes.map((note) => (
+      {remarks.map((note) => (
         <Notice key={note} tone="caution">
           {note}
         </Notice>
