@@ -4,7 +4,7 @@ import { appendFile, readdir, readFile } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import type { Signer } from '@mysten/sui/cryptography';
 import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
-import { DAY_MS, HOUR_MS } from '../src/agent/shift.ts';
+import { DAY_MS, HOUR_MS } from '../src/base/time.ts';
 import { createContext } from '../src/context.ts';
 import type { Round } from '../src/index.ts';
 import {

@@ -27,6 +27,7 @@ export { checkDocumentSize, parseAddress, parseId, quote } from './base/input.ts
 export type { Credential, Grant, Location, Revision, Verdict } from './base/model.ts';
 export { sleep } from './base/retry.ts';
 export { deriveKey, lock, unlock } from './base/symmetric.ts';
+export { DAY_MS, HOUR_MS } from './base/time.ts';
 export { checkVersion } from './base/version.ts';
 export { oneOf } from './claims/rules.ts';
 export {
@@ -54,6 +55,7 @@ export {
   shareTitleOf,
   stillClosed,
 } from './formats/share-states.ts';
+export { isOrderId } from './formats/schemas.ts';
 export { formatStatusAddress, parseStatusAddress } from './formats/status-address.ts';
 export {
   findCopy,

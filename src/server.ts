@@ -90,3 +90,4 @@ export {
 } from './worker-api/sponsorship.ts';
 export { hasNewer } from './verifier/newer.ts';
 export { openOriginal } from './inbox/opening.ts';
+export { keySchema } from './formats/schemas.ts';

@@ -1,11 +1,11 @@
-import { formatDate } from '../src/common.ts';
+import { DAY_MS, HOUR_MS, formatDate } from '../src/common.ts';
 
 export { formatDate, formatTime, humanize } from '../src/common.ts';
 
 export function formatTimeLeft(ms: number): string {
   const units = [
-    ['day', 86_400_000],
-    ['hour', 3_600_000],
+    ['day', DAY_MS],
+    ['hour', HOUR_MS],
     ['minute', 60_000],
   ] as const;
   const [unit, size] = units.find(([, size]) => ms >= 1.5 * size) ?? units[2];

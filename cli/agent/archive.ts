@@ -1,11 +1,12 @@
 // Keeps the office's archive current, between the agent's rounds.
 import type { Signer } from '@mysten/sui/cryptography';
+import { HOUR_MS } from '../../src/common.ts';
 import { SheepskinError, type Round } from '../../src/index.ts';
 import { onArchive, shortcomingsOf } from '../archive-work.ts';
 import type { Session } from '../session.ts';
 
 /** An idle round means that nothing was issued, but the archive may cover other offices too. */
-const AT_LEAST_EVERY_MS = 3_600_000;
+const AT_LEAST_EVERY_MS = HOUR_MS;
 
 /** Gives a function that syncs after a round, and adds the outcome to it. */
 export function archiveKeeper(

@@ -1,10 +1,11 @@
 // Whether a row gets a message in this run.
+import { DAY_MS } from '../../src/common.ts';
 import type { Delivery } from '../../src/index.ts';
 import type { LinkState } from '../../src/office/batch/index.ts';
 import type { Mailing } from './ledger.ts';
 
 /** So that running `--remind` again after a failure reminds nobody twice. */
-const BETWEEN_REMINDERS_MS = 3 * 86_400_000;
+const BETWEEN_REMINDERS_MS = 3 * DAY_MS;
 
 export interface Outcome {
   status: Delivery['status'] | 'written' | 'already_sent' | 'claimed';

@@ -7,7 +7,7 @@ import type { Directory } from '../institution/directory.ts';
 import { readStaff } from '../staff/list.ts';
 import { COIN_STORAGE, gasPrice, LEAST_UNITS, quoteFor } from '../sui/fees.ts';
 import { readClock } from '../sui/objects.ts';
-import type { Cost } from '../walrus/funds.ts';
+import { eachCoin, type Cost } from '../walrus/funds.ts';
 import { costOf, enoughFor, lackOf, readBalance, totalOf, type Prices } from './budget.ts';
 import type { IssuerPayment, IssuersEmpty, Payment, SponsorShort } from './concerns.ts';
 import type { Upkeep } from './site.ts';
@@ -57,8 +57,8 @@ export async function lookAtIssuers(
   const others = accounts.filter(({ to }) => to !== payer);
   const read = others.slice(0, MOST_ACCOUNTS);
   const inClass = costOf(DIPLOMAS.inClass, prices.inClass);
-  const more = lackOf(inClass, costOf(DIPLOMAS.alone, prices.alone));
-  const wanted = { sui: inClass.sui + more.sui, wal: inClass.wal + more.wal };
+  const alone = costOf(DIPLOMAS.alone, prices.alone);
+  const wanted = eachCoin((coin) => (inClass[coin] > alone[coin] ? inClass[coin] : alone[coin]));
   const balances = await Promise.all(read.map(({ to }) => readBalance(context, to)));
   const payments = read
     .map((account, index) => ({ ...account, amount: lackOf(balances[index]!, wanted) }))

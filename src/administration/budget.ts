@@ -9,7 +9,7 @@ import { atMostOnce } from '../sui/at-most-once.ts';
 import { gasPrice, MIST_PER_STORED_BYTE } from '../sui/fees.ts';
 import { readFederation } from '../sui/objects.ts';
 import { storageCosts } from '../walrus/costs.ts';
-import { balancesOf, checkFunds, type Cost } from '../walrus/funds.ts';
+import { eachCoin, balancesOf, checkFunds, type Cost } from '../walrus/funds.ts';
 import { readCalendar } from '../walrus/leases.ts';
 import type { Payment } from './concerns.ts';
 
@@ -81,9 +81,7 @@ export function costOf(count: number, { sui, wal }: Cost): Cost {
 
 /** What must be added to `held` for it to cover `wanted`. */
 export function lackOf(held: Cost, wanted: Cost): Cost {
-  const lack = (coin: keyof Cost): bigint =>
-    wanted[coin] > held[coin] ? wanted[coin] - held[coin] : 0n;
-  return { sui: lack('sui'), wal: lack('wal') };
+  return eachCoin((coin) => (wanted[coin] > held[coin] ? wanted[coin] - held[coin] : 0n));
 }
 
 export interface TopUpOptions {
@@ -125,6 +123,5 @@ export function pay(
 }
 
 export function totalOf(payments: Payment[]): Cost {
-  const sum = (coin: keyof Cost): bigint => payments.reduce((all, it) => all + it.amount[coin], 0n);
-  return { sui: sum('sui'), wal: sum('wal') };
+  return eachCoin((coin) => payments.reduce((all, it) => all + it.amount[coin], 0n));
 }

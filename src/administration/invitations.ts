@@ -11,6 +11,7 @@ import * as z from 'zod';
 import { fromBase64Url, fromUtf8, randomBytes, sha256, toBase64Url, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { parseAddress } from '../base/input.ts';
+import { DAY_MS } from '../base/time.ts';
 import { checkVersion } from '../base/version.ts';
 import type { Context } from '../context.ts';
 import { workerUrlOf } from '../office/claim-links.ts';
@@ -28,7 +29,7 @@ import { ask } from './worker.ts';
 
 const FORMAT = 1;
 const DIGITS = 8;
-const LIFE_MS = INVITATION_DAYS * 86_400_000;
+const LIFE_MS = INVITATION_DAYS * DAY_MS;
 
 const sentSchema = z.object({
   version: z.number(),

@@ -1,5 +1,6 @@
 // What graduates are due to hear. It is worked out afresh from the office's records, and each message has
 // a key by which it is sent once.
+import { DAY_MS } from '../base/time.ts';
 import { formatDate, kindInWords } from '../formats/wording.ts';
 import { messageKey, type Letter } from '../office/mail/letters.ts';
 import { heldIn } from '../office/records/account.ts';
@@ -12,7 +13,6 @@ import { studentKey } from '../roster/serials.ts';
 import { recoveryDueAt } from '../sui/recoveries.ts';
 import type { MessageKind } from './model.ts';
 import type { Report } from './reports.ts';
-import { DAY_MS } from './shift.ts';
 
 export const REMIND_AFTER_MS = 7 * DAY_MS;
 

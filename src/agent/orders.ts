@@ -2,7 +2,7 @@
 import { MAX_DOCUMENT_BYTES } from '../base/input.ts';
 import type { Context } from '../context.ts';
 import { contains } from '../documents/bytes.ts';
-import { isOrderId } from '../office/earlier.ts';
+import { isOrderId } from '../formats/schemas.ts';
 import { isLostRace, leftOutOf, run, type BatchPlan } from '../office/pipeline/index.ts';
 import type { Summary } from '../office/records/listed.ts';
 import type { Person } from '../office/records/person.ts';

@@ -1,10 +1,11 @@
 // One round of an office's routine. Any step may be the last, and the next round takes up the work.
+import { DAY_MS } from '../base/time.ts';
 import { execute } from '../sui/execute.ts';
 import { BOOKS, readPinned } from '../sui/notebook.ts';
 import { recall, remember, type Rest } from './memory.ts';
 import type { Alert, LeftReason, Round } from './model.ts';
 import { answerOrders } from './orders.ts';
-import { beginShift, DAY_MS, type RoundOptions, type Shift } from './shift.ts';
+import { beginShift, type RoundOptions, type Shift } from './shift.ts';
 import { BEAT_MS, pinStatus } from './status.ts';
 import { tellPeople } from './telling.ts';
 import { counterId, ordersAt } from '../orders/chain.ts';

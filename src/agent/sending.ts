@@ -1,10 +1,11 @@
 // Sends what is due, once. A message is taken on in the office's book before it is sent, and is marked in
 // this computer's memory just before it leaves. So one that may have gone is never sent again.
+import { HOUR_MS } from '../base/time.ts';
 import { newMark } from './memory.ts';
 import type { Delivery, Mailer, Message, Round } from './model.ts';
 import { kindsInWords, type Due } from './news.ts';
 import { readReports, report, type Report, type ReportLine } from './reports.ts';
-import { HOUR_MS, type Shift } from './shift.ts';
+import type { Shift } from './shift.ts';
 import { namesDownTo } from '../sui/members.ts';
 import { hasCode } from '../base/errors.ts';
 import type { Context } from '../context.ts';

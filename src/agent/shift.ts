@@ -17,9 +17,6 @@ import { type Registrar, unlockKeptOffices } from '../office/registrar.ts';
 import { workplacesOf } from '../staff/workplaces.ts';
 import type { Cost } from '../walrus/funds.ts';
 
-export const HOUR_MS = 3_600_000;
-export const DAY_MS = 24 * HOUR_MS;
-
 export interface RoundOptions extends IssuerOptions, BatchListener {
   signer: Signer;
   /** Without it, every order is left for a person. */

@@ -1,11 +1,12 @@
 // The day's limit. A run's cost is counted in the office's book before it is paid, so the count is the same
 // on every computer, and outlasts a lost memory. Each entry has the day's total, and is taken like a message.
+import { DAY_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { messageKey } from '../office/mail/letters.ts';
-import { balancesOf, type Cost } from '../walrus/funds.ts';
+import { eachCoin, balancesOf, type Cost } from '../walrus/funds.ts';
 import { newMark, type Amounts } from './memory.ts';
 import { readReports, report } from './reports.ts';
-import { DAY_MS, type Shift } from './shift.ts';
+import type { Shift } from './shift.ts';
 
 const DAILY_LIMIT = 25_000_000_000n;
 const NOTHING: Cost = { sui: 0n, wal: 0n };
@@ -39,12 +40,12 @@ export async function readBudget(context: Context, shift: Shift): Promise<Budget
           total[coin] - spare[coin] + cost[coin] <= (options.dailyLimit?.[coin] ?? DAILY_LIMIT),
       ),
     async count(cost) {
-      const held = each((coin) => (cost[coin] > spare[coin] ? cost[coin] : spare[coin]));
+      const held = eachCoin((coin) => (cost[coin] > spare[coin] ? cost[coin] : spare[coin]));
       const isMore = held.sui > spare.sui || held.wal > spare.wal;
       const { key, mark } = isMore ? { key: keyAt(places), mark: newMark() } : memory.counted!;
       memory.counted = { key, mark, cost: amountsOf(held) };
       if (isMore) {
-        const { sui, wal } = each((coin) => total[coin] - spare[coin] + held[coin]);
+        const { sui, wal } = eachCoin((coin) => total[coin] - spare[coin] + held[coin]);
         const entry = `${mark} ${sui} ${wal}`;
         await shift.save();
         await report(context, shift, [[key, 'taken', entry]]);
@@ -62,21 +63,17 @@ async function unspent(context: Context, { agent, memory }: Shift): Promise<Cost
   const { cost, balances } = memory.counted!;
   if (!balances) return costOf(cost);
   const present = await balancesOf(context, agent.holder);
-  return each((coin) => {
+  return eachCoin((coin) => {
     const [counted, paid] = [BigInt(cost[coin]), BigInt(balances[coin]) - present[coin]];
     // After a top-up there is no telling.
     return paid < 0n || paid > counted ? 0n : counted - paid;
   });
 }
 
-function each<T>(of: (coin: keyof Cost) => T): Record<keyof Cost, T> {
-  return { sui: of('sui'), wal: of('wal') };
-}
-
 function costOf(amounts: Amounts): Cost {
-  return each((coin) => BigInt(amounts[coin]));
+  return eachCoin((coin) => BigInt(amounts[coin]));
 }
 
 function amountsOf(cost: Cost): Amounts {
-  return each((coin) => String(cost[coin]));
+  return eachCoin((coin) => String(cost[coin]));
 }

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { equalBytes } from '../base/bytes.ts';
 import type { Accreditation } from '../base/model.ts';
+import { HOUR_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { ALERTS, LEFT_REASONS } from '../formats/agent-words.ts';
 import { padded, unlockNote, lockNote, unpadded } from '../formats/sealed-note.ts';
@@ -14,7 +15,7 @@ import { officeId } from '../sui/ids.ts';
 import { readPinned } from '../sui/notebook.ts';
 import { readClock } from '../sui/objects.ts';
 import type { AgentSign, AgentStatus, Alert, LeftReason, Round } from './model.ts';
-import { HOUR_MS, type Shift } from './shift.ts';
+import type { Shift } from './shift.ts';
 
 export const BEAT_MS = HOUR_MS;
 const SILENT_AFTER_MS = 3 * BEAT_MS;

@@ -1,4 +1,5 @@
 // Gathers what graduates and the office are to hear in this round, and sends it.
+import { DAY_MS, HOUR_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { readLetters, messageKey } from '../office/mail/letters.ts';
 import { readRegister } from '../office/records/reading.ts';
@@ -11,7 +12,7 @@ import type { Round } from './model.ts';
 import { newsOf, REMIND_AFTER_MS, type Due } from './news.ts';
 import { readReports, type Report } from './reports.ts';
 import { sendDue } from './sending.ts';
-import { DAY_MS, HOUR_MS, type Shift } from './shift.ts';
+import type { Shift } from './shift.ts';
 
 /** Gives when there is next something to send, unless something happens first. */
 export async function tellPeople(context: Context, shift: Shift, round: Round): Promise<number> {

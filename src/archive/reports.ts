@@ -2,6 +2,7 @@
 import type { Signer } from '@mysten/sui/cryptography';
 import { messageOf, SheepskinError } from '../base/errors.ts';
 import type { Warning } from '../base/options.ts';
+import { DAY_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { formatTime } from '../formats/wording.ts';
 import { readClock } from '../sui/objects.ts';
@@ -11,7 +12,7 @@ import type { Scope } from './model.ts';
 import { officesUnder } from './scopes.ts';
 
 /** An archive that is older lacks a month's documents. */
-const STALE_MS = 30 * 86_400_000;
+const STALE_MS = 30 * DAY_MS;
 
 export interface ArchiveStatus {
   /** How many offices have opened, and the numbers of those that no archive covers. */

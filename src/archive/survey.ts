@@ -3,6 +3,7 @@
 import { toHex } from '@mysten/sui/utils';
 import { SheepskinError } from '../base/errors.ts';
 import type { Credential, Office } from '../base/model.ts';
+import { DAY_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { issuedBy } from '../institution/offices.ts';
 import { isKept } from '../renewal/needs.ts';
@@ -18,9 +19,9 @@ import type { Copy, ArchiveOptions, BlobReport, Scope } from './model.ts';
 import { everyFederation, scopesOf, officesUnder } from './scopes.ts';
 
 /** A program may change a credential and leave no note in the log. */
-const SWEEP_MS = 28 * 86_400_000;
+const SWEEP_MS = 28 * DAY_MS;
 /** An office's erasure is undone if it proves to be a thief's, and the archive may have the last copy. */
-const SPARED_MS = 365 * 86_400_000;
+const SPARED_MS = 365 * DAY_MS;
 const READ_AT_ONCE = 500;
 
 export interface Surveyed extends Bag {

@@ -1,5 +1,6 @@
 import { normalizeSuiAddress } from '@mysten/sui/utils';
 import { SheepskinError } from './errors.ts';
+import { DAY_MS, HOUR_MS } from './time.ts';
 
 export const MAX_DOCUMENT_BYTES = 32 * 1024 * 1024;
 
@@ -7,10 +8,10 @@ const UNIT_MS: Record<string, number> = {
   ms: 1,
   s: 1000,
   m: 60_000,
-  h: 3_600_000,
-  d: 86_400_000,
-  w: 7 * 86_400_000,
-  y: 365 * 86_400_000,
+  h: HOUR_MS,
+  d: DAY_MS,
+  w: 7 * DAY_MS,
+  y: 365 * DAY_MS,
 };
 
 /** Milliseconds, or text such as `90m`, `7d` or `1d12h`. */

@@ -17,8 +17,8 @@ import { toBase64Url, fromBase64Url, concat, utf8 } from '../base/bytes.ts';
 import { deriveKey } from '../base/symmetric.ts';
 import { REQUEST_LIMITS } from './inbox-request.ts';
 import { granteeOf, MAX_LINK_DOCUMENTS } from './link.ts';
+import { idSchema, keySchema } from './schemas.ts';
 import { padded, unpadded } from './sealed-note.ts';
-import { keySchema } from './terms.ts';
 
 const FORMAT = 1;
 const KEY_BYTES = 65;
@@ -28,15 +28,14 @@ const suite = /* @__PURE__ */ new CipherSuite(
   AEAD_AES_256_GCM,
 );
 
-const id = z.string().regex(/^0x[0-9a-f]{64}$/);
 const answerSchema = z.object({
   /** The share's. With `workerKey` and `ids` it makes a link. Without the key, it opens the originals. */
   secret: keySchema,
   workerKey: keySchema.optional(),
   /** The credentials, or the order whose transcript it will be. */
   of: z.union([
-    z.object({ ids: z.array(id).min(1).max(MAX_LINK_DOCUMENTS) }),
-    z.object({ order: id }),
+    z.object({ ids: z.array(idSchema).min(1).max(MAX_LINK_DOCUMENTS) }),
+    z.object({ order: idSchema }),
   ]),
   reference: z
     .string()

@@ -1,6 +1,7 @@
 // What a graduate is told of a request, and a receiver of an answer.
 
 import type { Verdict } from '../base/model.ts';
+import { DAY_MS, HOUR_MS } from '../base/time.ts';
 import type { Asked } from './inbox-request.ts';
 import { VERDICT_TITLES, kindInWords, type Tone } from './wording.ts';
 
@@ -70,7 +71,7 @@ export function handedOver({ originals }: Pick<Asked, 'originals'>): string {
 
 /** In the largest unit that it is a whole number of. */
 export function durationInWords(ms: number): string {
-  const units = Object.entries({ day: 86_400_000, hour: 3_600_000, minute: 60_000 });
+  const units = Object.entries({ day: DAY_MS, hour: HOUR_MS, minute: 60_000 });
   const [unit, size] = units.find(([, size]) => ms % size === 0) ?? ['second', 1000];
   return new Intl.NumberFormat('en', { style: 'unit', unit, unitDisplay: 'long' }).format(
     ms / size,

@@ -7,6 +7,7 @@ import { fromBase64Url, fromUtf8, randomBytes, toBase64Url, utf8 } from '../base
 import { SheepskinError } from '../base/errors.ts';
 import { hasher } from '../claims/disclosures.ts';
 import { endsEarly, fragmentOf, looksLikeProof } from './pasted.ts';
+import { idSchema } from './schemas.ts';
 import { MISCOPIED } from './wording.ts';
 
 const HEADER = { typ: 'kb+jwt', alg: 'SuiPersonalMessage' };
@@ -20,7 +21,7 @@ const SIGNATURE_BYTES = [97, 98, 98];
 const BCS_FLAGS = [3, 5, 6];
 
 const subjectSchema = z.object({
-  sub: z.string().regex(/^0x[0-9a-f]{64}$/),
+  sub: idSchema,
   rev: z.number().optional(),
 });
 const bindingSchema = z.object({

@@ -5,13 +5,12 @@ import { concat, fromUtf8, utf8 } from '../base/bytes.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { deriveKey, lock, unlock } from '../base/symmetric.ts';
 import { checkVersion } from '../base/version.ts';
+import { keySchema } from './schemas.ts';
 import { padded } from './sealed-note.ts';
 
 const FORMAT = { ofCredential: 1, ofOrder: 2 };
 /** Else the length of a receiver's name and purpose would link its answers. Any in ASCII fit in one block. */
 const ANSWER_BLOCK = 960;
-
-export const keySchema = z.string().regex(/^[\w-]{43}$/, 'expected 32 bytes in base64url');
 
 /** What a request's link holds. */
 export const requestAddressSchema = z.strictObject({ inbox: keySchema, digest: keySchema });

@@ -3,6 +3,7 @@ import { bcs } from '@mysten/sui/bcs';
 import { deriveDynamicFieldID, fromHex, toHex } from '@mysten/sui/utils';
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
+import { isOrderId } from '../formats/schemas.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { leadOf } from '../institution/settling.ts';
 import { plainSerial, studentKey } from '../roster/serials.ts';
@@ -161,8 +162,4 @@ async function readFiled(
   const id = deriveDynamicFieldID(counter, 'address', fromHex(fileOf(unlocked, serial)));
   const [file] = await readObjects(context, [id]);
   return file ? File.parse(file.content).ids : [];
-}
-
-export function isOrderId(serial: string): boolean {
-  return /^0x[\da-f]{64}$/.test(serial);
 }

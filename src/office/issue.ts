@@ -5,13 +5,14 @@ import type { Credential } from '../base/model.ts';
 import type { Warning } from '../base/options.ts';
 import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
+import { isOrderId } from '../formats/schemas.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { parseBorn } from '../roster/born.ts';
 import { parseEmail } from '../roster/email.ts';
 import { typedSerial } from '../roster/serials.ts';
 import { readCredential } from '../sui/objects.ts';
 import { checkedKind, chooseRegistrar, type IssuerOptions } from './choosing.ts';
-import { findIssued, isOrderId } from './earlier.ts';
+import { findIssued } from './earlier.ts';
 import { importerFor } from './importing.ts';
 import {
   planOne,

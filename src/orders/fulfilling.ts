@@ -3,9 +3,10 @@ import { SheepskinError } from '../base/errors.ts';
 import type { Warning } from '../base/options.ts';
 import type { Claims } from '../claims/statements.ts';
 import type { Context } from '../context.ts';
+import { isOrderId } from '../formats/schemas.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
 import { byWhom } from '../office/colleagues.ts';
-import { fileOf, isOrderId } from '../office/earlier.ts';
+import { fileOf } from '../office/earlier.ts';
 import { parseName } from '../office/issue.ts';
 import {
   plan,

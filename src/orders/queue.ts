@@ -1,8 +1,8 @@
 // What a registrar needs to know of each order: what was asked, and who is asking.
 import type { Credential } from '../base/model.ts';
 import type { Context } from '../context.ts';
+import { isOrderId } from '../formats/schemas.ts';
 import type { UnlockedOffice } from '../institution/office-secrets.ts';
-import { isOrderId } from '../office/earlier.ts';
 import { readRegister } from '../office/records/reading.ts';
 import type { Register } from '../office/records/register.ts';
 import { readRecord, unlockKeptOffices } from '../office/registrar.ts';

@@ -1,4 +1,5 @@
 // Which blobs the worker's renewal will let end, found by playing its daily runs through in advance.
+import { DAY_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { groupsOf } from '../sui/parts.ts';
 import { balancesOf, type Cost } from '../walrus/funds.ts';
@@ -10,7 +11,6 @@ import { findBlobs } from './status.ts';
 import { costOf, readWorkerTerms, shareOut, type Priced, type Terms } from './terms.ts';
 
 export const OUTLOOK_DAYS = 90;
-const DAY_MS = 86_400_000;
 
 /** `failing` means that part of its last run failed, and `unknown` that the worker did not say. */
 export type LapseCause =

@@ -1,5 +1,6 @@
 // Recoveries that are over, and how each ended.
 import type { Credential } from '../base/model.ts';
+import { DAY_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { capacitiesOf } from '../institution/capacities.ts';
 import { unlockOffices, type UnlockedOffice } from '../institution/office-secrets.ts';
@@ -12,7 +13,7 @@ import { keepsRecords } from '../sui/upgrades.ts';
 import { keepingsOf, named } from './chain.ts';
 import type { EndedRecovery } from './model.ts';
 
-const RECENT_MS = 90 * 86_400_000;
+const RECENT_MS = 90 * DAY_MS;
 const OUTCOMES = { Finished: 'finished', Vetoed: 'vetoed', Declined: 'declined' } as const;
 
 export interface EndedOptions extends IssuerOptions {

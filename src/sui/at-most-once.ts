@@ -5,6 +5,7 @@ import type { Signer } from '@mysten/sui/cryptography';
 import { toHex } from '@mysten/sui/utils';
 import { sha256, utf8 } from '../base/bytes.ts';
 import { exclusively } from '../base/journal.ts';
+import { DAY_MS } from '../base/time.ts';
 import { checkVersion } from '../base/version.ts';
 import type { Context } from '../context.ts';
 import { deliver, execute, inTurn, type Commands, type Executed } from './execute.ts';
@@ -13,7 +14,7 @@ import { OutcomeUnknown } from './refusals.ts';
 const FORMAT = 1;
 
 /** After this long, asking for the same thing is a new act. Nodes keep a transaction for longer. */
-export const RETRY_WINDOW_MS = 86_400_000;
+export const RETRY_WINDOW_MS = DAY_MS;
 
 const Unanswered = bcs.struct('Unanswered', {
   version: bcs.u8(),

@@ -1,6 +1,7 @@
 // Reads and feeds `recoveries.move`: the recoveries that are under way in a federation.
 import { SheepskinError } from '../base/errors.ts';
 import type { Credential, Recovery } from '../base/model.ts';
+import { DAY_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { Attestation } from './bcs.ts';
 import type { Thunk } from './calls/arguments.ts';
@@ -10,7 +11,7 @@ import { findCredentials, readObjects } from './objects.ts';
 import { noted } from './office-log.ts';
 
 /** As in `holder.move`, which decides. This only says when to ask it. */
-const RECOVERY_DELAY_MS = 7 * 86_400_000;
+const RECOVERY_DELAY_MS = 7 * DAY_MS;
 
 export type Recovering = Credential & { recovery: Recovery };
 

@@ -16,6 +16,10 @@ export interface Cost {
   wal: bigint;
 }
 
+export function eachCoin<T>(of: (coin: keyof Cost) => T): Record<keyof Cost, T> {
+  return { sui: of('sui'), wal: of('wal') };
+}
+
 export const MOST_EPOCHS = 53;
 
 export function epochsOf(context: Context, { epochs }: { epochs?: number }): number {

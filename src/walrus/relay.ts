@@ -4,6 +4,7 @@ import { toHex } from '@mysten/sui/utils';
 import type { ProtocolMessageCertificate, WalrusClient } from '@mysten/walrus';
 import { utf8 } from '../base/bytes.ts';
 import { DeadlineError, retry } from '../base/retry.ts';
+import { HOUR_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { execute, findExecuted } from '../sui/execute.ts';
 import { readClock } from '../sui/objects.ts';
@@ -14,7 +15,7 @@ const TIP_REFUSED = [400, 401, 402];
 /** How it says that it cannot find a tip, which its node has pruned. It has other causes too. */
 const TIP_UNKNOWN = 500;
 /** A relay takes a tip for this long, and no node prunes so soon. */
-const TIP_LIFE_MS = 3_600_000;
+const TIP_LIFE_MS = HOUR_MS;
 
 export interface Registered {
   blobObjectId: string;

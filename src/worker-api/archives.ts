@@ -1,9 +1,10 @@
 // What the keeper of an archive tells the worker, so that administrators know that there is one.
 import * as z from 'zod';
 import { utf8 } from '../base/bytes.ts';
+import { idSchema } from '../formats/schemas.ts';
 
 export const syncReportSchema = z.strictObject({
-  address: z.string().regex(/^0x[0-9a-f]{64}$/),
+  address: idSchema,
   at: z.int().positive().describe("When the archive was up to date, by the chain's clock"),
   signature: z.base64().max(8192).describe("That account's, of a personal message"),
 });

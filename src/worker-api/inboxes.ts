@@ -6,7 +6,7 @@ import type { SheepskinConfig } from '../base/config.ts';
 import { SheepskinError } from '../base/errors.ts';
 import { deriveKey } from '../base/symmetric.ts';
 import type { Context } from '../context.ts';
-import { keySchema } from '../formats/terms.ts';
+import { idSchema, keySchema } from '../formats/schemas.ts';
 import { askWorker, asJson, type WorkerRequest } from './request.ts';
 
 export const INBOX_LIMITS = {
@@ -18,7 +18,6 @@ export const INBOX_LIMITS = {
 };
 
 const bytes = (most: number): z.ZodBase64URL => z.base64url().max(Math.ceil((most * 4) / 3));
-const id = z.string().regex(/^0x[0-9a-f]{64}$/);
 export const requestIdSchema = z.string().regex(/^[0-9a-f]{16}$/);
 
 const inboxKeySchema = z.object({
@@ -29,7 +28,7 @@ const inboxKeySchema = z.object({
     .describe("The owner's, so that nobody can put another secret there"),
 });
 export const keptKeySchema = z.object({ key: inboxKeySchema.nullable() });
-export const newKeySchema = inboxKeySchema.extend({ address: id });
+export const newKeySchema = inboxKeySchema.extend({ address: idSchema });
 
 export const newRequestSchema = z.strictObject({
   id: requestIdSchema,
@@ -41,7 +40,7 @@ export const keptRequestSchema = z.object({ locked: z.string(), isClosed: z.bool
 export const postingSchema = z.strictObject({
   sealed: bytes(1700).describe('The answer, encrypted to the inbox'),
   postage: z
-    .union([z.strictObject({ id }), z.strictObject({ order: id })])
+    .union([z.strictObject({ id: idSchema }), z.strictObject({ order: idSchema })])
     .describe('A credential with a live grant to these keys, or an order with a consent to them'),
   linkKey: keySchema,
   workerKey: keySchema.optional(),

@@ -1,21 +1,19 @@
 // The messages of an invitation, which the worker passes on and is not trusted with.
 import * as z from 'zod';
 import { fromBase64Url, sha256, toBase64Url } from '../base/bytes.ts';
+import { idSchema, keySchema } from '../formats/schemas.ts';
 
 export const INVITATION_DAYS = 14;
 
-/** 32 bytes, in base64url. */
-export const randomSchema = z.string().regex(/^[\w-]{43}$/);
-
 export const replySchema = z.strictObject({
-  address: z.string().regex(/^0x[0-9a-f]{64}$/),
-  nonce: randomSchema,
+  address: idSchema,
+  nonce: keySchema,
 });
 
 export const mailboxSchema = z.object({
   reply: replySchema.nullable().describe('The first that anyone gave'),
-  secret: randomSchema.nullable().describe("The inviter's, once they have seen the reply"),
-  withdrawal: randomSchema.optional().describe("The inviter's key, if they have withdrawn it"),
+  secret: keySchema.nullable().describe("The inviter's, once they have seen the reply"),
+  withdrawal: keySchema.optional().describe("The inviter's key, if they have withdrawn it"),
 });
 
 export type Reply = z.infer<typeof replySchema>;

@@ -1,14 +1,13 @@
 // What a link's viewer and the worker say to each other. Keys are in base64url.
 import * as z from 'zod';
-import { keySchema as key, termsSchema } from '../formats/terms.ts';
+import { idSchema, keySchema as key } from '../formats/schemas.ts';
+import { termsSchema } from '../formats/terms.ts';
 import { verificationSchema } from '../formats/verification.ts';
 
 const opaque = z.string().max(8192);
 
-const credentialId = z.string().regex(/^0x[0-9a-f]{64}$/, 'expected a credential ID');
-
 export const challengeRequestSchema = z.object({
-  id: credentialId,
+  id: idSchema,
   linkKey: key.describe("The public half of the link's key"),
   workerKey: key.describe('The worker key that the link names'),
 });
@@ -98,7 +97,7 @@ export const errorSchema = z.object({
 });
 
 export const logRequestSchema = z.strictObject({
-  student: z.string().regex(/^0x[0-9a-f]{64}$/, 'expected an address'),
+  student: idSchema,
   logKey: key.describe("From the share's note, which only the student can unseal"),
 });
 

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { Field } from './forms.tsx';
+import { optionsOf, Field } from './forms.tsx';
 
 const DURATIONS = {
   '1h': '1 hour',
@@ -20,13 +20,7 @@ export function DurationField({
 }): JSX.Element {
   return (
     <Field label={label}>
-      <select name="duration">
-        {Object.entries(DURATIONS).map(([value, label]) => (
-          <option key={value} value={value} selected={value === initial}>
-            {label}
-          </option>
-        ))}
-      </select>
+      <select name="duration">{optionsOf(DURATIONS, initial)}</select>
     </Field>
   );
 }

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import {
+  isOrderId,
   CLAIM_SOURCES,
   claimText,
   detailsToShow,
@@ -51,7 +52,7 @@ export function Facts({ verification }: { verification: Verification }): JSX.Ele
             <Fact name="Credential ID">
               <code>{id}</code>
             </Fact>
-            {credential.claims.filter(isOrderId).map((claim) => (
+            {credential.claims.filter(namesOrder).map((claim) => (
               <Fact key={claim.name} name="Order ID">
                 <code>{claim.display}</code>
               </Fact>
@@ -75,9 +76,8 @@ export function Facts({ verification }: { verification: Verification }): JSX.Ele
   );
 }
 
-/** A transcript that was ordered has the order's ID for its serial. */
-function isOrderId({ name, display }: ReportedClaim): boolean {
-  return name === 'serial' && /^0x[\da-f]{64}$/.test(display);
+function namesOrder({ name, display }: ReportedClaim): boolean {
+  return name === 'serial' && isOrderId(display);
 }
 
 export function Fact(props: { name: string; children: ComponentChildren }): JSX.Element {
@@ -110,7 +110,7 @@ function Claims({
   credential: CredentialDetails;
   stands: boolean;
 }): JSX.Element | null {
-  const shown = credential.claims.filter((it) => !isOrderId(it));
+  const shown = credential.claims.filter((it) => !namesOrder(it));
   const groups = CLAIM_SOURCES.map(
     ([source, title]) => [title, shown.filter((it) => it.source === source)] as const,
   );

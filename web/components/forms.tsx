@@ -104,6 +104,15 @@ export function Choice({ type = 'checkbox', ...props }: ChoiceProps): JSX.Elemen
   );
 }
 
+/** A `select`'s options, from their labels by value. */
+export function optionsOf(labels: Record<string, string>, initial?: string): JSX.Element[] {
+  return Object.entries(labels).map(([value, label]) => (
+    <option key={value} value={value} selected={initial ? value === initial : undefined}>
+      {label}
+    </option>
+  ));
+}
+
 export function Group(props: { legend: string; children: ComponentChildren }): JSX.Element {
   return (
     <fieldset>

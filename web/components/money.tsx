@@ -1,10 +1,11 @@
 // Coins, in the words of those who never handle them.
 import type { JSX } from 'preact';
+import { DAY_MS } from '../../src/common.ts';
 import { enoughFor, formatCoins, type Cost, type SheepskinClient } from '../../src/index.ts';
 import { plural } from '../format.ts';
 import { useLoad } from '../hooks.ts';
 
-const YEAR_MS = 365.25 * 86_400_000;
+const YEAR_MS = 365.25 * DAY_MS;
 
 /** "about 1,200 diplomas". It is rounded down, to two figures. */
 export function inDiplomas(balance: Cost, price: Cost): string {
@@ -31,7 +32,7 @@ export function inFull(cost: Cost): string {
 export function inYears(ms: number): string {
   const years = ms / YEAR_MS;
   if (years >= 0.98) return plural(Math.round(years * 10) / 10, 'year');
-  const days = Math.round(ms / 86_400_000);
+  const days = Math.round(ms / DAY_MS);
   return days >= 60 ? plural(Math.round(years * 12), 'month') : plural(days, 'day');
 }
 

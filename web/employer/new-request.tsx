@@ -5,7 +5,7 @@ import { REQUEST_LIMITS } from '../../src/links.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { DurationField } from '../components/duration-field.tsx';
-import { Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
+import { optionsOf, Choice, Field, Form, Group, type Entered } from '../components/forms.tsx';
 import { Handout } from '../components/handout.tsx';
 
 const KINDS = {
@@ -92,12 +92,4 @@ export function NewRequest(props: {
       </Form>
     </Dialog>
   );
-}
-
-function optionsOf(labels: Record<string, string>): JSX.Element[] {
-  return Object.entries(labels).map(([value, label]) => (
-    <option key={value} value={value}>
-      {label}
-    </option>
-  ));
 }

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { CASHIER_LIMITS, type Counter, type CounterOptions } from '../../src/index.ts';
 import { Fact } from '../components/facts.tsx';
 import { Loaded, Notice, Outcome } from '../components/feedback.tsx';
-import { Field, Form, type Entered } from '../components/forms.tsx';
+import { optionsOf, Field, Form, type Entered } from '../components/forms.tsx';
 import { shortAddress } from '../format.ts';
 import { useAction } from '../hooks.ts';
 import type { OfficeSession } from './office.ts';
@@ -116,11 +116,7 @@ function TermsForm(props: {
         }
       >
         <select value={way} onChange={(event) => setWay(event.currentTarget.value as Way)}>
-          {Object.entries(WAYS).map(([value, label]) => (
-            <option key={value} value={value}>
-              {label}
-            </option>
-          ))}
+          {optionsOf(WAYS)}
         </select>
       </Field>
       {hasCashier && (

@@ -1,6 +1,6 @@
 // How a table shows an office's credentials, with enough to tell two students of one name apart.
 import type { ComponentChildren, JSX } from 'preact';
-import { displayValue } from '../../src/common.ts';
+import { isOrderId, displayValue } from '../../src/common.ts';
 import type { Listed } from '../../src/index.ts';
 import { go, hrefOf, type Address } from '../address.tsx';
 import { Pill, VerdictPill } from '../components/banner.tsx';
@@ -59,9 +59,8 @@ export function studentColumns(address: Address): Columns {
   };
 }
 
-/** A transcript may have its order's ID, where no student number was known. */
 export function numberOf(serial?: string): string | undefined {
-  return serial?.match(/^0x\w{64}$/) ? 'By order' : serial;
+  return serial && isOrderId(serial) ? 'By order' : serial;
 }
 
 /** `ofStudent` are all of one student's, where the table shows only those. */

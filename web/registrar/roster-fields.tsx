@@ -11,7 +11,7 @@ import {
   type RosterSetting,
 } from '../../src/index.ts';
 import { Notice } from '../components/feedback.tsx';
-import { Field } from '../components/forms.tsx';
+import { optionsOf, Field } from '../components/forms.tsx';
 import { readDocument } from '../files.ts';
 import { humanize } from '../format.ts';
 import { useLoad } from '../hooks.ts';
@@ -189,11 +189,7 @@ function Columns({
             >
               {!chosen.has(column) && field === null && <option value="">Not recognized</option>}
               <option value="ignore">Ignore it</option>
-              {Object.entries(FIELDS).map(([value, label]) => (
-                <option key={value} value={value}>
-                  {label}
-                </option>
-              ))}
+              {optionsOf(FIELDS)}
               <optgroup label="Claims">
                 {properties.map(({ name, sealed }) => (
                   <option key={name} value={name}>

@@ -1,6 +1,7 @@
 // What a correction means for the student: copies to make again, and versions that came before.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { DAY_MS } from '../../src/common.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Loaded, Notice } from '../components/feedback.tsx';
 import { Viewer } from '../documents/viewer.tsx';
@@ -9,7 +10,7 @@ import { useLoad } from '../hooks.ts';
 import type { Held, Holdings } from './holdings.ts';
 
 /** After this long the list is folded. It stays, since a badge never expires. */
-const NEWS_MS = 30 * 86_400_000;
+const NEWS_MS = 30 * DAY_MS;
 
 export function ToMakeAgain({ held, now }: Holdings): JSX.Element | null {
   const corrected = held

@@ -1,5 +1,5 @@
 // Judges renewal by its last run and its settings.
-import { messageOf } from '../../src/common.ts';
+import { HOUR_MS, messageOf } from '../../src/common.ts';
 import { renewalRunSchema, type RenewalHealth } from '../../src/server.ts';
 import type { RenewalBook } from '../state/renewal-book.ts';
 import { payerOf, type Payer, type RenewalBindings } from './settings.ts';
@@ -22,7 +22,7 @@ export function healthOf(book: RenewalBook, settings: RenewalBindings, now: numb
     problems.unshift('The worker has no RENEWAL_KEY, so it renews nothing.');
     if (state !== 'failed') state = 'no_key';
   }
-  if (now - (outcome?.finishedAt ?? since) > OVERDUE_HOURS * 3_600_000) {
+  if (now - (outcome?.finishedAt ?? since) > OVERDUE_HOURS * HOUR_MS) {
     problems.unshift(`No run has finished in the last ${OVERDUE_HOURS} hours.`);
     state = 'overdue';
   }

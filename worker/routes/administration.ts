@@ -5,7 +5,7 @@ import {
   invitationId,
   isSignedBy,
   mailboxSchema,
-  randomSchema,
+  keySchema,
   readFederation,
   replySchema,
   settingsMessage,
@@ -111,7 +111,7 @@ export const administration = [
       name: 'revealInvitation',
       summary: "Leaves the inviter's secret, whose SHA-256 is the ID",
       path: '/v1/invitations/{id}/secret',
-      body: z.strictObject({ secret: randomSchema }),
+      body: z.strictObject({ secret: keySchema }),
       answer: mailboxSchema,
     },
     async (c, { secret }) => {
@@ -125,7 +125,7 @@ export const administration = [
       name: 'withdrawInvitation',
       summary: "Ends an invitation, given the inviter's key, whose SHA-256 is the secret",
       path: '/v1/invitations/{id}/withdrawal',
-      body: z.strictObject({ key: randomSchema }),
+      body: z.strictObject({ key: keySchema }),
       answer: mailboxSchema,
     },
     async (c, { key }) => {
@@ -152,7 +152,7 @@ async function checkAdministrator(
 }
 
 function mailboxOf({ env, req }: Call): Stub<InvitationState> {
-  const id = randomSchema.safeParse(req.param('id')).data;
+  const id = keySchema.safeParse(req.param('id')).data;
   if (id) return env.INVITATIONS.getByName(id);
   throw new SheepskinError('invalid_link', 'That is not an invitation.');
 }

@@ -15,7 +15,7 @@ import {
   postingSchema,
   receiptSchema,
   slotOf,
-  randomSchema,
+  keySchema,
   type KeptRequest,
 } from '../../src/server.ts';
 import { contextOf } from '../environment.ts';
@@ -152,7 +152,7 @@ export const inboxes = [
 ];
 
 function stateOf({ env, req }: Call): Stub<InboxState> {
-  const name = randomSchema.safeParse(req.param('inbox')).data;
+  const name = keySchema.safeParse(req.param('inbox')).data;
   if (name) return env.INBOXES.getByName(name);
   throw new SheepskinError('invalid_link', 'That is not an inbox.');
 }

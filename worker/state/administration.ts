@@ -1,5 +1,6 @@
 // The Durable Objects behind the administrator's page.
 import { DurableObject } from 'cloudflare:workers';
+import { DAY_MS } from '../../src/common.ts';
 import {
   INVITATION_DAYS,
   type Archives,
@@ -81,7 +82,7 @@ export class InvitationState extends DurableObject {
 
   #keep(name: string, value: unknown): Promise<void> {
     put(this.ctx.storage, name, value);
-    return this.ctx.storage.setAlarm(Date.now() + INVITATION_DAYS * 86_400_000);
+    return this.ctx.storage.setAlarm(Date.now() + INVITATION_DAYS * DAY_MS);
   }
 }
 

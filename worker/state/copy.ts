@@ -1,6 +1,7 @@
 // One for each credential whose holder has asked for a copy. It holds that ciphertext, in parts,
 // until the office fetches it.
 import { DurableObject } from 'cloudflare:workers';
+import { DAY_MS } from '../../src/common.ts';
 import { migrate, query, type Database } from './sql.ts';
 
 const COPY_MIGRATIONS = [
@@ -12,7 +13,7 @@ const COPY_MIGRATIONS = [
   ],
 ];
 
-const KEEP_MS = 90 * 86_400_000;
+const KEEP_MS = 90 * DAY_MS;
 
 export interface Kept {
   upload: string;

@@ -3,6 +3,7 @@
 // An offer reserves nothing, so asking for offers locks nobody out. A coin is leased only to a
 // transaction that its sender has signed, and no version of a coin is leased to two: the sponsor
 // cannot be made to equivocate. Execution raises the version, which is what frees the coin.
+import { DAY_MS, HOUR_MS } from '../../src/common.ts';
 import { migrate, query, type Database } from './sql.ts';
 
 const GAS_MIGRATIONS = [
@@ -18,10 +19,9 @@ const GAS_MIGRATIONS = [
   ],
 ];
 
-const DAY_MS = 86_400_000;
 const YEAR_DAYS = 365;
 /** Validators drop their locks when an epoch ends, which is once a day. */
-const LEASE_MS = DAY_MS + 3_600_000;
+const LEASE_MS = DAY_MS + HOUR_MS;
 /** So that one student's transactions, if they never land, tie up little of the pool. */
 const UNSETTLED_PER_CREDENTIAL = 2;
 /** Vital calls get this many times a credential's daily count, and the last tenth of the day's SUI. */

@@ -1,6 +1,7 @@
 // The Durable Objects behind inboxes. Those that say who has answered are apart from those that
 // hold the answers, and nothing in one leads to the other.
 import { DurableObject } from 'cloudflare:workers';
+import { DAY_MS } from '../../src/common.ts';
 import {
   INBOX_LIMITS,
   type InboxKey,
@@ -9,7 +10,7 @@ import {
   type InboxContents,
 } from '../../src/server.ts';
 import { InboxBook } from './inbox-book.ts';
-import { DAY_MS, spendPostage, YEAR_DAYS, type Spending } from './postage-book.ts';
+import { spendPostage, YEAR_DAYS, type Spending } from './postage-book.ts';
 import { hasTable } from './sql.ts';
 
 /** One for each receiver. Reading creates nothing, so that asking after made-up ones fills no storage. */

@@ -1,5 +1,6 @@
 // One link's visits, PIN guesses and log. It holds times, counts and random values: no address,
 // name or IP.
+import { HOUR_MS } from '../../src/common.ts';
 import type { LinkEvent, LinkLog } from '../../src/links.ts';
 import { migrate, query, type Database } from './sql.ts';
 
@@ -15,8 +16,8 @@ export const LINK_MIGRATIONS = [
 ];
 
 /** Twenty guesses find a four-digit PIN one time in 500. */
-export const PIN_GUESSES = { inARow: 5, pauseMs: 3_600_000, inAll: 20 } as const;
-export const VISIT_MS = 2 * 3_600_000;
+export const PIN_GUESSES = { inARow: 5, pauseMs: HOUR_MS, inAll: 20 } as const;
+export const VISIT_MS = 2 * HOUR_MS;
 const EVENTS_KEPT = 200;
 
 interface Tally {

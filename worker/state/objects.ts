@@ -1,12 +1,13 @@
 // The Durable Objects. Each puts one book behind calls that run one at a time.
 import { DurableObject } from 'cloudflare:workers';
+import { DAY_MS } from '../../src/common.ts';
 import type { LinkLog } from '../../src/links.ts';
 import { GasBook, type Caps, type CoinVersion, type Lease, type LeaseOutcome } from './gas-book.ts';
 import { LinkBook, type Guess } from './link-book.ts';
 import { hasTable } from './sql.ts';
 
 /** A link is given five years at most, and its student may read the log for a while after. */
-const KEEP_MS = 6 * 365 * 86_400_000;
+const KEEP_MS = 6 * 365 * DAY_MS;
 
 /** One for each link. */
 export class LinkState extends DurableObject {

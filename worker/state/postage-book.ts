@@ -1,8 +1,8 @@
 // Which of a credential's or an order's grants have carried an answer, and on what day.
+import { DAY_MS } from '../../src/common.ts';
 import { INBOX_LIMITS } from '../../src/server.ts';
 import { migrate, query, type Database } from './sql.ts';
 
-export const DAY_MS = 86_400_000;
 export const YEAR_DAYS = 365;
 const MIGRATIONS = [
   ['CREATE TABLE spent (grantee TEXT PRIMARY KEY, use TEXT NOT NULL, day INTEGER NOT NULL)'],

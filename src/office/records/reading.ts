@@ -3,6 +3,7 @@ import { hasCode, messageOf } from '../../base/errors.ts';
 import type { Accreditation, Office } from '../../base/model.ts';
 import type { Warning } from '../../base/options.ts';
 import type { SealedCache } from '../../base/sealed-cache.ts';
+import { DAY_MS } from '../../base/time.ts';
 import type { Context } from '../../context.ts';
 import type { UnlockedOffice } from '../../institution/office-secrets.ts';
 import { issuedBy } from '../../institution/offices.ts';
@@ -25,7 +26,7 @@ import { summarise } from './summarising.ts';
 const CHECKED_ROWS = 90;
 /** Anyone may renew a blob, and that leaves no note either. */
 const CHECKED_BLOBS = 90;
-const NEAR_END_MS = 90 * 86_400_000;
+const NEAR_END_MS = 90 * DAY_MS;
 const READ_AT_ONCE = 1000;
 /** About as many as the requests of a search by serial would read. */
 const QUICK_TO_READ = 200;

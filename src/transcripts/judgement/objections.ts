@@ -1,4 +1,5 @@
 // Why an award is not a degree that this institution has conferred. The drawn page asks this too.
+import { HOUR_MS } from '../../base/time.ts';
 import type { Award, StudentRecord } from '../model.ts';
 import { documentKind, namesDegree, namesPiece, sharesInstitution } from '../vocabulary.ts';
 import type { Standpoint } from './findings.ts';
@@ -13,7 +14,7 @@ const FAILURE =
 const NOT_YET = /\((expected|anticipated|candidate|pending|in progress)|^(candidate|expected)\b/i;
 /** A year's work. Exchange terms are recorded as programmes too. */
 const LEAST_ECTS = 60;
-const LATEST_ZONE_MS = 14 * 3_600_000;
+const LATEST_ZONE_MS = 14 * HOUR_MS;
 
 type Test = (award: Award, record: StudentRecord, at: Standpoint) => boolean | undefined;
 

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { memoryJournal } from '../../../src/base/journal.ts';
 import { SealedCache } from '../../../src/base/sealed-cache.ts';
 import { InboxBook } from '../../../worker/state/inbox-book.ts';
-import { DAY_MS, spendPostage } from '../../../worker/state/postage-book.ts';
+import { spendPostage } from '../../../worker/state/postage-book.ts';
+import { DAY } from '../../support/world.ts';
 import { newDatabase } from '../../worker/database.ts';
 
 test('a cache forgets rows that are dropped from its end, as those of a deleted request are', async () => {
@@ -18,7 +19,7 @@ test('a cache forgets rows that are dropped from its end, as those of a deleted 
 test('a credential pays for 200 answers in any year, and a second try is not counted', () => {
   const database = newDatabase();
   const spend = (grant: number, day: number) =>
-    spendPostage(database, `grant ${grant}`, 'use', day * DAY_MS);
+    spendPostage(database, `grant ${grant}`, 'use', day * DAY);
   for (let grant = 0; grant < 200; grant++) expect(spend(grant, grant)).toBe('spent');
   expect([spend(200, 364), spend(199, 364)]).toEqual(['too_many', 'spent']);
   expect([spend(200, 365), spend(201, 365)]).toEqual(['spent', 'too_many']);
