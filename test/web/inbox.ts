@@ -103,6 +103,7 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
   await desk.page.goto('/employer');
   await desk.signUntil(row('TA-9'));
   await expect.poll(() => row('Valid').count(), { timeout: 60_000 }).toBe(3);
+  expect(await row('Transcript').innerText()).toMatch(/Transcript, \d+ \w+ \d{4}/);
   await open('TA-9');
   await desk.page.getByAltText('Page 1 of the document').waitFor();
   expect(await desk.button('Download the original').count()).toBe(0);

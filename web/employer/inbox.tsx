@@ -174,9 +174,10 @@ function columnsWith(open: (it: Received) => void): Record<string, (it: Received
       </strong>
     ),
     Name: ({ name }) => <Theirs>{name ?? '–'}</Theirs>,
-    Document: ({ kind, issuer }) => (
+    Document: ({ kind, issuer, issuedAt }) => (
       <>
         {kind ? humanize(kind) : '–'}
+        {issuedAt !== null && `, ${formatDate(issuedAt)}`}
         <span class="detail quiet">
           <Theirs>{issuer[0]}</Theirs>
         </span>
