@@ -133,8 +133,8 @@ function Answers(props: {
         )}
         {!listing.isBusy && !toDownload && unchecked > 0 && (
           <Notice tone="caution">
-            {plural(unchecked, 'document')} could not be opened just now. Check again in a few
-            minutes.
+            {plural(unchecked, 'document')} could not be opened. Choose Open to see why, or check
+            again in a few minutes.
           </Notice>
         )}
         {shown.length > 0 && (
