@@ -141,6 +141,11 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
   await desk.field('Request').selectOption('All requests');
   await row('Ended').waitFor();
   await desk.inspect('inbox');
+  await uma.page.locator('.card', { hasText: 'TA-9' }).getByText('End now').click();
+  await uma.signUntil(uma.text(/^The share with .* has ended/));
+  await open('TA-9');
+  await desk.text('does not share this any more. Ask').waitFor();
+  await desk.page.keyboard.press('Escape');
 
   // Closing, deleting and signing out
   await desk.tab('Requests');

@@ -43,7 +43,11 @@ export function AnswerDialog(props: {
         <Checked opened={value} retry={reload} />
       ) : hasCode(error, 'link_ended') ? (
         <Banner tone="neutral" title="Your access has ended">
-          <p>The graduate decides how long you can open this. {error.message}</p>
+          <p>
+            {listed.verdict === 'valid' && error.details?.reason === 'link_withdrawn'
+              ? 'The graduate does not share this any more. Ask them to answer again.'
+              : error.message}
+          </p>
           <p>This says nothing against the credential.</p>
         </Banner>
       ) : (
