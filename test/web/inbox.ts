@@ -86,6 +86,8 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
   // Pages, whose delivery fails at first
   await uma.page.goto(forPages);
   await uma.text('They did not ask for this kind.').waitFor();
+  await uma.field('Your reference').fill('TA\t9');
+  expect(await uma.field('Your reference').inputValue()).toBe('TA 9');
   await uma.field('Your reference').fill('TA-9');
   const error = { code: 'invalid_input', message: 'Refused.' };
   await uma.page.route('**/answers', (it) => it.fulfill({ status: 400, json: { error } }));
