@@ -77,6 +77,7 @@ test('an administrator is told what will stop, and each button puts it right', a
   await admin.button('Check again').first().click();
   await admin.button('Renew 9 documents now').dblclick();
   await admin.signUntil(admin.text('The storage of 9 documents is paid until'));
+  await admin.text('choose “Top up renewal” under Budgets').waitFor();
   await admin.heading(/will be lost/).waitFor({ state: 'detached' });
 
   await world.funded(faculty);

@@ -179,16 +179,20 @@ function wordsFor({ tree }: Governing, concern: Concern): Words {
       const remedy = cost
         ? `Renewing now pays until ${until}.`
         : 'No more storage can be bought yet.';
+      const why =
+        causes.map((it) => CAUSES[it]).join(' ') || 'The site’s daily renewal may come too late.';
+      const next = causes.some((it) => it === 'wal' || it === 'sui')
+        ? ' So that the site can renew the next ones, choose “Top up renewal” under Budgets.'
+        : '';
       return {
         title: `${documents} will be lost, ${ids.length > 1 ? 'the first ' : ''}on ${formatDate(firstEnd)}`,
         text: (
           <p>
-            Nobody can open a document once its storage ends.{' '}
-            {causes.map((it) => CAUSES[it]).join(' ')} {remedy}
+            Nobody can open a document once its storage ends. {why} {remedy}
           </p>
         ),
         button: `Renew ${documents} now`,
-        done: `The storage of ${documents} is paid until ${until}.`,
+        done: `The storage of ${documents} is paid until ${until}.${next}`,
       };
     }
     case 'storage_ended':
