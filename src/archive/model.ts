@@ -17,7 +17,7 @@ export interface Copy extends Pick<Location, 'blobId' | 'blobObject' | 'patch'> 
   revision: number;
   /** The ciphertext's SHA-256, in hex. */
   digest: string;
-  /** A student's latest copy is `student`, and one that they have replaced since is `earlier`. */
+  /** A student's latest copy that can still be had is `student`, and any other of theirs is `earlier`. */
   by: 'issuer' | 'student' | 'earlier';
   isCurrent: boolean;
 }

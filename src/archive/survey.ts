@@ -2,7 +2,7 @@
 // name since the last time, or else every credential.
 import { toHex } from '@mysten/sui/utils';
 import { SheepskinError } from '../base/errors.ts';
-import type { Credential, Office } from '../base/model.ts';
+import type { Credential, Office, Revision } from '../base/model.ts';
 import { DAY_MS } from '../base/time.ts';
 import type { Context } from '../context.ts';
 import { issuedBy } from '../institution/offices.ts';
@@ -14,6 +14,7 @@ import { readChangesSince } from '../sui/office-log.ts';
 import { oncePerAction } from '../sui/once.ts';
 import { groupsOf } from '../sui/parts.ts';
 import { readSetAside } from '../sui/set-aside.ts';
+import { readLeases } from '../walrus/leases.ts';
 import { fileOf, findForeign, type Bag, type State } from './bag.ts';
 import type { Copy, ArchiveOptions, BlobReport, Scope } from './model.ts';
 import { everyFederation, scopesOf, officesUnder } from './scopes.ts';
@@ -65,7 +66,7 @@ export async function surveyArchive(
         );
       }
       const credentials = read.filter((it) => it !== undefined);
-      const copies = await Promise.all(credentials.map((it) => copiesOf(context, it)));
+      const copies = await Promise.all(credentials.map((it) => copiesOf(context, bag, it)));
       for (const [index, credential] of credentials.entries()) {
         const isWanted = isKept(credential);
         // A student can point to any blob at all, so theirs count only where the index had them.
@@ -142,19 +143,39 @@ async function changedIn(
   );
 }
 
-async function copiesOf(context: Context, credential: Credential): Promise<Copy[]> {
+async function copiesOf(context: Context, bag: Bag, credential: Credential): Promise<Copy[]> {
   const { id, office, revisions, current, status } = credential;
-  return [...revisions, ...(await readSetAside(context, credential))].flatMap((revision) =>
-    revision.locations.map(({ blobId, blobObject, patch, digest }, index, { length }) => ({
+  const all = [...revisions, ...(await readSetAside(context, credential))];
+  const latest = await Promise.all(all.map((it) => latestCopyOf(context, bag, it)));
+  return all.flatMap((revision, at) =>
+    revision.locations.map(({ blobId, blobObject, patch, digest }, index) => ({
       credential: id,
       office,
       revision: revision.number,
       isCurrent: revision === current && status !== 'voided',
-      by: index === 0 ? 'issuer' : index === length - 1 ? 'student' : 'earlier',
+      by: index === 0 ? 'issuer' : index === latest[at] ? 'student' : 'earlier',
       blobId,
       blobObject,
       patch,
       digest: toHex(digest),
     })),
   );
+}
+
+/** The place of the student's last copy that the folder or Walrus still has, or else of their last. */
+async function latestCopyOf(
+  context: Context,
+  { files }: Bag,
+  { locations }: Revision,
+): Promise<number> {
+  const last = locations.length - 1;
+  if (last < 2) return last;
+  const leases = await readLeases(
+    context,
+    locations.map(({ blobObject }) => blobObject),
+  );
+  const found = locations.findLastIndex(
+    ({ blobId, blobObject }) => files.has(fileOf(blobId)) || !leases.get(blobObject)!.expired,
+  );
+  return found > 0 ? found : last;
 }

@@ -344,7 +344,19 @@ describe('a restore', () => {
     await rm(path);
     expect((await office.sync()).damaged).toMatchObject(named.damaged);
     await writeFile(path, sound);
-    expect(await office.restore()).toMatchObject({ restored: 1, damaged: [] });
+    expect(await office.restore({ epochs: 1 })).toMatchObject({ restored: 1, damaged: [] });
+
+    // A student's latest copy ends before any sync, so the one before it is kept and restored.
+    const reseal = (epochs: number) =>
+      office.client.reseal({ signer: world.alice, id: single.id, force: true, epochs });
+    const { blobId } = await reseal(2);
+    await reseal(1);
+    await world.control.advanceClock(EPOCH);
+    await rm(path);
+    expect(await office.sync()).toMatchObject({ fetched: 1, lost: [] });
+    await world.control.advanceClock(EPOCH);
+    expect(await office.restore()).toMatchObject({ restored: 1, due: [{ blobId }], lost: [] });
+    expect(await office.open(single.id)).toBe('Diploma');
   });
 
   test('that is killed before or after any step pays for nothing twice', async () => {
