@@ -1,6 +1,7 @@
 // Copies what the offices still need. A run that is cut off keeps every file that it wrote.
 
-import { hasCode } from '../base/errors.ts';
+import { hasCode, SheepskinError } from '../base/errors.ts';
+import { parseAddress } from '../base/input.ts';
 import { exclusively } from '../base/journal.ts';
 import type { Warning } from '../base/options.ts';
 import type { Context } from '../context.ts';
@@ -43,7 +44,11 @@ export function sync(context: Context, options: SyncOptions): Promise<Synced> {
 }
 
 async function syncAlone(context: Context, options: SyncOptions): Promise<Synced> {
-  const { folder, signer } = options;
+  const { folder, signer, account, all } = options;
+  if (signer && !all && parseAddress(account!) !== signer.toSuiAddress()) {
+    const message = "A signed sync vouches for the signer's own offices, so give no other account.";
+    throw new SheepskinError('invalid_input', message);
+  }
   const surveyed = await surveyArchive(context, await openBag(context, folder, true), options);
   const { state, files, byBlob, copies, unneeded } = surveyed;
   for (const path of [...unneeded.map(fileOf), ...[...files.keys()].filter(isLeftover)]) {

@@ -243,6 +243,10 @@ describe('a sync', () => {
     await expect(archive.sync({ folder, signer: world.stranger })).rejects.toMatchObject(
       failure('invalid_input', /which offices/),
     );
+    // Its report would vouch for all of the signer's offices.
+    await expect(
+      archive.sync({ folder, signer: world.consortium, account: world.registrar.toSuiAddress() }),
+    ).rejects.toMatchObject(failure('invalid_input', /signer's own/));
     await writeFile(join(directory, 'README.txt'), 'Mine');
     await expect(archive.sync({ folder, all: true })).rejects.toMatchObject(
       failure('invalid_input', /other files/),
