@@ -45,6 +45,8 @@ export interface Learned {
   revision: number;
   name: string | null;
   answeredAt: number;
+  /** When the recovery that gave it to the sender was approved, if one did. Any other is a later one. */
+  recoveredAt?: number;
   /** A verdict that only the contents give, such as a claim outside the issuer's scope. */
   fault: Verdict | null;
   notes: string[];

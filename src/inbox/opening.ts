@@ -15,6 +15,7 @@ import { workerOf } from '../worker-api/inboxes.ts';
 import { visit, type Visit } from '../worker-api/visit.ts';
 import type { OpeningJob, Opener, Learned } from './model.ts';
 import type { Owner } from './owner.ts';
+import { recoveredAtOf } from './received.ts';
 import type { Entry } from './survey.ts';
 
 export interface Examined {
@@ -92,6 +93,7 @@ export function learnedFrom({ credential, grant }: Entry, verification: Verifica
     revision: verification.credential?.revision ?? credential!.current.number,
     name: isOfContents ? null : (studentOf(verification) ?? null),
     answeredAt: grant!.createdAt,
+    recoveredAt: recoveredAtOf(credential!),
     fault: isOfContents ? verdict : null,
     notes: [
       ...(notAwarded ? [`${headlineOf(verification)[1]}.`] : []),

@@ -42,6 +42,7 @@ const entrySchema = z.object({
       revision: z.number(),
       name: z.string().nullable(),
       answeredAt: z.number(),
+      recoveredAt: z.number().optional(),
       fault: z.enum(VERDICTS).nullable(),
       notes: z.array(z.string()),
     })

@@ -2,7 +2,7 @@
 
 import { SheepskinError, type ErrorDetails } from '../base/errors.ts';
 import { endOfGrant } from '../base/grants.ts';
-import type { Verdict, Grant } from '../base/model.ts';
+import type { Credential, Verdict, Grant } from '../base/model.ts';
 import { misfitOf } from '../formats/inbox-request.ts';
 import {
   ANSWER_NOTES,
@@ -27,16 +27,20 @@ function answeredAtOf({ grant, learned }: Entry): number | null {
   return grant?.createdAt ?? learned?.answeredAt ?? null;
 }
 
+export function recoveredAtOf({ givenTo }: Credential): number | undefined {
+  return givenTo?.at(-1)?.approvedAt ?? undefined;
+}
+
 function isOriginal({ row: { answer } }: Entry): boolean {
   return answer !== null && !answer.workerKey;
 }
 
 /** Sentences on the answer, which the credential's own verification does not have. */
 export function remarksOn(entry: Entry): string[] {
-  const { credential, addressee } = entry;
+  const { credential, addressee, learned } = entry;
   const answeredAt = answeredAtOf(entry);
   if (!credential || answeredAt === null) return [];
-  const { kind, revisions, current, givenTo } = credential;
+  const { kind, revisions, current } = credential;
   const misfit = misfitOf(
     addressee.request,
     { kind, issuedAt: revisions[0]!.issuedAt },
@@ -44,7 +48,8 @@ export function remarksOn(entry: Entry): string[] {
   );
   return [
     revisions.length > 1 && current.issuedAt > answeredAt && ANSWER_NOTES.corrected,
-    givenTo?.some(({ approvedAt }) => (approvedAt ?? 0) > answeredAt) && ANSWER_NOTES.recovered,
+    // The chain keeps no time at which a recovery was finished, and the old account answers until then.
+    learned && learned.recoveredAt !== recoveredAtOf(credential) && ANSWER_NOTES.recovered,
     misfit && ANSWER_NOTES[misfit],
     addressee.request.originals && !isOriginal(entry) && ANSWER_NOTES.pages_only,
   ].filter((it) => typeof it === 'string');

@@ -610,11 +610,15 @@ test('an answer from an account that the credential was then recovered from is f
   const desk = await newDesk(world);
   const { id } = await world.issue({ claims });
   await desk.answer(id, 'APP-10');
-  expect(await desk.list()).toMatchObject([{ notes: [] }]);
   const to = world.bob.toSuiAddress();
   await world.client.startRecovery({ signer: world.registrar, id, to });
   await world.client.approveRecovery({ signer: world.faculty, id, to });
-  await world.control.advanceClock(31 * DAY);
+  // The old account can answer until the recovery is finished.
+  await world.control.advanceClock(8 * DAY);
+  await desk.answer(id, 'APP-11');
+  expect(await desk.list()).toMatchObject([{ notes: [] }, { notes: [] }]);
   await world.client.finishRecovery({ signer: world.bob, id });
-  expect(await desk.list()).toMatchObject([{ verdict: 'valid', notes: [ANSWER_NOTES.recovered] }]);
+  await desk.answer(id, 'APP-12', { signer: world.bob });
+  const flagged = { verdict: 'valid', notes: [ANSWER_NOTES.recovered] };
+  expect(await desk.list()).toMatchObject([flagged, flagged, { verdict: 'valid', notes: [] }]);
 });
