@@ -14,7 +14,7 @@ import {
   awaitedBy,
   findCounters,
 } from '../src/server.ts';
-import { type Bindings, contextOf } from './environment.ts';
+import { type Bindings, contextOf, workerKeysOf } from './environment.ts';
 
 export async function takePostage(
   bindings: Bindings,
@@ -32,6 +32,12 @@ export async function takePostage(
 
   const context = contextOf(bindings);
   const grantee = addressOfKeys(linkKey, workerKey ? fromBase64Url(workerKey) : undefined);
+  // Nobody could open it, and its sender would take it for delivered.
+  if (workerKey && !workerKeysOf(bindings).some(({ name }) => name === workerKey)) {
+    const message =
+      "It was made for a key that this site no longer holds. Answer again with the site's present configuration.";
+    throw new SheepskinError('wrong_state', message);
+  }
   const now = await readClock(context);
   const payer = await payerOf(context, postage, grantee, now);
   if (!payer) {

@@ -394,6 +394,12 @@ describe('the worker', () => {
     expect(await desk.post(link, randomBytes(1800))).toMatchObject({
       error: { code: 'invalid_input' },
     });
+    // As from a configuration that names a key which the worker has since dropped.
+    const worker = { ...world.config.worker!, publicKey: world.stranger.getPublicKey().toBase64() };
+    const stale = await world
+      .clientWith({ worker })
+      .share({ signer: world.alice, id: diploma.id, duration: '1d' });
+    expect(await desk.post(stale.link)).toMatchObject({ error: { code: 'wrong_state' } });
     expect(await desk.list()).toEqual([]);
 
     for (const reference of ['FIRST', 'SECOND'])
