@@ -394,6 +394,12 @@ describe('the worker', () => {
     expect(await desk.post(link, randomBytes(1800))).toMatchObject({
       error: { code: 'invalid_input' },
     });
+    // As from a configuration that names a key which the worker has since dropped.
+    const worker = { ...world.config.worker!, publicKey: world.stranger.getPublicKey().toBase64() };
+    const stale = await world
+      .clientWith({ worker })
+      .share({ signer: world.alice, id: diploma.id, duration: '1d' });
+    expect(await desk.post(stale.link)).toMatchObject({ error: { code: 'wrong_state' } });
     expect(await desk.list()).toEqual([]);
 
     for (const reference of ['FIRST', 'SECOND'])
@@ -610,11 +616,15 @@ test('an answer from an account that the credential was then recovered from is f
   const desk = await newDesk(world);
   const { id } = await world.issue({ claims });
   await desk.answer(id, 'APP-10');
-  expect(await desk.list()).toMatchObject([{ notes: [] }]);
   const to = world.bob.toSuiAddress();
   await world.client.startRecovery({ signer: world.registrar, id, to });
   await world.client.approveRecovery({ signer: world.faculty, id, to });
-  await world.control.advanceClock(31 * DAY);
+  // The old account can answer until the recovery is finished.
+  await world.control.advanceClock(8 * DAY);
+  await desk.answer(id, 'APP-11');
+  expect(await desk.list()).toMatchObject([{ notes: [] }, { notes: [] }]);
   await world.client.finishRecovery({ signer: world.bob, id });
-  expect(await desk.list()).toMatchObject([{ verdict: 'valid', notes: [ANSWER_NOTES.recovered] }]);
+  await desk.answer(id, 'APP-12', { signer: world.bob });
+  const flagged = { verdict: 'valid', notes: [ANSWER_NOTES.recovered] };
+  expect(await desk.list()).toMatchObject([flagged, flagged, { verdict: 'valid', notes: [] }]);
 });
