@@ -1,5 +1,5 @@
 // Requests and answers, as lines for a terminal.
-import { askedInWords, durationInWords, titleOfAnswer } from '../src/common.ts';
+import { numberOfReceived, askedInWords, durationInWords, titleOfAnswer } from '../src/common.ts';
 import type { InboxRequest, Pulled, Received } from '../src/index.ts';
 import { formatTime, table } from './terminal.ts';
 
@@ -11,7 +11,7 @@ export function requestLine(request: InboxRequest): string {
 
 export function receivedLines(documents: Received[]): string[] {
   const rows = documents.map((it) => [
-    placeOf(it),
+    numberOfReceived(it),
     it.reference ?? '',
     it.name ?? '',
     it.kind ?? '',
@@ -34,7 +34,7 @@ export function pulledLines(
   const news = documents.filter(({ change, verdict }) => change ?? verdict === 'unchecked');
   const rows = news.map((it) => [
     it.change ? CHANGES[it.change] : 'Still',
-    placeOf(it),
+    numberOfReceived(it),
     it.reference ?? '',
     it.name ?? '',
     titleOfAnswer(it.verdict)[1],
@@ -50,10 +50,6 @@ export function pulledLines(
     ...(rows.length > 0 ? table(rows) : ['Nothing has changed.']),
     `Originals fetched: ${fetched}. Of ${documents.length} documents, ${listed} are valid originals in ${out}, which index.txt lists. status.csv has them all.`,
   ];
-}
-
-function placeOf({ answer, document }: Received): string {
-  return document === 1 ? String(answer) : `${answer}.${document}`;
 }
 
 function remarksOn({ verdict, explanation, notes }: Received): string {

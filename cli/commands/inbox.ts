@@ -73,7 +73,7 @@ function addAnswerListings(inbox: Command, session: Session): void {
   inbox
     .command('open')
     .description('check one document again, and give its original, or the link to its pages')
-    .argument('<number>', 'as the list has it, such as 12 or 12.2', parsePlace)
+    .argument('<number>', 'as the list has it, such as 12.1', parsePlace)
     .option('--out <file>', 'write the original there')
     .option('--report <file>', 'write the result as a dated PDF for the file')
     .action(async (place: { answer: number; document: number }, { out, report }: OpenFlags) => {
@@ -195,5 +195,5 @@ async function checking<T>(
 function parsePlace(text: string): { answer: number; document: number } {
   const [, answer, document = '1'] = /^(\d{1,15})(?:\.(\d))?$/.exec(text.trim()) ?? [];
   if (answer) return { answer: Number(answer), document: Number(document) };
-  throw new InvalidArgumentError('Give a number from `sheepskin inbox`, such as 12 or 12.2.');
+  throw new InvalidArgumentError('Give a number from `sheepskin inbox`, such as 12.1.');
 }

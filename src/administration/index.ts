@@ -41,7 +41,7 @@ export type { Invitation } from './invitations.ts';
 export type { SetUpOptions, UnfinishedSetUp, Upkeep } from './site.ts';
 export type { RetiredOffice } from './retired.ts';
 export type { MonthlyUsage, Usage, UsageOptions, UsageProgress } from './usage.ts';
-export { LEFT_OUT_OF_USAGE, usageCsv } from './usage-csv.ts';
+export { usageCsv } from './usage-csv.ts';
 
 /** What running a university takes, beyond the acts on its members. */
 export class Administration {

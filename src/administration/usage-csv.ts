@@ -2,14 +2,10 @@ import { toCsv } from '../documents/csv.ts';
 import { formatCoins } from '../walrus/funds.ts';
 import type { Usage } from './usage.ts';
 
-/** What no cost in a `Usage` includes. */
-export const LEFT_OUT_OF_USAGE =
-  'renewals, restores, opening an office and renewing its keys, changes of status, claim links, recoveries, staff, orders, mail, transfers and failed attempts';
-
 /** A row for each office and month. The one row of headers says how far to trust each column. */
 export function usageCsv({ months }: Pick<Usage, 'months'>): Promise<string> {
   const kinds = [...new Set(months.flatMap(({ issued }) => issued.map(({ kind }) => kind)))].sort();
-  const estimate = `estimate at today's prices for issuing and correcting; leaves out ${LEFT_OUT_OF_USAGE}`;
+  const estimate = "estimate at today's prices, of issuing and correcting alone";
   const headers = [
     'Month (UTC)',
     'Office number',

@@ -72,7 +72,7 @@ export async function readArchiveStatus(context: Context, scopes: Scope[]): Prom
     unarchived.length > 0 && 'If storage ends once, documents with no archive are lost.',
     syncedAt !== null &&
       `The archive${unarchived.length > 0 ? ' of the others' : ''} was last brought up to date on ${formatTime(syncedAt)}.`,
-    isStale && 'What has been issued since is not in it.',
+    isStale && 'Anything issued since is not in it.',
   ];
   return {
     offices: offices.length,

@@ -77,3 +77,14 @@ export function durationInWords(ms: number): string {
     ms / size,
   );
 }
+
+/** What a receiver knows a document by: "12.2" is the second of answer 12. */
+export function numberOfReceived({
+  answer,
+  document,
+}: {
+  answer: number;
+  document: number;
+}): string {
+  return `${answer}.${document}`;
+}

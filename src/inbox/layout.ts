@@ -2,6 +2,7 @@
 // it reaches a file's name only as letters and digits, and a table only as a quoted cell.
 
 import { toTable, toCsv } from '../documents/csv.ts';
+import { numberOfReceived } from '../formats/inbox-words.ts';
 import type { Received } from './model.ts';
 import type { Pulled } from './pull.ts';
 
@@ -27,7 +28,7 @@ const INDEX: Record<string, Column> = {
 };
 
 const STATUS: Record<string, Column> = {
-  answer: (it) => `${it.answer}.${it.document}`,
+  answer: numberOfReceived,
   reference: (it) => it.reference,
   name: (it) => it.name,
   type: (it) => it.kind,

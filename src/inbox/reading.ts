@@ -6,6 +6,7 @@ import type { Verification } from '../formats/verification.ts';
 import { atOneMoment } from '../sui/once.ts';
 import { judgeId } from '../verifier/judge.ts';
 import { readInbox } from './contents.ts';
+import { fileNameOf } from './layout.ts';
 import type { Received } from './model.ts';
 import { examine, learnedFrom, type Examined } from './opening.ts';
 import { accessEnded, isOpen, receivedOf, remarksOn } from './received.ts';
@@ -26,6 +27,8 @@ export interface OpenedAnswer extends Omit<Examined, 'verification'> {
   verification: Verification | null;
   /** Those of `received.notes` that are on the answer, and so are not in `verification`. */
   remarks: string[];
+  /** What a pull would name the original. Its own name, such as transcript.pdf, is the same for every applicant. */
+  file: string | null;
 }
 
 /** Everything is asked of the chain afresh. Fails with `link_ended` once access is over. */
@@ -53,7 +56,7 @@ export async function openReceived(
       isShared && { verification: await judgeId(context, entry.id!), ...UNOPENED },
     );
   }
-  if (!isOpen(entry)) throw accessEnded(entry.grant, entry.now);
+  if (!isOpen(entry)) throw accessEnded(entry);
   const examined = await examine(context, contents.owner, entry);
   const learned = learnedFrom(entry, examined.verification);
   const standing = learned.fault ? entry.standing : examined.verification.verdict;
@@ -61,12 +64,10 @@ export async function openReceived(
 }
 
 /** The credential may have changed since the survey, and then neither its verdict nor its document is given. */
-function shown(entry: Entry, examined: Examined | undefined): OpenedAnswer {
+async function shown(entry: Entry, examined: Examined | undefined): Promise<OpenedAnswer> {
   const received = receivedOf(entry);
   const isAgreed = examined?.verification.verdict === received.verdict;
-  return {
-    received,
-    remarks: remarksOn(entry),
-    ...(isAgreed ? examined : { verification: null, ...UNOPENED }),
-  };
+  const given = isAgreed ? examined : { verification: null, ...UNOPENED };
+  const file = given.original && (await fileNameOf(received, given.original.mediaType));
+  return { received, remarks: remarksOn(entry), file, ...given };
 }

@@ -2,7 +2,7 @@
 
 import { SheepskinError, type ErrorDetails } from '../base/errors.ts';
 import { endOfGrant } from '../base/grants.ts';
-import type { Credential, Verdict, Grant } from '../base/model.ts';
+import type { Credential, Verdict } from '../base/model.ts';
 import { misfitOf } from '../formats/inbox-request.ts';
 import {
   ANSWER_NOTES,
@@ -67,7 +67,7 @@ export function receivedOf(entry: Entry, failure?: string): Received {
     reference: row.answer?.reference ?? null,
     name: learned?.name ?? null,
     verdict,
-    explanation: [explain(entry, verdict), failure].filter(Boolean).join(' '),
+    explanation: verdict === 'unchecked' && failure ? failure : explain(entry, verdict),
     notes: [...(isKnown(entry) ? learned!.notes : []), ...remarks],
     corrected: remarks.includes(ANSWER_NOTES.corrected),
     id: entry.id,
@@ -91,19 +91,17 @@ function verdictOfEntry(entry: Entry): AnswerVerdict {
   return learned ? 'superseded' : 'link_ended';
 }
 
-function explain({ credential, grant, now }: Entry, verdict: AnswerVerdict): string {
+function explain(entry: Entry, verdict: AnswerVerdict): string {
   if (verdict in ANSWER_STATES) return ANSWER_STATES[verdict as keyof typeof ANSWER_STATES][2];
-  if (verdict === 'tampered' && !credential) return FORGED_ANSWER;
-  return verdict === 'link_ended'
-    ? accessEnded(grant, now).message
-    : EXPLANATIONS[verdict as Verdict];
+  if (verdict === 'tampered' && !entry.credential) return FORGED_ANSWER;
+  return verdict === 'link_ended' ? accessEnded(entry).message : EXPLANATIONS[verdict as Verdict];
 }
 
-export function accessEnded(grant: Grant | undefined, now: number): SheepskinError {
+export function accessEnded({ grant, learned, now }: Entry): SheepskinError {
   const hasExpired = grant && endOfGrant(grant, now) === 'expired';
   const how = hasExpired
     ? `Access expired on ${formatTime(grant.expiresAt)}.`
-    : 'The graduate does not share this any more, or never did.';
+    : `The graduate does not share this any more${(grant ?? learned) ? '' : ', or never did'}.`;
   const details: ErrorDetails = {
     reason: hasExpired ? 'link_expired' : 'link_withdrawn',
     time: grant?.expiresAt,

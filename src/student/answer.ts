@@ -100,7 +100,9 @@ export async function prepareAnswer(
   options: Answering,
   ids: string[],
 ): Promise<Prepared> {
-  const reference = parseLabel('reference', options.reference, REQUEST_LIMITS.reference);
+  // A paste from a table brings tabs, which look like spaces.
+  const typed = options.reference.replaceAll('\t', ' ');
+  const reference = parseLabel('reference', typed, REQUEST_LIMITS.reference);
   const { request, address } = await readAddressee(context, options.request);
   if (request.isClosed) {
     throw new SheepskinError('wrong_state', REQUEST_CLOSED, {

@@ -87,8 +87,6 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
   await uma.page.goto(forPages);
   await uma.text('They did not ask for this kind.').waitFor();
   await uma.field('Your reference').fill('TA\t9');
-  expect(await uma.field('Your reference').inputValue()).toBe('TA 9');
-  await uma.field('Your reference').fill('TA-9');
   const error = { code: 'invalid_input', message: 'Refused.' };
   await uma.page.route('**/answers', (it) => it.fulfill({ status: 400, json: { error } }));
   await uma.button('Agree and send').click();
@@ -103,10 +101,10 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
 
   // The inbox
   await desk.page.goto('/employer');
-  await desk.signUntil(row('TA-9'));
+  await desk.signUntil(row('TA 9'));
   await expect.poll(() => row('Valid').count(), { timeout: 60_000 }).toBe(3);
   expect(await row('Transcript').innerText()).toMatch(/Transcript, \d+ \w+ \d{4}/);
-  await open('TA-9');
+  await open('TA 9');
   await desk.page.getByAltText('Page 1 of the document').waitFor();
   expect(await desk.button('Download the original').count()).toBe(0);
   await desk.page.keyboard.press('Escape');
@@ -116,6 +114,7 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
   await open('APP-1');
   const original = await desk.download(desk.button('Download the original'));
   expect(original.bytes.equals(diploma.bytes)).toBe(true);
+  expect(original.name).toMatch(/^APP-1_Uma-Reyes_diploma_/);
   await desk.inspect('inbox-original');
   await desk.page.keyboard.press('Escape');
   expect(await zipped()).toEqual([
@@ -143,9 +142,9 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
   await desk.field('Request').selectOption('All requests');
   await row('Ended').waitFor();
   await desk.inspect('inbox');
-  await uma.page.locator('.card', { hasText: 'TA-9' }).getByText('End now').click();
+  await uma.page.locator('.card', { hasText: 'TA 9' }).getByText('End now').click();
   await uma.signUntil(uma.text(/^The share with .* has ended/));
-  await open('TA-9');
+  await open('TA 9');
   await desk.text('does not share this any more. Ask').waitFor();
   await desk.page.keyboard.press('Escape');
 
@@ -161,7 +160,7 @@ export async function askAndAnswer(world: World, newVisitor: () => Promise<Visit
   await desk.heading('Master’s entry 2027 Open').waitFor({ state: 'detached' });
   await desk.button('Sign out').click();
   await desk.button('Sign in with my passkey').waitFor();
-  expect(await desk.page.content()).not.toMatch(/TA-9|Reyes/);
+  expect(await desk.page.content()).not.toMatch(/TA 9|Reyes/);
   for (const [link, title] of [
     [forPages, 'This request is closed'],
     [forOriginals, 'This request is gone'],

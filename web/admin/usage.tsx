@@ -2,7 +2,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import {
-  LEFT_OUT_OF_USAGE,
   usageCsv,
   type MonthlyUsage,
   type RetiredOffice,
@@ -137,7 +136,9 @@ function Months({ months }: { months: MonthlyUsage[] }): JSX.Element {
           />
           <p class="quiet">
             The counts are exact. The costs are estimates for issuing and correcting, worked out
-            from the size of what is stored, at today’s prices. They leave out {LEFT_OUT_OF_USAGE}.
+            from the size of what is stored, at today’s prices. They leave out renewals, restores,
+            opening an office and renewing its keys, changes of status, claim links, recoveries,
+            staff, orders, mail, transfers and failed attempts.
           </p>
           {assumed > 0 && (
             <p class="quiet">

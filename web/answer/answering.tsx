@@ -49,8 +49,7 @@ export function Answering({ session, request }: Props): JSX.Element {
         autocomplete="off"
         maxLength={REQUEST_LIMITS.reference}
         value={reference}
-        // A paste from a table brings tabs, which look like spaces and would be refused.
-        onInput={(event) => setReference(event.currentTarget.value.replaceAll('\t', ' '))}
+        onInput={(event) => setReference(event.currentTarget.value)}
       />
     </Field>
   );

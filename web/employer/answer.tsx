@@ -43,11 +43,7 @@ export function AnswerDialog(props: {
         <Checked opened={value} retry={reload} />
       ) : hasCode(error, 'link_ended') ? (
         <Banner tone="neutral" title="Your access has ended">
-          <p>
-            {listed.verdict === 'valid' && error.details?.reason === 'link_withdrawn'
-              ? 'The graduate does not share this any more. Ask them to answer again.'
-              : error.message}
-          </p>
+          <p>{error.message}</p>
           <p>This says nothing against the credential.</p>
         </Banner>
       ) : (
@@ -58,7 +54,7 @@ export function AnswerDialog(props: {
 }
 
 function Checked({ opened, retry }: { opened: OpenedAnswer; retry: () => void }): JSX.Element {
-  const { received, verification, remarks, original, pages } = opened;
+  const { received, verification, remarks, file, original, pages } = opened;
   if (!verification) {
     const [tone, title] = titleOfAnswer(received.verdict);
     return (
@@ -81,7 +77,7 @@ function Checked({ opened, retry }: { opened: OpenedAnswer; retry: () => void })
           <div class="toolbar bar unprinted">
             <p>Your access ends on {formatTime(received.expiresAt!)}.</p>
             <div class="actions">
-              <button class="plain small" onClick={() => saveFile(original.name, original.bytes)}>
+              <button class="plain small" onClick={() => saveFile(file!, original.bytes)}>
                 Download the original
               </button>
               <ReportButton verification={verification} />

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { numberOfReceived } from '../../src/common.ts';
 import type { InboxOptions, Pulled, Received } from '../../src/index.ts';
 import type { Session } from '../account/signed-in.tsx';
 import { Dialog } from '../components/dialog.tsx';
@@ -8,7 +9,7 @@ import { Choice, Form, Group, type Entered } from '../components/forms.tsx';
 import { saveFile } from '../files.ts';
 import { plural } from '../format.ts';
 import { downloadedOf, MOST_MIB, zipFolder } from './zip.ts';
-import { placeOf, type Listing } from './listing.ts';
+import type { Listing } from './listing.ts';
 
 export function DownloadDialog(props: {
   session: Session;
@@ -27,9 +28,10 @@ export function DownloadDialog(props: {
   async function download(entered: Entered, say: (step: string) => void): Promise<void> {
     const { client, signer } = session;
     const { signal } = closing;
-    const places = new Set(shown.map(placeOf));
+    const places = new Set(shown.map(numberOfReceived));
     const isAll = entered.text('which') !== 'new';
-    const only = (it: Received): boolean => places.has(placeOf(it)) && (isAll || isNew(it));
+    const only = (it: Received): boolean =>
+      places.has(numberOfReceived(it)) && (isAll || isNew(it));
     const onProgress: InboxOptions['onProgress'] = ({ done, total }) =>
       say(`Checked ${done} of ${plural(total, 'document')}`);
     const folder = zipFolder();
@@ -93,7 +95,7 @@ export function DownloadDialog(props: {
 
 /** A correction is another edition. */
 function editionOf(received: Received): string {
-  return `${placeOf(received)}.${received.revision}`;
+  return `${numberOfReceived(received)}.${received.revision}`;
 }
 
 /** One that has been revoked since its download is new too, so that status.csv says so. */

@@ -137,8 +137,10 @@ function Answers(props: {
             again in a few minutes.
           </Notice>
         )}
-        {shown.length > 0 && (
+        {shown.length > 0 ? (
           <Table label="Answers" items={shown} columns={columnsWith(setOpened)} />
+        ) : (
+          <p>No document matches. Try fewer words, or all requests.</p>
         )}
       </section>
       {opened && (

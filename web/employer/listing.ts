@@ -1,6 +1,6 @@
 // An inbox's list, which fills in while its documents are opened.
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { hasCode } from '../../src/common.ts';
+import { numberOfReceived, hasCode } from '../../src/common.ts';
 import type { InboxOptions, Received } from '../../src/index.ts';
 import { useLoad, type Loading } from '../hooks.ts';
 import type { Desk } from './requests.tsx';
@@ -15,10 +15,6 @@ export interface Listing extends Loading<Progress> {
   stop: () => void;
   /** Puts a fresher result in its row's place. */
   update: (received: Received) => void;
-}
-
-export function placeOf({ answer, document }: Received): string {
-  return `${answer}.${document}`;
 }
 
 export function useListing({ session: { client, signer }, requests }: Desk): Listing {
@@ -47,7 +43,8 @@ export function useListing({ session: { client, signer }, requests }: Desk): Lis
   }, [requests]);
 
   function update(received: Received): void {
-    const fresher = (it: Received): Received => (placeOf(it) === placeOf(received) ? received : it);
+    const fresher = (it: Received): Received =>
+      numberOfReceived(it) === numberOfReceived(received) ? received : it;
     setValue((last) => last && { ...last, documents: last.documents.map(fresher) });
   }
   return { ...loading, value, stop, update };

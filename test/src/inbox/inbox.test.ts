@@ -234,7 +234,12 @@ describe('a pull', () => {
     ).toEqual(documents.slice(1).map(({ file }) => `"${file}"`));
     expect(await desk.inbox.open({ signer: desk.signer, answer: 1 })).toMatchObject({
       original: null,
+      file: null,
       verification: { verdict: 'revoked' },
+    });
+    expect(await desk.inbox.open({ signer: desk.signer, answer: 1, document: 2 })).toMatchObject({
+      file: documents[1]!.file,
+      remarks: [ANSWER_NOTES.corrected],
     });
   });
 

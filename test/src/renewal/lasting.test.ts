@@ -276,6 +276,6 @@ it('books to an office what it spent, and nothing that others pay later', async 
   await expect(stopped).rejects.toMatchObject({ name: 'AbortError' });
 
   const csv = await usageCsv({ months: [{ ...months[0], names: ['Faculty', '=1+1'] }] });
-  expect(csv).toMatch(/"SUI \(estimate .* leaves out renewals/);
+  expect(csv).toMatch(/"SUI \(estimate .* of issuing and correcting alone/);
   expect(csv).toContain(`"${month}","2","'=1+1","Faculty","5","4","1","1","3","0","0.`);
 });
