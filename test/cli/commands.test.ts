@@ -12,7 +12,7 @@ import { caseFile } from '../render/node.ts';
 import { callCli, spawnCli } from '../support/cli.ts';
 import { DAY, textDocument, useWorld } from '../support/world.ts';
 
-const world = useWorld({ worker: true, orders: true });
+const world = useWorld({ worker: true, orders: true, oneKeyServer: true });
 const path = (name: string) => join(world.home.directory, name);
 const words = (line: string) =>
   [...line.matchAll(/"([^"]*)"|\S+/g)].map(([word, quoted]) => quoted ?? word);

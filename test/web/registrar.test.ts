@@ -12,7 +12,7 @@ import { LONG_NAME, upload, useVisitors } from './visitor.ts';
 import { installWallet } from './wallet.ts';
 import * as transcripts from '../src/transcripts/files.ts';
 
-const world = useWorld({ worker: true, orders: true });
+const world = useWorld({ worker: true, orders: true, oneKeyServer: true });
 const newVisitor = useVisitors(world);
 
 async function signedInRegistrar() {

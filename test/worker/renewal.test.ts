@@ -12,7 +12,7 @@ import { COIN, DAY, failure, textDocument, useWorld } from '../support/world.ts'
 import { newDatabase } from './database.ts';
 
 const EPOCH = 14 * DAY;
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const contextOf = () => createContext(world.sui, world.config);
 const endOf = async (id) => (await world.client.verify({ id })).credential.storedUntil;
 const keyOf = (signer) => ({ RENEWAL_KEY: signer.getSecretKey() });

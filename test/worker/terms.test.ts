@@ -19,7 +19,7 @@ import { testShares } from './shares.ts';
 import { useWorker } from './support.ts';
 
 const HOUR = 3_600_000;
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const worker = useWorker(world);
 let first: { id: string; bytes: Uint8Array };
 let second: typeof first;

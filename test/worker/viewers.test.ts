@@ -7,7 +7,7 @@ import { filledPdf } from '../render/documents.ts';
 import { textDocument, useWorld } from '../support/world.ts';
 import { exchange, useWorker } from './support.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const entrypoint = join(import.meta.dirname, 'cancelling-worker.ts');
 const worker = useWorker(world, undefined, { entrypoint });
 const twoPages = textDocument('A line\n'.repeat(80));

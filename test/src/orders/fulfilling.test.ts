@@ -7,7 +7,7 @@ import { newFederation } from '../../support/federation.ts';
 import { priceOf, walSpent } from '../office/batch/support.ts';
 import { failure, textDocument, useWorld } from '../../support/world.ts';
 
-const world = useWorld({ orders: true, storageNodes: 'never' });
+const world = useWorld({ orders: true, storageNodes: 'never', oneKeyServer: true });
 const document = textDocument('Analysis I: A', 'transcript.txt');
 
 const order = (signer: Signer, reference: string) =>

@@ -17,7 +17,7 @@ import type { ProveOptions } from '../../../src/index.ts';
 import { issueDishonestly } from '../../support/dishonest.ts';
 import { DAY, failure, textDocument, useWorld } from '../../support/world.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 const claims = {
   'student.name': 'Алиса 例',
   'degree.title': 'Bachelor of Science',

@@ -17,7 +17,7 @@ import { issueUnderSpelling } from '../../../support/dishonest.ts';
 import { failure, useWorld } from '../../../support/world.ts';
 import { classOf, expectToOpen, issueClass, mapJournal, rosterOf, source } from './support.ts';
 
-const world = useWorld();
+const world = useWorld({ oneKeyServer: true });
 
 it('warns of an address that two students share, and not of one student’s two awards', async () => {
   const rows = ['W-1,BSc', 'W-1,MSc', 'W-2,BSc'];
