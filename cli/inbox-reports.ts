@@ -1,6 +1,7 @@
 // Requests and answers, as lines for a terminal.
 import { numberOfReceived, askedInWords, durationInWords, titleOfAnswer } from '../src/common.ts';
 import type { InboxRequest, Pulled, Received } from '../src/index.ts';
+import { counted } from './plan-reports.ts';
 import { formatTime, table } from './terminal.ts';
 
 const CHANGES = { new: 'New', corrected: 'Corrected', verdict: 'Changed' };
@@ -48,7 +49,7 @@ export function pulledLines(
   const listed = documents.filter(({ verdict, file }) => verdict === 'valid' && file).length;
   return [
     ...(rows.length > 0 ? table(rows) : ['Nothing has changed.']),
-    `Originals fetched: ${fetched}. Of ${documents.length} documents, ${listed} are valid originals in ${out}, which index.txt lists. status.csv has them all.`,
+    `Originals fetched: ${fetched}. In ${out}, index.txt lists ${counted(listed, 'valid original')}, and status.csv ${counted(documents.length, 'document')}.`,
   ];
 }
 
