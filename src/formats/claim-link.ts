@@ -22,5 +22,5 @@ export function parseClaimLink(text: string): ClaimLink {
 }
 
 export function claimKeypair(secret: Uint8Array): Ed25519Keypair {
-  return Ed25519Keypair.fromSecretKey(secret);
+  return Ed25519Keypair.fromSecretKey(secret, { skipValidation: true });
 }

@@ -19,7 +19,7 @@ export async function certifierFor(context: Context, payer: string): Promise<Sig
   if (!context.selfCertifying) return undefined;
   const name = `certifier-${payer}`;
   const secret = await journaled(context.journal, name, () => Promise.resolve(randomBytes(32)));
-  return Ed25519Keypair.fromSecretKey(secret);
+  return Ed25519Keypair.fromSecretKey(secret, { skipValidation: true });
 }
 
 export async function fund(context: Context, certifier: Signer, times = 1n): Promise<Commands> {
