@@ -9,6 +9,7 @@ const SMALL_AND_SLOW = [
   'cli/sandbox',
   'cli/deployment/storage-nodes',
   'sandbox/differential/vault',
+  'src/agent/faults',
   'src/agent/news',
   'src/seal/budget',
   'web/team',
